@@ -1,0 +1,3 @@
+"""The `feelway` command."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Files: YAML with positions, units, errors, the recording."""
+
+__all__: list[str] = []

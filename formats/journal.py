@@ -1,0 +1,79 @@
+"""What happens in a run, as it is told to whoever listens: a recorder, a terminal, a live page."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+NodeState = Literal["running", "success", "failure", "halted", "error"]
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """Something that a skill believes, in the odometry frame.
+
+    It replaces the earlier drawing of the same name, or with `add` joins it.
+    """
+
+    name: str
+    points: ArrayLike = ()
+    lines: Sequence[ArrayLike] = ()
+    areas: Sequence[ArrayLike] = ()
+    add: bool = False
+
+
+class Journal:
+    """Hears a run. Every method does nothing here; a listener overrides those it needs.
+
+    Times are the robot's, in seconds. Calls on one channel come in order of time, but a track arrives
+    after the motion that it describes, and so after other events of that period.
+    """
+
+    #: Whether anyone wants tracks and drawings. They cost time, so their sources ask first.
+    detailed = False
+
+    def transition(
+        self,
+        time: float,
+        node: str,
+        state: NodeState,
+        reason: str = "",
+        details: Mapping[str, object] | None = None,
+    ) -> None:
+        """The node at this path started or ended. `details` may hold "arguments" and "result"."""
+
+    def saved(self, time: float, key: str, value: object) -> None:
+        """A value was written to the blackboard."""
+
+    def message(self, time: float, text: str) -> None:
+        """A `log` node spoke."""
+
+    def drawing(self, time: float, drawing: Drawing) -> None:
+        """A skill drew something."""
+
+    def footstep(self, time: float, side: str, pose: Sequence[float]) -> None:
+        """A foot landed at this true (x, y, heading)."""
+
+    def touch(self, time: float, part: str, point: Sequence[float], force: float) -> None:
+        """A hand or arm link, such as "right hand", met something at this true point."""
+
+    def collision(self, time: float, part: str, point: Sequence[float]) -> None:
+        """The body or a foot hit something at this true point."""
+
+    def track(
+        self, channel: str, columns: Sequence[str], times: NDArray[np.float64], values: NDArray[np.float64]
+    ) -> None:
+        """Samples of a signal, one row a time. It is linear between samples and holds after the last.
+
+        | Channel | Columns |
+        |---|---|
+        | `body`, `odometry` | x, y, heading: the true pose, and the believed one |
+        | `foot/<side>` | x, y, heading, lift: true |
+        | `arm/<side>` | shoulder_x, shoulder_y, elbow_x, elbow_y, hand_x, hand_y: in the body's frame |
+        | `joints/<limb>` | The joints' names: angles |
+        | `force/<side>` | force: the true contact force on that arm |
+
+        Any other channel, such as `torque/right`, is plotted under its own name.
+        """

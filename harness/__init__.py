@@ -1,0 +1,3 @@
+"""What users test their skills and backends with."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Load, check, run and trial a mission."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Mathematics with no robot object or tree in it."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""The robot interface."""
+
+__all__: list[str] = []

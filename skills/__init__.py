@@ -1,0 +1,3 @@
+"""What a robot can do."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Draw a recording."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""What is really there."""
+
+__all__: list[str] = []
