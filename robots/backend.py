@@ -1,0 +1,120 @@
+"""What stands behind a Robot: a simulator or real hardware."""
+
+import zlib
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from types import TracebackType
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from feelway.formats.errors import InputError, suggest
+from feelway.formats.journal import Journal
+from feelway.motion.geometry import Pose
+from feelway.robots.description import Description
+from feelway.robots.noise import Noise
+from feelway.robots.robot import Robot
+
+if TYPE_CHECKING:
+    from feelway.worlds.world import World
+
+ENTRY_POINT = "feelway.backends"
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Everything that a backend is opened with. Real hardware ignores the world and the noise."""
+
+    description: Description
+    world: "World"
+    start: Pose
+    noise: Noise = field(default_factory=lambda: Noise.of("none"))
+    seed: int = 0
+    journal: Journal = field(default_factory=Journal)
+
+    def random(self, purpose: str) -> np.random.Generator:
+        """A stream of the run's seed, so that one part's draws never shift another's."""
+        return np.random.default_rng((self.seed, zlib.crc32(purpose.encode())))
+
+
+@dataclass(frozen=True)
+class Truth:
+    """What really happened, as a simulator knows it. Skills never see this.
+
+    Attributes:
+        pose: The body's pose now.
+        path: Its (t, x, y, heading) at the start and at every footfall.
+        collisions: How often the body or a foot has hit something.
+        fell: Whether the robot has fallen.
+        peak_force: The largest contact force on an arm, in N.
+    """
+
+    pose: Pose
+    path: list[tuple[float, float, float, float]]
+    collisions: int = 0
+    fell: bool = False
+    peak_force: float = 0.0
+
+
+class Backend(ABC):
+    """Owns a Robot and moves its time on. An entry point names a callable from a Setup to one of these."""
+
+    robot: Robot
+    #: Says what went wrong once the robot has collided or fallen, which ends the mission as a failure.
+    mishap: str | None = None
+
+    @abstractmethod
+    def advance(self, until: float) -> None:
+        """Run the motions until the clock reads `until`. Raises RobotError if the robot breaks down."""
+
+    @abstractmethod
+    def stop(self) -> None:
+        """Cancel every motion, and advance until the robot is at rest on both feet."""
+
+    def next_event(self) -> float:
+        """The time before which no motion ends, no foot lands and no mishap occurs, unless commanded.
+
+        Ticks before it are skipped. A backend that cannot tell returns the present, as here.
+        """
+        return self.robot.time
+
+    def truth(self) -> Truth | None:
+        """What really happened so far; None on real hardware."""
+        return None
+
+    def close(self) -> None:  # noqa: B027
+        """Tell the journal what it has not heard yet, and release what is held. Safe to call twice."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self.close()
+
+
+def backend_names() -> list[str]:
+    """The names of the installed backends."""
+    from importlib.metadata import entry_points
+
+    return sorted({"sim", *entry_points(group=ENTRY_POINT).names})
+
+
+def open_backend(name: str, setup: Setup) -> Backend:
+    """Open an installed backend by its name. A start inside something solid raises InputError."""
+    if name == "sim":
+        # Searching the installed packages for entry points takes longer than a short mission.
+        from feelway.robots.sim import open_sim
+
+        return open_sim(setup)
+    from importlib.metadata import entry_points
+
+    for entry in entry_points(group=ENTRY_POINT, name=name):
+        try:
+            opener = entry.load()
+        except Exception as error:
+            raise InputError(f"the backend '{name}' ({entry.value}) does not load: {error}") from error
+        backend: Backend = opener(setup)
+        return backend
+    raise InputError(f"unknown backend '{name}'. {suggest(name, backend_names())}")

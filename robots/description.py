@@ -1,0 +1,194 @@
+"""A robot's sizes, reach and limits, as its YAML description gives them."""
+
+from collections.abc import Sequence
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from feelway.formats.errors import suggest
+from feelway.formats.model import Model
+from feelway.formats.units import (
+    Angle,
+    AngularSpeed,
+    Force,
+    Frequency,
+    Length,
+    Mass,
+    NotNegative,
+    Positive,
+    Speed,
+    Stiffness,
+)
+from feelway.motion.footsteps import LandingArea
+from feelway.motion.geometry import Array, Point, Side, rectangle
+from feelway.motion.kinematics import ArmGeometry, JointLimits, LegGeometry
+from feelway.motion.planar_arm import PlanarArm
+from feelway.robots.camera import CameraDescription
+from feelway.robots.haptic.description import HapticArmDescription
+from feelway.robots.physics import PhysicsDescription
+
+Size = Annotated[Length, Field(ge=0.001, le=3.0)]
+ArmAngles = tuple[Angle, Angle, Angle]
+
+
+class Joint(Model):
+    """One joint's range and top speed."""
+
+    range: tuple[Angle, Angle]
+    speed: Annotated[AngularSpeed, Field(ge=0.01)]
+
+    @model_validator(mode="after")
+    def _range_is_ordered(self) -> Self:
+        if self.range[0] >= self.range[1]:
+            raise ValueError("a joint's range is [lowest, highest]")
+        return self
+
+
+class Body(Model):
+    """The upright box, centred between the feet, that must touch nothing."""
+
+    depth: Size
+    width: Size
+    height: Size
+
+
+class LegsDescription(Model):
+    """Two six-joint legs. The widths are between the feet's centres, and the toe angles between the feet."""
+
+    joints: dict[Side, tuple[str, str, str, str, str, str]] = Field(min_length=2)
+    thigh: Size
+    shin: Size
+    ankle_height: Size
+    hip_spacing: Size
+    foot_length: Size
+    foot_width: Size
+    stance_width: Size
+    min_width: Size
+    max_width: Size
+    toe_in: Annotated[Angle, NotNegative]
+    toe_out: Annotated[Angle, Positive]
+    gait: str
+
+    @model_validator(mode="after")
+    def _widths_are_ordered(self) -> Self:
+        if not self.foot_width <= self.min_width < self.stance_width < self.max_width:
+            raise ValueError("the widths must rise: foot_width, min_width, stance_width, max_width")
+        return self
+
+    def landing_area(self, stride: float) -> LandingArea:
+        """Where one foot may land, seen from the other, with steps of up to `stride`."""
+        return LandingArea(
+            stride=stride,
+            min_width=self.min_width,
+            max_width=self.max_width,
+            toe_in=self.toe_in,
+            toe_out=self.toe_out,
+            stance_width=self.stance_width,
+            foot_length=self.foot_length,
+            foot_width=self.foot_width,
+        )
+
+
+class ArmDescription(Model):
+    """An arm with shoulder pitch, shoulder roll and elbow, and a force sense.
+
+    Attributes:
+        shoulder: From the floor below the body's centre.
+        lift: The joint angles through which it folds from hanging to level in front. With the pitch
+            negated they lift it behind.
+        stiffness: How far it gives when pushed.
+        touch_force: The force that counts as a touch.
+        max_force: The force at which a slide gives up.
+        touch_speed: The fastest at which a touch stays below that force.
+    """
+
+    joints: tuple[str, str, str]
+    shoulder: tuple[Length, Length, Size]
+    upper_arm: Size
+    forearm: Size
+    radius: Annotated[Length, Field(ge=0.01, le=0.3)]
+    lift: tuple[ArmAngles, ...] = Field(min_length=1)
+    stiffness: Annotated[Stiffness, Field(ge=100, le=5000)] = 1500.0
+    touch_force: Annotated[Force, Positive] = 3.0
+    max_force: Annotated[Force, Positive] = 12.0
+    touch_speed: Annotated[Speed, Field(ge=0.01, le=1.0)] = 0.3
+
+
+class Description(Model):
+    """A robot. `assumed` lists the keys whose figures are not from its maker."""
+
+    format: int = 1
+    name: str
+    description: str = ""
+    control_rate: Annotated[Frequency, Field(ge=20, le=10_000)] = 200.0
+    mass: Annotated[Mass, Positive] | None = None
+    body: Body | None = None
+    joints: dict[str, Joint]
+    legs: LegsDescription | None = None
+    arms: dict[Side, ArmDescription] = Field(default_factory=dict)
+    camera: CameraDescription | None = None
+    haptic_arm: HapticArmDescription | None = None
+    physics: PhysicsDescription | None = None
+    assumed: tuple[str, ...] = ()
+
+    @model_validator(mode="after")
+    def _parts_fit_together(self) -> Self:
+        limbs = [*(self.legs.joints.values() if self.legs else ()), *(a.joints for a in self.arms.values())]
+        for name in (name for limb in limbs for name in limb if name not in self.joints):
+            raise ValueError(f"the joint '{name}' is not under 'joints'. {suggest(name, self.joints)}")
+        if self.legs and not self.body:
+            raise ValueError("a robot with legs needs 'body: {depth:, width:, height:}'")
+        for side, arm in self.arms.items():
+            if not self.limits(arm.joints).allow(((0.0, 0.0, 0.0), *arm.lift)).all():
+                raise ValueError(f"the {side} arm cannot hang, or follow its 'lift', within its joint ranges")
+        return self
+
+    @property
+    def parts(self) -> frozenset[str]:
+        """The parts that a skill's `uses` may ask of this robot."""
+        present = {
+            "legs": self.legs,
+            "arm": self.arms or self.haptic_arm,
+            "arms": len(self.arms) == len(Side),
+            "left_arm": Side.LEFT in self.arms,
+            "right_arm": Side.RIGHT in self.arms,
+            "camera": self.camera,
+            "torque": self.haptic_arm,
+        }
+        return frozenset(part for part, has in present.items() if has)
+
+    @property
+    def footprint(self) -> Array:
+        """The body's corners (4, 2) from above. A robot with no body has none."""
+        return rectangle(self.body.depth, self.body.width) if self.body else rectangle(0, 0)[:0]
+
+    def limits(self, names: Sequence[str]) -> JointLimits:
+        """The ranges and speeds of these joints."""
+        joints = [self.joints[name] for name in names]
+        lower, upper = zip(*(joint.range for joint in joints), strict=True)
+        return JointLimits(tuple(names), lower, upper, tuple(joint.speed for joint in joints))
+
+    def leg_geometry(self) -> LegGeometry:
+        legs = self.legs
+        assert legs is not None
+        left, right = self.limits(legs.joints[Side.LEFT]), self.limits(legs.joints[Side.RIGHT])
+        return LegGeometry(legs.thigh, legs.shin, legs.ankle_height, legs.hip_spacing, left, right)
+
+    def arm_geometry(self, side: Side) -> ArmGeometry:
+        arm = self.arms[side]
+        return ArmGeometry(side, arm.upper_arm, arm.forearm, self.limits(arm.joints))
+
+    def planar_arm(self, side: Side) -> PlanarArm:
+        """This arm, lifted level in front."""
+        arm = self.arms[side]
+        roll, elbow = (self.joints[name] for name in arm.joints[1:])
+        return PlanarArm(
+            side=side,
+            shoulder=Point(*arm.shoulder[:2]),
+            upper_arm=arm.upper_arm,
+            forearm=arm.forearm,
+            radius=arm.radius,
+            swing=roll.range,
+            bend=elbow.range,
+            joint_speed=min(roll.speed, elbow.speed),
+        )

@@ -1,0 +1,32 @@
+"""The joint path by which an arm goes from one posture to another, folded close to the body."""
+
+import numpy as np
+
+from feelway.motion.geometry import Array, Side
+from feelway.motion.interpolation import pace
+from feelway.motion.kinematics import arm_points
+from feelway.robots.arm import Posture
+from feelway.robots.description import Description
+
+PIECES = 8
+
+
+def fold(description: Description, side: Side, angles: Array, posture: Posture) -> Array:
+    """Angles (N, 3) at the control rate from `angles` to a posture, no faster than the arm may touch.
+
+    The postures lie on one line of waypoints, from behind through hanging to in front, in order of pitch.
+    A level arm first folds to its end of that line. Raises MotionFailed if a joint's range forbids it.
+    """
+    arm, geometry = description.arms[side], description.arm_geometry(side)
+    front = np.array(arm.lift)
+    line = np.vstack((front[::-1], np.zeros(3), front * (-1, 1, 1)))
+    goal = {Posture.FRONT: line[0], Posture.REST: np.zeros(3), Posture.BEHIND: line[-1]}[posture]
+    low, high = sorted((angles[0], goal[0]))
+    between = line[(line[:, 0] >= low - 1e-9) & (line[:, 0] <= high + 1e-9)]
+    corners = np.vstack((angles, between if goal[0] > angles[0] else between[::-1]))
+    geometry.limits.check(corners)
+    shares = np.linspace(0, len(corners) - 1, PIECES * (len(corners) - 1) + 1)
+    path = np.column_stack([np.interp(shares, np.arange(len(corners)), column) for column in corners.T])
+    travel = np.linalg.norm(np.diff(arm_points(geometry, path), axis=0), axis=-1).max(axis=1)
+    turning = (np.abs(np.diff(path, axis=0)) / geometry.limits.speed).max(axis=1)
+    return pace(path, np.maximum(travel / arm.touch_speed, turning), description.control_rate)

@@ -1,0 +1,1 @@
+"""An arm with a torque sensor in each joint."""

@@ -1,0 +1,42 @@
+"""How imperfect a simulated robot is."""
+
+import math
+from dataclasses import astuple, dataclass
+
+from feelway.formats.errors import InputError, suggest
+
+LEVELS = {"none": 0.0, "realistic": 1.0}
+HIGHEST_LEVEL = 10.0
+
+
+@dataclass(frozen=True)
+class Noise:
+    """Standard deviations, in SI. The defaults are the level "realistic".
+
+    Attributes:
+        level: These figures as a multiple of the realistic ones.
+        slip: A footstep's error along each axis, to which `slip_share` of its length is added.
+        twist: A footstep's error of heading.
+        depth_share: A depth reading's error as a share of its range.
+        depth_missing: The share of pixels that have no reading.
+    """
+
+    level: float = 1.0
+    slip: float = 0.001
+    slip_share: float = 0.01
+    twist: float = math.radians(0.1)
+    force: float = 0.2
+    hand: float = 0.001
+    depth_share: float = 0.01
+    depth_missing: float = 0.05
+
+    @classmethod
+    def of(cls, level: str | float) -> "Noise":
+        """The noise for "none", "realistic", or a multiple of realistic such as 0.5."""
+        try:
+            factor = float(LEVELS.get(str(level).lower(), level))
+        except ValueError:
+            raise InputError(f"unknown noise '{level}'. {suggest(str(level), LEVELS)}") from None
+        if not 0 <= factor <= HIGHEST_LEVEL:
+            raise InputError(f"noise is none, realistic, or 0 to {HIGHEST_LEVEL:g} times realistic; not {level}")
+        return cls(*(factor * figure for figure in astuple(cls())))

@@ -1,0 +1,150 @@
+"""The `@skill` decorator: an async function's signature and docstring become a node of the language."""
+
+import inspect
+from collections.abc import Callable, Coroutine, Iterable, Mapping
+from functools import cached_property, update_wrapper
+from typing import TYPE_CHECKING, Any, Concatenate, Generic, ParamSpec, TypeVar, get_type_hints, overload
+
+from feelway.formats.errors import InputError, suggest
+from feelway.robots.robot import Robot
+from feelway.skills.parameters import Live, Parameter
+
+if TYPE_CHECKING:
+    from docstring_parser import Docstring
+
+P = ParamSpec("P")
+T = TypeVar("T")
+SkillFunction = Callable[Concatenate[Robot, P], Coroutine[Any, Any, T]]
+
+#: The parts that a skill may use, and the limbs that each keeps busy. "arm" is one of the two.
+PARTS = {
+    "legs": ("legs",),
+    "arm": ("left_arm", "right_arm"),
+    "arms": ("left_arm", "right_arm"),
+    "left_arm": ("left_arm",),
+    "right_arm": ("right_arm",),
+    "camera": (),
+    "torque": (),
+}
+
+
+class Skill(Generic[P, T]):
+    """Something that a robot can do. Another skill awaits it like the function that it wraps.
+
+    Attributes:
+        name: Its name in a mission.
+        uses: The parts that the robot must have.
+        saves: The blackboard key for its result, if it has one.
+    """
+
+    def __init__(self, function: SkillFunction[P, T], uses: Iterable[str], saves: str | None) -> None:
+        self.name: str = getattr(function, "__name__", repr(function))
+        self.uses = tuple(uses)
+        self.saves = saves
+        self.function = function
+        self._check_definition()
+        update_wrapper(self, function)
+
+    def __repr__(self) -> str:
+        return f"<skill {self.name}>"
+
+    def __call__(self, robot: Robot, /, *args: P.args, **kwargs: P.kwargs) -> Coroutine[Any, Any, T]:
+        if not any(parameter.live for parameter in self.parameters.values()):
+            return self.function(robot, *args, **kwargs)
+        call = inspect.signature(self.function).bind(robot, *args, **kwargs)
+        call.apply_defaults()
+        for name, parameter in self.parameters.items():
+            if parameter.live and not isinstance(call.arguments[name], Live):
+                call.arguments[name] = Live.of(call.arguments[name])
+        return self.function(*call.args, **call.kwargs)
+
+    @cached_property
+    def parameters(self) -> Mapping[str, Parameter]:
+        """Its arguments after the robot, in order."""
+        declared = list(inspect.signature(self.function).parameters.values())[1:]
+        return {each.name: Parameter.of(each, self._hints.get(each.name, Any)) for each in declared}
+
+    @property
+    def result(self) -> Any:
+        """The type that it returns: NoneType for nothing, and Any if it does not say."""
+        return self._hints.get("return", Any)
+
+    @property
+    def summary(self) -> str:
+        """The first line of its docstring."""
+        return self._docstring.short_description or ""
+
+    @property
+    def details(self) -> str:
+        """The rest of its docstring, without the arguments."""
+        return self._docstring.long_description or ""
+
+    def explain(self, argument: str) -> str:
+        """What the docstring says of one argument."""
+        found = (each.description for each in self._docstring.params if each.arg_name == argument)
+        return " ".join((next(found, "") or "").split())
+
+    def limbs(self, side: str | None = None) -> frozenset[str]:
+        """The limbs that it may keep busy. `side` is the value of its argument of that name, if known."""
+        parts = (f"{side}_arm" if part == "arm" and side else part for part in self.uses)
+        return frozenset(limb for part in parts for limb in PARTS[part])
+
+    def validate(self, arguments: Mapping[str, object]) -> dict[str, Any]:
+        """The arguments as the function takes them, in SI. Raises InputError for a wrong or missing one."""
+        for name in arguments:
+            if name not in self.parameters:
+                raise InputError(f"'{self.name}' has no argument '{name}'. {suggest(name, self.parameters)}")
+        for name, parameter in self.parameters.items():
+            if parameter.required and name not in arguments:
+                raise InputError(f"'{self.name}' needs the argument '{name}'")
+        return {name: self.parameters[name].validate(value) for name, value in arguments.items()}
+
+    @cached_property
+    def _hints(self) -> dict[str, Any]:
+        try:
+            return get_type_hints(self.function, include_extras=True)
+        except NameError as error:
+            raise InputError(f"a type in the signature of the skill '{self.name}' is unknown: {error}") from None
+
+    @cached_property
+    def _docstring(self) -> "Docstring":
+        from docstring_parser import parse
+
+        return parse(inspect.getdoc(self.function) or "")
+
+    def _check_definition(self) -> None:
+        if not inspect.iscoroutinefunction(self.function):
+            raise InputError(f"the skill '{self.name}' must be written with 'async def'")
+        declared = list(inspect.signature(self.function).parameters.values())
+        if not declared or any(each.kind in (each.VAR_POSITIONAL, each.VAR_KEYWORD) for each in declared):
+            raise InputError(f"the skill '{self.name}' must take the robot first, and then named arguments")
+        for part in self.uses:
+            if part not in PARTS:
+                raise InputError(f"the skill '{self.name}' uses an unknown part '{part}'. {suggest(part, PARTS)}")
+
+
+@overload
+def skill(function: SkillFunction[P, T], /) -> Skill[P, T]: ...
+
+
+@overload
+def skill(
+    *, uses: str | Iterable[str] = (), saves: str | None = None
+) -> Callable[[SkillFunction[P, T]], Skill[P, T]]: ...
+
+
+def skill(
+    function: SkillFunction[P, T] | None = None, /, *, uses: str | Iterable[str] = (), saves: str | None = None
+) -> Skill[P, T] | Callable[[SkillFunction[P, T]], Skill[P, T]]:
+    """Make an async function a skill. Waiting is RUNNING, returning is SUCCESS, SkillFailed is FAILURE.
+
+    Args:
+        uses: The parts that it needs: "legs", "arm" (the one that its `side` names), "arms", "left_arm",
+            "right_arm", "camera" or "torque".
+        saves: The blackboard key for what it returns.
+    """
+
+    def decorate(function: SkillFunction[P, T]) -> Skill[P, T]:
+        return Skill(function, (uses,) if isinstance(uses, str) else uses, saves)
+
+    return decorate(function) if function else decorate
