@@ -1,7 +1,8 @@
 """What happens in a run, as it is told to whoever listens: a recorder, a terminal, a live page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -33,6 +34,8 @@ class Journal:
 
     #: Whether anyone wants tracks and drawings. They cost time, so their sources ask first.
     detailed = False
+    #: Whether someone is watching, and so wants a track's samples as time passes, not when the motion ends.
+    prompt = False
 
     def transition(
         self,
@@ -77,3 +80,23 @@ class Journal:
 
         Any other channel, such as `torque/right`, is plotted under its own name.
         """
+
+
+class Journals(Journal):
+    """Tells several listeners everything, in the order given."""
+
+    def __init__(self, *listeners: Journal) -> None:
+        self.detailed = any(listener.detailed for listener in listeners)
+        self.prompt = any(listener.prompt for listener in listeners)
+        for name, silent in vars(Journal).items():
+            if not callable(silent) or name.startswith("_"):
+                continue
+            methods = [getattr(listener, name) for listener in listeners]
+            # Most calls have one hearer or none, and transitions are too frequent to pass through a loop.
+            if hearers := [method for method in methods if getattr(method, "__func__", None) is not silent]:
+                setattr(self, name, hearers[0] if len(hearers) == 1 else partial(_tell, hearers))
+
+
+def _tell(hearers: Sequence[Callable[..., None]], *arguments: object, **named: object) -> None:
+    for hear in hearers:
+        hear(*arguments, **named)
