@@ -1,0 +1,78 @@
+"""Writing files so that a reader, or a crash, never sees half of one."""
+
+import contextlib
+import os
+import shutil
+import threading
+from pathlib import Path
+from typing import Any
+
+from feelway.formats.errors import InputError
+
+
+def write_atomically(path: str | Path, content: str | bytes) -> None:
+    """Replace a file whole, or leave it as it was and raise an InputError. Missing folders are made."""
+    payload = content.encode("utf-8", "replace") if isinstance(content, str) else content
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            # Renaming over /dev/stdout or a pipe would replace the device itself.
+            Path(path).write_bytes(payload)
+        else:
+            _replace(Path(os.path.realpath(path)), payload)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot write '{path}': {getattr(error, 'strerror', None) or error}") from None
+
+
+def _replace(target: Path, payload: bytes) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".{target.name[:50]}.{os.getpid()}.{threading.get_ident()}.tmp")
+    try:
+        with draft.open("wb") as file:
+            file.write(payload)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def yaml_text(value: Any) -> str:
+    """Plain values as tidy YAML: keys in their order, and lists of numbers or of points on one line."""
+    import yaml
+
+    class Tidy(yaml.SafeDumper):
+        def ignore_aliases(self, value: Any) -> bool:
+            return True
+
+        def increase_indent(self, flow: bool = False, indentless: bool = False) -> None:
+            super().increase_indent(flow, False)
+
+    def represent_list(dumper: Tidy, items: list[Any]) -> Any:
+        return dumper.represent_sequence("tag:yaml.org,2002:seq", items, flow_style=_is_short(items, 2))
+
+    def represent_mapping(dumper: Tidy, mapping: dict[str, Any]) -> Any:
+        flow = (
+            mapping is not value
+            and all(_is_short(part, 1) for part in mapping.values())
+            and len(repr(mapping)) < 80
+        )
+        return dumper.represent_mapping("tag:yaml.org,2002:map", mapping, flow_style=flow)
+
+    def represent_text(dumper: Tidy, text: str) -> Any:
+        # YAML 1.1, which PyYAML writes, leaves `1e3` unquoted; YAML 1.2 would read it back as a number.
+        numeric = text[:1] in tuple("+-.0123456789") and text[-1:] in tuple(".0123456789")
+        return dumper.represent_scalar("tag:yaml.org,2002:str", text, style="'" if numeric else None)
+
+    Tidy.add_representer(list, represent_list)
+    Tidy.add_representer(dict, represent_mapping)
+    Tidy.add_representer(str, represent_text)
+    return str(yaml.dump(value, Dumper=Tidy, sort_keys=False, allow_unicode=True, width=110))
+
+
+def _is_short(value: Any, levels: int) -> bool:
+    if isinstance(value, list):
+        return levels > 0 and all(_is_short(part, levels - 1) and not isinstance(part, str) for part in value)
+    return not isinstance(value, dict)
