@@ -35,6 +35,11 @@ class Outline:
     role: str = ""
     children: Sequence["Outline"] = ()
 
+    @property
+    def title(self) -> str:
+        """How a message names it, such as "grope (patrol.yaml:9)"."""
+        return f"{self.label} ({self.file}:{self.line})" if self.line else self.label
+
     def walk(self) -> Iterator[tuple["Outline", "Outline | None"]]:
         """Every node with its parent, in the order of the file."""
         stack: list[tuple[Outline, Outline | None]] = [(self, None)]

@@ -1,0 +1,156 @@
+"""A journal that gathers what it hears, and passes it on a batch at a time."""
+
+import re
+import threading
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from feelway.formats.journal import Drawing, Journal, NodeState
+from feelway.formats.plain import plain
+from feelway.formats.recording.events import (
+    Batch,
+    Collision,
+    Drawn,
+    Event,
+    Footfall,
+    Points,
+    Said,
+    Saved,
+    Touch,
+    Track,
+    Transition,
+)
+
+#: A batch is passed on once it holds this many events and samples, which bounds its memory.
+MAX_WEIGHT = 60_000
+EVENT_WEIGHT = 20
+#: A long list on the blackboard may be saved thousands of times. This much of it is kept each time.
+MAX_ITEMS = 200
+
+
+class BatchingJournal(Journal, ABC):
+    """Calls `write` whenever a batch is full, and from a thread of its own every `period` wall seconds.
+
+    The thread is what keeps the output current while the run is paced, paused or stuck in a skill.
+    """
+
+    detailed = True
+
+    def __init__(self, period: float) -> None:
+        self._period = period
+        self._events: deque[Event] = deque()
+        self._pieces: deque[tuple[str, Track]] = deque()
+        self._weight = 0
+        self._writing = threading.Lock()
+        self._stopped = threading.Event()
+        self._clock = threading.Thread(target=self._flush_regularly, name="feelway-journal", daemon=True)
+
+    @abstractmethod
+    def write(self, batch: Batch) -> None:
+        """Take the next batch. Calls never overlap."""
+
+    def start(self) -> None:
+        """Begin to pass batches on by the clock."""
+        self._clock.start()
+
+    def stop(self) -> None:
+        """Pass on what is left, and end the thread."""
+        self._stopped.set()
+        if self._clock.is_alive():
+            self._clock.join()
+        self.flush()
+
+    def flush(self) -> None:
+        """Pass on what has been heard since the last batch."""
+        with self._writing:
+            self._weight = 0
+            events = [self._events.popleft() for _ in range(len(self._events))]
+            channels: dict[str, list[Track]] = {}
+            for _ in range(len(self._pieces)):
+                channel, piece = self._pieces.popleft()
+                channels.setdefault(channel, []).append(piece)
+            if events or channels:
+                self.write(Batch(events, {name: Track.joined(pieces) for name, pieces in channels.items()}))
+
+    def _flush_regularly(self) -> None:
+        while not self._stopped.wait(self._period):
+            self.flush()
+
+    def _add(self, event: Event, weight: int = EVENT_WEIGHT) -> None:
+        self._events.append(event)
+        self._weight += weight
+        if self._weight > MAX_WEIGHT:
+            self.flush()
+
+    def transition(
+        self,
+        time: float,
+        node: str,
+        state: NodeState,
+        reason: str = "",
+        details: Mapping[str, object] | None = None,
+    ) -> None:
+        self._add(Transition(time, node, state, reason, abridged(plain(details)) if details else {}))
+
+    def saved(self, time: float, key: str, value: object) -> None:
+        self._add(Saved(time, key, abridged(plain(value))))
+
+    def message(self, time: float, text: str) -> None:
+        self._add(Said(time, text))
+
+    def drawing(self, time: float, drawing: Drawing) -> None:
+        points = _points(drawing.points)
+        lines = [line for line in map(_points, drawing.lines) if line]
+        areas = [area for area in map(_points, drawing.areas) if area]
+        size = len(points) + sum(map(len, lines)) + sum(map(len, areas))
+        self._add(Drawn(time, str(drawing.name), points, lines, areas, drawing.add), EVENT_WEIGHT + 2 * size)
+
+    def footstep(self, time: float, side: str, pose: Sequence[float]) -> None:
+        x, y, heading = pose
+        self._add(Footfall(time, side, (float(x), float(y), float(heading))))
+
+    def touch(self, time: float, part: str, point: Sequence[float], force: float) -> None:
+        self._add(Touch(time, part, (float(point[0]), float(point[1])), float(force)))
+
+    def collision(self, time: float, part: str, point: Sequence[float]) -> None:
+        self._add(Collision(time, part, (float(point[0]), float(point[1]))))
+
+    def track(
+        self, channel: str, columns: Sequence[str], times: NDArray[np.float64], values: NDArray[np.float64]
+    ) -> None:
+        if count := len(times):
+            # Both are copies, so a backend may reuse its buffers.
+            rows = np.array(values, np.float32).reshape(count, len(columns))
+            self._pieces.append((channel, Track(tuple(columns), np.array(times, np.float64), rows)))
+            self._weight += count + 2
+            if self._weight > MAX_WEIGHT:
+                self.flush()
+
+
+def _points(points: ArrayLike) -> Points:
+    """The finite (x, y) of each point, to a hundredth of a millimetre."""
+    array = np.asarray(points, dtype=float)
+    if not array.size:
+        return []
+    array = array.reshape(-1, array.shape[-1])[:, :2]
+    if not np.isfinite(array).all():
+        array = array[np.isfinite(array).all(axis=1)]
+    return [(x, y) for x, y in array.round(5).tolist()]
+
+
+def abridged(value: Any, most: int = MAX_ITEMS) -> Any:
+    """A plain value with each long list cut to its first `most` items and a count of the rest."""
+    if isinstance(value, dict):
+        return {key: abridged(item, most) for key, item in value.items()}
+    if isinstance(value, list):
+        kept = [abridged(item, most) if isinstance(item, dict | list) else item for item in value[:most]]
+        if len(value) <= most:
+            return kept
+        counted = isinstance(value[-1], str) and re.fullmatch(r"\.\.\. (\d{1,15}) more", value[-1])
+        return [*kept, f"... {len(value) - most + (int(counted[1]) - 1 if counted else 0)} more"]
+    return value

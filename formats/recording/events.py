@@ -1,0 +1,171 @@
+"""What a recording holds: events in the order they happened, and sampled tracks."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from feelway.formats.journal import NodeState
+from feelway.formats.recording.header import Header
+
+Points = list[tuple[float, float]]
+
+#: How each state is told in a sentence.
+VERBS = {
+    "running": "started",
+    "success": "succeeded",
+    "failure": "failed",
+    "halted": "was halted",
+    "error": "raised an error",
+}
+
+
+@dataclass
+class Transition:
+    """A node started or ended. `details` may hold "arguments" and "result"."""
+
+    time: float
+    node: str
+    state: NodeState
+    reason: str
+    details: dict[str, Any]
+
+
+@dataclass
+class Saved:
+    """A value was written to the blackboard."""
+
+    time: float
+    key: str
+    value: Any
+
+
+@dataclass
+class Said:
+    """A `log` node spoke."""
+
+    time: float
+    text: str
+
+
+@dataclass
+class Drawn:
+    """A skill's drawing, in the odometry frame. It replaces that of its name, or with `add` joins it."""
+
+    time: float
+    name: str
+    points: Points
+    lines: list[Points]
+    areas: list[Points]
+    add: bool
+
+
+@dataclass
+class Footfall:
+    """A foot landed at this true (x, y, heading)."""
+
+    time: float
+    side: str
+    pose: tuple[float, float, float]
+
+
+@dataclass
+class Touch:
+    """A hand or arm link met something at this true point, with a force in N."""
+
+    time: float
+    part: str
+    point: tuple[float, float]
+    force: float
+
+
+@dataclass
+class Collision:
+    """The body or a foot hit something at this true point."""
+
+    time: float
+    part: str
+    point: tuple[float, float]
+
+
+Event = Transition | Saved | Said | Drawn | Footfall | Touch | Collision
+
+
+@dataclass(frozen=True)
+class Track:
+    """A signal, one row of `values` a time. It is linear between samples, and holds before and after."""
+
+    columns: tuple[str, ...]
+    times: NDArray[np.float64]
+    values: NDArray[np.floating[Any]]
+
+    @classmethod
+    def joined(cls, pieces: Sequence["Track"]) -> Self:
+        """One track from consecutive pieces. Where the columns change, a missing one reads as zero."""
+        times = np.concatenate([piece.times for piece in pieces])
+        if all(piece.columns == pieces[0].columns for piece in pieces):
+            return cls(pieces[0].columns, times, np.concatenate([piece.values for piece in pieces]))
+        columns = tuple(dict.fromkeys(column for piece in pieces for column in piece.columns))
+        values, row = np.zeros((len(times), len(columns))), 0
+        for piece in pieces:
+            values[row : row + len(piece.times), [columns.index(c) for c in piece.columns]] = piece.values
+            row += len(piece.times)
+        return cls(columns, times, values)
+
+    def continuous(self) -> NDArray[np.float64]:
+        """The values with a heading unwrapped, so that they can be interpolated. NaN reads as zero."""
+        values = np.nan_to_num(self.values.astype(np.float64), nan=0.0, posinf=0.0, neginf=0.0)
+        if "heading" in self.columns:
+            column = self.columns.index("heading")
+            values[:, column] = np.unwrap(values[:, column])
+        return values
+
+    def at(self, times: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The values at these times, one row each."""
+        return np.column_stack([np.interp(times, self.times, column) for column in self.continuous().T])
+
+
+@dataclass(frozen=True)
+class Batch:
+    """A stretch of a run."""
+
+    events: Sequence[Event]
+    tracks: Mapping[str, Track]
+
+    @property
+    def end(self) -> float:
+        """The latest time in it, in s."""
+        ends = [float(track.times[-1]) for track in self.tracks.values()]
+        return max(max(ends, default=0.0), max((event.time for event in self.events), default=0.0))
+
+
+@dataclass(frozen=True)
+class Recording:
+    """A whole run.
+
+    Attributes:
+        header: The mission, world and robot.
+        events: Everything but the tracks, in the order that it was told.
+        tracks: The sampled signals, by channel.
+        result: The object that `feelway run --json` prints; None if the recording stops short of it.
+        problem: A warning for the user, if the file was cut short or is damaged part of the way through.
+    """
+
+    header: Header
+    events: Sequence[Event] = ()
+    tracks: Mapping[str, Track] = field(default_factory=dict)
+    result: Mapping[str, Any] | None = None
+    problem: str | None = None
+
+    @classmethod
+    def sketch(cls, header: Header, result: Mapping[str, Any]) -> Self:
+        """What can be drawn of a run that was not recorded: the world and the body's path."""
+        path = np.array((result.get("truth") or {}).get("path") or [(0.0, *header.scene.start)], dtype=float)
+        return cls(header, (), {"body": Track(("x", "y", "heading"), path[:, 0], path[:, 1:])}, result)
+
+    @property
+    def duration(self) -> float:
+        """The time at which it ends, in s."""
+        return max(Batch(self.events, self.tracks).end, float((self.result or {}).get("sim_time") or 0.0))

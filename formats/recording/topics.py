@@ -1,0 +1,97 @@
+"""Feelway's own MCAP topics: their names, their JSON Schemas, and how a track is packed."""
+
+import base64
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from feelway.formats.recording.events import (
+    Collision,
+    Drawn,
+    Event,
+    Footfall,
+    Said,
+    Saved,
+    Touch,
+    Track,
+    Transition,
+)
+
+Schema = Mapping[str, Any]
+
+#: The name of the MCAP metadata record whose `format` is the version.
+METADATA = "feelway"
+TRACK_PREFIX = "/track/"
+
+NUMBER: Schema = {"type": "number"}
+INTEGER: Schema = {"type": "integer"}
+TEXT: Schema = {"type": "string"}
+BOOLEAN: Schema = {"type": "boolean"}
+BYTES: Schema = {"type": "string", "contentEncoding": "base64"}
+
+
+def record(**fields: Schema) -> Schema:
+    """The schema of an object. It may hold more: fields of no fixed shape are left unlisted."""
+    return {"type": "object", "properties": fields}
+
+
+def list_of(item: Schema) -> Schema:
+    """The schema of an array."""
+    return {"type": "array", "items": item}
+
+
+@dataclass(frozen=True)
+class Topic:
+    """A channel of JSON messages."""
+
+    name: str
+    schema_name: str
+    schema: Schema
+
+
+HEADER = Topic("/header", "feelway.Header", record(name=TEXT, seed=INTEGER))
+RESULT = Topic("/result", "feelway.Result", record(status=TEXT, sim_time=NUMBER))
+EVENTS: Mapping[type[Event], Topic] = {
+    Transition: Topic(
+        "/transitions", "feelway.Transition", record(time=NUMBER, node=TEXT, state=TEXT, reason=TEXT)
+    ),
+    Saved: Topic("/blackboard", "feelway.Saved", record(time=NUMBER, key=TEXT)),
+    Said: Topic("/messages", "feelway.Message", record(time=NUMBER, text=TEXT)),
+    Drawn: Topic("/drawings", "feelway.Drawing", record(time=NUMBER, name=TEXT, add=BOOLEAN)),
+    Footfall: Topic("/footsteps", "feelway.Footstep", record(time=NUMBER, side=TEXT, pose=list_of(NUMBER))),
+    Touch: Topic(
+        "/touches", "feelway.Touch", record(time=NUMBER, part=TEXT, point=list_of(NUMBER), force=NUMBER)
+    ),
+    Collision: Topic(
+        "/collisions", "feelway.Collision", record(time=NUMBER, part=TEXT, point=list_of(NUMBER))
+    ),
+}
+
+
+def track_topic(channel: str) -> Topic:
+    """The topic that carries one of a journal's channels."""
+    return Topic(
+        TRACK_PREFIX + channel, "feelway.Track", record(columns=list_of(TEXT), times=BYTES, values=BYTES)
+    )
+
+
+def pack_track(track: Track) -> bytes:
+    """A track's message. The numbers are packed: writing them as text would cost more than simulating."""
+    return b'{"columns":%b,"times":"%b","values":"%b"}' % (
+        json.dumps(track.columns).encode(),
+        base64.b64encode(track.times.astype("<f8").tobytes()),
+        base64.b64encode(track.values.astype("<f4").tobytes(order="F")),
+    )
+
+
+def unpack_track(message: Mapping[str, Any]) -> Track:
+    """The inverse of `pack_track`. Raises ValueError if the parts do not fit together."""
+    times = np.frombuffer(base64.b64decode(message["times"]), "<f8")
+    values = np.frombuffer(base64.b64decode(message["values"]), "<f4")
+    columns = tuple(map(str, message["columns"]))
+    if not len(times) or not columns or not np.isfinite(times).all():
+        raise ValueError("a track has no samples")
+    return Track(columns, times, values.reshape(len(columns), len(times)).T)

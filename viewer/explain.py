@@ -1,0 +1,207 @@
+"""Why a mission ended as it did, from the root down to the leaf, with the recoveries that were tried."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from feelway.formats.journal import Journal, NodeState
+from feelway.formats.recording.events import VERBS, Recording, Transition
+from feelway.formats.recording.header import Outline
+from feelway.formats.terminal import printable
+
+#: Of a long series of attempts, the first and the last few are kept.
+FIRST_ATTEMPTS, LAST_ATTEMPTS = 2, 4
+MAX_SETBACKS_TOLD = 8
+ENDINGS = {
+    "success": "succeeded",
+    "failure": "failed",
+    "error": "stopped with an error",
+    "interrupted": "was interrupted",
+}
+
+
+@dataclass(slots=True)
+class Run:
+    """One run of a node, with those of its children's runs that explain how it ended.
+
+    Attributes:
+        index: How many transitions came before its last one.
+        times: How many runs in a row ended in this way.
+        skipped: How many runs of its siblings were left out just before it.
+        troubled: Whether any of its children did not succeed.
+    """
+
+    node: Outline
+    time: float
+    index: int
+    state: NodeState = "running"
+    reason: str = ""
+    children: list["Run"] = field(default_factory=list)
+    times: int = 1
+    skipped: int = 0
+    troubled: bool = False
+
+    @property
+    def cause(self) -> "Run":
+        """The deepest run behind this one's ending."""
+        run = self
+        while run.children:
+            alike = [child for child in run.children if child.state == run.state]
+            run = (alike or run.children)[-1]
+        return run
+
+    def take(self, child: "Run") -> None:
+        """Add a finished child, and forget what no explanation needs, so that memory stays bounded."""
+        kept = self.children
+        if not self.troubled:
+            kept.clear()
+        self.troubled = self.troubled or child.state != "success"
+        if kept and kept[-1].node is child.node and kept[-1].gist == child.gist:
+            last = kept.pop()
+            child.times, child.skipped = last.times + 1, last.skipped
+        for earlier in kept:
+            if earlier.node is child.node and earlier.children:
+                earlier.children = [earlier.cause]
+        kept.append(child)
+        if len(kept) > FIRST_ATTEMPTS + max(LAST_ATTEMPTS, len(self.node.children)):
+            dropped = kept.pop(FIRST_ATTEMPTS)
+            kept[FIRST_ATTEMPTS].skipped += dropped.skipped + dropped.times
+
+    @property
+    def gist(self) -> tuple[str, str, str, str]:
+        """Two runs of a node with the same gist are told as one."""
+        cause = self.cause
+        return self.state, self.reason, cause.node.path, cause.reason
+
+    def told(self) -> str:
+        """What happened to it, as in "failed 3 times, the last at 6.4 s"."""
+        if self.state == "running":
+            return f"had been running since {self.time:.1f} s"
+        verb = VERBS[self.state]
+        if self.node.role == "condition" and self.state in ("success", "failure"):
+            verb = "held" if self.state == "success" else "did not hold"
+        return f"{verb}{f' {self.times} times, the last' if self.times > 1 else ''} at {self.time:.1f} s"
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line of the explanation. `branches` says, for each level down to it, whether a sibling follows."""
+
+    run: Run
+    branches: tuple[bool, ...]
+    reason: str
+
+
+class Story(Journal):
+    """Follows a run's transitions, cheaply and in bounded memory, to explain it afterwards."""
+
+    def __init__(self, tree: Outline) -> None:
+        self._nodes = {node.path: (node, parent.path if parent else None) for node, parent in tree.walk()}
+        self._open: dict[str, Run] = {}
+        self._root: Run | None = None
+        self._setbacks: dict[str, Run] = {}
+        self._count = 0
+
+    @classmethod
+    def of(cls, recording: Recording) -> Self:
+        """The story of a recorded run."""
+        story = cls(recording.header.tree)
+        for event in recording.events:
+            if isinstance(event, Transition):
+                story.transition(event.time, event.node, event.state, event.reason)
+        return story
+
+    def transition(
+        self,
+        time: float,
+        node: str,
+        state: NodeState,
+        reason: str = "",
+        details: Mapping[str, object] | None = None,
+    ) -> None:
+        if node not in self._nodes:
+            return
+        outline = self._nodes[node][0]
+        self._count += 1
+        if state == "running":
+            self._open[node] = Run(outline, time, self._count - 1)
+            return
+        run = self._open.pop(node, None) or Run(outline, time, 0)
+        run.time, run.index, run.state, run.reason = time, self._count - 1, state, reason
+        if state == "success":
+            run.children.clear()
+        elif state == "failure" and not outline.children:
+            earlier = self._setbacks.get(node)
+            times = earlier.times + 1 if earlier else 1
+            self._setbacks[node] = Run(outline, time, run.index, state, reason, times=times)
+        self._hand_up(run)
+
+    def _hand_up(self, run: Run) -> None:
+        parent = self._nodes[run.node.path][1]
+        if parent is None:
+            self._root = run
+        elif parent in self._open:
+            self._open[parent].take(run)
+
+    @property
+    def root(self) -> Run | None:
+        """The root's run. Asking for it ends the story: what is still running is taken as it stands."""
+        while self._open:
+            self._hand_up(self._open.popitem()[1])
+        return self._root
+
+    def lines(self) -> Iterator[Line]:
+        """The runs that explain an ending other than success, from the root down."""
+        root = self.root
+        stack: list[tuple[Run, tuple[bool, ...]]] = [(root, ())] if root and root.state != "success" else []
+        while stack:
+            run, branches = stack.pop()
+            passed_up = any(run.reason == child.reason for child in run.children)
+            yield Line(run, branches, "" if passed_up else run.reason)
+            stack.extend((child, (*branches, bool(i))) for i, child in enumerate(reversed(run.children)))
+
+    def setbacks(self) -> list[Run]:
+        """The last failure of each leaf that the mission got over. A test that comes out false is none."""
+        told = {line.run.node.path for line in self.lines() if line.run.state == "failure"}
+        runs = [run for path, run in self._setbacks.items() if path not in told and not self._is_test(path)]
+        return sorted(runs, key=lambda run: run.index)[-MAX_SETBACKS_TOLD:]
+
+    def _is_test(self, path: str | None) -> bool:
+        while path is not None:
+            node, path = self._nodes[path]
+            if node.role == "condition" or node.kind in ("check", "invert"):
+                return True
+        return False
+
+    def explain(self, result: Mapping[str, Any] | None) -> str:
+        """The explanation, safe to print. `result` is the run's, or None if its recording stops short."""
+        lines = list(self.lines())
+        text = [headline(result)]
+        reason = str((result or {}).get("reason") or "")
+        if reason:
+            text[0] = f"{text[0][:-1]}: {reason}"
+        if lines:
+            text += ["", *(row for line in lines for row in _drawn(line))]
+        if setbacks := self.setbacks():
+            text += ["", "On the way, it got over:"]
+            text += [f"  {_sentence(run, run.reason)}" for run in setbacks]
+        return "\n".join(printable(row, lines=not index) for index, row in enumerate(text))
+
+
+def headline(result: Mapping[str, Any] | None) -> str:
+    """How the mission ended, in a sentence."""
+    if result is None:
+        return "The recording stops before the mission ends."
+    return f"The mission {ENDINGS.get(result['status'], 'ended')} at {result['sim_time']:.1f} s."
+
+
+def _sentence(run: Run, reason: str) -> str:
+    return f"{run.node.title} {run.told()}{': ' if reason else ''}{reason}"
+
+
+def _drawn(line: Line) -> Iterator[str]:
+    indent = "".join("│  " if follows else "   " for follows in line.branches[:-1])
+    if line.run.skipped:
+        yield f"{indent}├─ ... {line.run.skipped} more"
+    fork = "" if not line.branches else "├─ " if line.branches[-1] else "└─ "
+    yield indent + fork + _sentence(line.run, line.reason)

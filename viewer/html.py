@@ -1,0 +1,79 @@
+"""The replay as one HTML file that needs no network."""
+
+import base64
+import gzip
+import hashlib
+import html
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from feelway.formats.recording.events import Batch, Recording
+from feelway.formats.terminal import printable
+from feelway.formats.writing import write_atomically
+from feelway.viewer.explain import Story
+from feelway.viewer.payload import Detail, as_json, conclude, describe, encode
+
+SOURCES = Path(__file__).with_name("page")
+#: Detail is given up, a level at a time, until the packed run is smaller than this.
+MAX_PACKED_BYTES = 8_000_000
+LEVELS = (Detail(), Detail(700_000, 20, 150_000), Detail(300_000, 4, 50_000))
+
+
+def page(recording: Recording) -> str:
+    """The page's text. To embed it in another page, make it an iframe's `srcdoc`."""
+    fixed = describe(recording.header)
+    nodes = {row["path"]: index for index, row in enumerate(fixed["nodes"])}
+    fixed |= {"ending": conclude(Story.of(recording), recording.result), "problem": recording.problem}
+    for detail in LEVELS:
+        packed = pack(
+            {**fixed, "batches": [encode(Batch(recording.events, recording.tracks), nodes, detail)]}
+        )
+        if len(packed) < MAX_PACKED_BYTES:
+            break
+    return assemble(recording.header.name, packed)
+
+
+def write_page(recording: Recording, path: str | os.PathLike[str]) -> None:
+    """Write the page to a file, whole or not at all."""
+    write_atomically(Path(path), page(recording))
+
+
+def pack(payload: Mapping[str, Any]) -> str:
+    """The run in base64, an alphabet in which no name or reason can end the element that holds it."""
+    return base64.b64encode(gzip.compress(as_json(payload), 5, mtime=0)).decode()
+
+
+def assemble(title: str, packed: str, *, live: bool = False) -> str:
+    """The page's sources, inlined round a packed run, with a policy that lets nothing else load or run."""
+    script = "".join(_modules("main.js", set()))
+    style = (SOURCES / "style.css").read_text(encoding="utf-8")
+    policy = (
+        f"default-src 'none'; script-src {_digest(script)}; style-src {_digest(style)}; img-src data:; "
+        f"base-uri 'none'; form-action 'none'" + ("; connect-src 'self'" if live else "")
+    )
+    parts = {
+        "head": f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'
+        f"<title>{html.escape(printable(title))} · Feelway</title>\n<style>{style}</style>",
+        "scripts": f'<script id="run" type="text/plain">{packed}</script>\n'
+        f'<script type="module">{script}</script>',
+    }
+    template = (SOURCES / "index.html").read_text(encoding="utf-8")
+    return re.sub(r"<!-- inline: (\w+) -->", lambda found: parts[found[1]], template)
+
+
+def _modules(name: str, seen: set[str]) -> list[str]:
+    """A module's text after that of its imports. They end up in one scope, so top-level names are unique."""
+    if name in seen:
+        return []
+    seen.add(name)
+    source = (SOURCES / name).read_text(encoding="utf-8")
+    imports = re.compile(r'^import \{[^}]*\} from "\./([\w.-]+)";\n', re.MULTILINE)
+    earlier = [text for imported in imports.findall(source) for text in _modules(imported, seen)]
+    return [*earlier, re.sub(r"^export ", "", imports.sub("", source), flags=re.MULTILINE)]
+
+
+def _digest(text: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"

@@ -1,0 +1,185 @@
+"""A run as the page reads it. `page/payload.js` gives the types."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from feelway.formats.journal import NodeState
+from feelway.formats.recording.batching import abridged
+from feelway.formats.recording.events import (
+    Batch,
+    Collision,
+    Drawn,
+    Footfall,
+    Said,
+    Saved,
+    Touch,
+    Track,
+    Transition,
+)
+from feelway.formats.recording.header import Header, Ring
+from feelway.viewer.explain import Line, Story, headline
+from feelway.viewer.thinning import telling_samples
+
+STATES = {state: number for number, state in enumerate(get_args(NodeState))}
+#: Times are whole multiples of this many seconds, and coordinates of this many metres.
+QUANTUM = 1e-4
+#: A thinned track stays within this many quanta of the recorded one, if its share of the page allows.
+TOLERANCE = 8
+GEOMETRY = ("body", "odometry", "foot", "arm")
+
+
+@dataclass(frozen=True)
+class Detail:
+    """How much a page may hold: numbers in all its tracks, items in a list, points in replaced drawings."""
+
+    numbers: int = 1_600_000
+    items: int = 200
+    points: int = 400_000
+
+
+def describe(header: Header) -> dict[str, Any]:
+    """What the page shows before anything happens."""
+    solids = [{**vars(solid), "rings": list(map(_ring, solid.rings))} for solid in header.scene.solids]
+    return {
+        "name": header.name,
+        "seed": str(header.seed),
+        "nodes": header.tree.rows(),
+        "scene": {**vars(header.scene), "solids": solids},
+        "figure": vars(header.figure),
+    }
+
+
+def conclude(story: Story, result: Mapping[str, Any] | None) -> dict[str, Any]:
+    """How the run ended and why. Each line of the story names the transition that it tells of."""
+
+    def told(line: Line) -> dict[str, Any]:
+        fields = {"text": line.run.told(), "reason": line.reason, "skipped": line.run.skipped}
+        return {"transition": line.run.index, "depth": len(line.branches), **fields}
+
+    root, ending = story.root, result or {}
+    return {
+        "status": ending.get("status", "unfinished"),
+        "headline": headline(result),
+        "reason": str(ending.get("reason") or ""),
+        "time": ending.get("sim_time", 0.0),
+        "cause": root.cause.index if root and root.state != "success" else None,
+        "story": [told(line) for line in story.lines()],
+        "setbacks": [told(Line(run, (), run.reason)) for run in story.setbacks()],
+    }
+
+
+def encode(batch: Batch, nodes: Mapping[str, int], detail: Detail) -> dict[str, Any]:
+    """A stretch of the run. `nodes` gives the index of each path."""
+    texts: dict[str, int] = {}
+
+    def text(value: object) -> int:
+        # The page parses a value only when it shows it, and a result is often saved and passed on.
+        return texts.setdefault(json.dumps(_rounded(abridged(value, detail.items))), len(texts))
+
+    kinds = ("transitions", "saved", "messages", "footsteps", "touches", "collisions")
+    rows: dict[str, list[list[Any]]] = {kind: [] for kind in kinds}
+    transitions = rows["transitions"]
+    for event in batch.events:
+        time = round(event.time, 4)
+        match event:
+            case Transition() if event.node in nodes:
+                values = [text(event.details[key]) if key in event.details else -1 for key in _DETAILS]
+                transitions.append([time, nodes[event.node], STATES[event.state], event.reason, *values])
+            case Saved():
+                rows["saved"].append([time, len(transitions), event.key, text(event.value)])
+            case Said():
+                rows["messages"].append([time, event.text])
+            case Footfall():
+                rows["footsteps"].append([time, event.side, *_rounded(list(event.pose))])
+            case Touch():
+                rows["touches"].append([time, event.part, *_rounded([*event.point, event.force])])
+            case Collision():
+                rows["collisions"].append([time, event.part, *_rounded(list(event.point))])
+    drawings = _affordable([event for event in batch.events if isinstance(event, Drawn)], detail.points)
+    return {
+        **rows,
+        "end": batch.end,
+        "texts": list(texts),
+        "drawings": [_drawing(drawing) for drawing in drawings],
+        "tracks": _tracks(batch.tracks, detail.numbers),
+    }
+
+
+_DETAILS = ("arguments", "result")
+
+
+def _rounded(value: Any) -> Any:
+    if isinstance(value, float):
+        if not math.isfinite(value):
+            return None
+        return float(f"{value:.5g}") if abs(value) < 10 else round(value, 4)
+    if isinstance(value, dict):
+        return {key: _rounded(item) for key, item in value.items()}
+    return list(map(_rounded, value)) if isinstance(value, list) else value
+
+
+def _steps(values: NDArray[np.float64], quantum: float) -> NDArray[np.int64]:
+    """Differences between whole numbers of quanta, which are small and so compress well."""
+    whole = np.rint(np.clip(np.nan_to_num(values / quantum), -1e15, 1e15)).astype(np.int64)
+    whole[1:] -= whole[:-1].copy()
+    return whole
+
+
+def _ring(points: Ring) -> list[int]:
+    steps: list[int] = _steps(np.array(points, dtype=float), QUANTUM).ravel().tolist()
+    return steps
+
+
+def _drawing(drawing: Drawn) -> list[Any]:
+    shapes = [_ring(drawing.points), list(map(_ring, drawing.lines)), list(map(_ring, drawing.areas))]
+    return [round(drawing.time, 4), drawing.name, drawing.add, *shapes]
+
+
+def _affordable(drawings: Sequence[Drawn], most: int) -> list[Drawn]:
+    """The drawings, less some that are soon replaced if there are more than `most` points in those."""
+    replaced, following = [], dict[str, Drawn]()
+    for index in reversed(range(len(drawings))):
+        drawing, later = drawings[index], following.get(drawings[index].name)
+        if later and not later.add and not drawing.add:
+            replaced.append(index)
+        following[drawing.name] = drawing
+    sizes = (sum(map(len, (drawings[i].points, *drawings[i].lines, *drawings[i].areas))) for i in replaced)
+    stride = max(1, math.ceil(sum(sizes) / most))
+    dropped, seen = set(), dict[str, int]()
+    for index in reversed(replaced):
+        seen[drawings[index].name] = count = seen.get(drawings[index].name, -1) + 1
+        if count % stride:
+            dropped.add(index)
+    return [drawing for index, drawing in enumerate(drawings) if index not in dropped]
+
+
+def _tracks(tracks: Mapping[str, Track], numbers: int) -> list[dict[str, Any]]:
+    encoded = []
+    # What a small track leaves of its share goes to the larger ones.
+    by_size = sorted(tracks.items(), key=lambda item: item[1].values.size)
+    for done, (channel, track) in enumerate(by_size):
+        order = np.argsort(track.times, kind="stable")
+        times, values, width = track.times[order], track.continuous()[order], len(track.columns) + 1
+        quanta = np.full(width - 1, QUANTUM)
+        if channel.partition("/")[0] not in GEOMETRY:
+            # Four figures or so of each column's largest value.
+            quanta = 10.0 ** np.ceil(np.log10(np.maximum(np.abs(values).max(axis=0), 1e-6)) - 4.5)
+        kept = telling_samples(times, values, TOLERANCE * quanta, numbers // (len(tracks) - done) // width)
+        numbers -= len(kept) * width
+        columns = [
+            {"name": name, "quantum": float(quantum), "steps": _steps(column, quantum).tolist()}
+            for name, quantum, column in zip(track.columns, quanta, values[kept].T, strict=True)
+        ]
+        encoded.append({"name": channel, "times": _steps(times[kept], QUANTUM).tolist(), "columns": columns})
+    return encoded
+
+
+def as_json(value: object) -> bytes:
+    """Compact JSON."""
+    return json.dumps(value, separators=(",", ":")).encode()

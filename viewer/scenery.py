@@ -1,0 +1,174 @@
+"""A moment of a recording as marks: the world, what the robot has done and believes, and the robot."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from feelway.formats.recording.events import Collision, Drawn, Footfall, Recording, Touch, Transition
+from feelway.viewer.explain import headline
+from feelway.viewer.marks import Area, Mark, Pixels, Stroke, Text
+
+INK, MUTED, GRID = "#1b2330", "#667085", "#edf0f4"
+SOLID, SOFT, EDGE = "#c6cdd8", "#e9dcc0", "#7d8898"
+ROBOT, BODY, PRINT = "#1f6feb", "#d3e3fd", "#dbe2ec"
+BELIEF, BELIEF_AREA, TOUCH, HARM, GOAL = "#8b45d9", "#efe5fb", "#ee7d0b", "#d92d3a", "#14915a"
+CAPTION_HEIGHT = 56
+#: Room round the robot's path, in m: about an arm's reach and what it touches.
+MARGIN = {"horizontal": 0.95, "vertical": 0.12}
+
+
+class Scenery:
+    """Frames a whole run in `width` pixels, and gives the marks for any moment of it."""
+
+    def __init__(self, recording: Recording, width: int) -> None:
+        self._recording = recording
+        self._scene, self._figure = recording.header.scene, recording.header.figure
+        self._tracks = {
+            name: (track.times, track.continuous())
+            for name, track in recording.tracks.items()
+            if name.partition("/")[0] in ("body", "foot", "arm")
+        }
+        self._nodes = {node.path: node for node, _ in recording.header.tree.walk()}
+        self._duration = recording.duration
+        visited = self._visited()
+        low, high = visited.min(axis=0), visited.max(axis=0)
+        span = high - low + 2 * MARGIN[self._scene.plane]
+        room = round(width * float(np.clip(span[1] / span[0], 0.5, 0.85)))
+        self.width, self.height = width, room + CAPTION_HEIGHT
+        self._scale = float(min(width / span[0], room / span[1]))
+        self._origin = np.array([width / 2, room / 2]) - (low + high) / 2 * [self._scale, -self._scale]
+
+    def _visited(self) -> Pixels:
+        places = [np.array([self._scene.start[:2], (self._scene.goal or self._scene.start)[:2]])]
+        for name, (_, values) in self._tracks.items():
+            if name == "body":
+                places.append(values[:, :2])
+            elif name.startswith("arm/") and not self._figure.body:
+                places.append(values.reshape(-1, 2))
+        if self._scene.plane == "vertical":
+            places += [np.array(solid.rings[0]) for solid in self._scene.solids if solid.rings]
+        return np.concatenate(places)
+
+    def _pixels(self, points: ArrayLike) -> Pixels:
+        return np.asarray(points, dtype=float).reshape(-1, 2) * [self._scale, -self._scale] + self._origin
+
+    def _placed(self, points: ArrayLike, pose: ArrayLike) -> Pixels:
+        x, y, heading = np.asarray(pose)[:3]
+        turn = np.array([[math.cos(heading), math.sin(heading)], [-math.sin(heading), math.cos(heading)]])
+        return self._pixels(np.asarray(points).reshape(-1, 2) @ turn + (x, y))
+
+    def _at(self, channel: str, time: float) -> Pixels:
+        times, values = self._tracks[channel]
+        return np.array([np.interp(time, times, column) for column in values.T])
+
+    def backdrop(self) -> Iterator[Mark]:
+        """What never changes: the grid, the solids that stand still, and the goal."""
+        pitch = self._grid_pitch() * self._scale
+        for x in np.arange(self._origin[0] % pitch, self.width, pitch):
+            yield Stroke(np.array([[x, 0], [x, self.height]]), GRID, 1)
+        for y in np.arange(self._origin[1] % pitch, self.height, pitch):
+            yield Stroke(np.array([[0, y], [self.width, y]]), GRID, 1)
+        yield from self._solids(0.0, moving=False)
+        if self._scene.goal:
+            for colour, width in ((GOAL, 20), ("#fff", 16), (GOAL, 8)):
+                yield Stroke(self._pixels(self._scene.goal[:2]), colour, width)
+
+    def _grid_pitch(self) -> float:
+        """A round number of metres that is 50 pixels or a little more."""
+        decade = 10.0 ** math.floor(math.log10(50 / self._scale))
+        return next(decade * step for step in (1, 2, 5, 10) if decade * step * self._scale >= 49.99)
+
+    def _solids(self, time: float, moving: bool) -> Iterator[Mark]:
+        for solid in self._scene.solids:
+            if any(solid.velocity) != moving or not solid.rings:
+                continue
+            rings = [self._pixels(np.array(ring) + np.multiply(solid.velocity, time)) for ring in solid.rings]
+            if (rings[0].max(axis=0) > 0).all() and (rings[0].min(axis=0) < (self.width, self.height)).all():
+                yield Area(rings, SOFT if solid.material else SOLID)
+                yield from (Stroke(np.vstack([ring, ring[:1]]), EDGE, 1) for ring in rings)
+
+    def moment(self, time: float) -> Iterator[Mark]:
+        """All the rest, as it was at this time."""
+        past = [event for event in self._recording.events if event.time <= time]
+        beliefs: dict[str, list[Drawn]] = {}
+        for drawn in (event for event in past if isinstance(event, Drawn)):
+            if not drawn.add:
+                beliefs.pop(drawn.name, None)
+            beliefs.setdefault(drawn.name, []).append(drawn)
+        drawings = [drawn for parts in beliefs.values() for drawn in parts]
+        for drawn in drawings:
+            yield from (Area([self._pixels(area)], BELIEF_AREA) for area in drawn.areas)
+        if drawings and any(drawn.areas for drawn in drawings):
+            yield from self._solids(0.0, moving=False)
+        yield from self._solids(time, moving=True)
+        if self._figure.foot:
+            sole = _rounded_box(*self._figure.foot)
+            yield from (Area([self._placed(sole, e.pose)], PRINT) for e in past if isinstance(e, Footfall))
+        if "body" in self._tracks:
+            times, poses = self._tracks["body"]
+            path = self._pixels(np.vstack([poses[times <= time, :2], self._at("body", time)[:2]]))
+            moved = np.diff(path.round(), axis=0, prepend=np.nan).any(axis=1)
+            yield Stroke(path[moved], ROBOT, 1.5)
+        for drawn in drawings:
+            yield from (Stroke(self._pixels(line), BELIEF, 2.5) for line in drawn.lines)
+            yield from (Stroke(self._pixels(point), BELIEF, 4) for point in drawn.points)
+        yield from self._robot(time)
+        for event in past:
+            if isinstance(event, Touch):
+                yield Stroke(self._pixels(event.point), TOUCH, 7)
+            elif isinstance(event, Collision):
+                for arm in ([[-7, -7], [7, 7]], [[-7, 7], [7, -7]]):
+                    yield Stroke(self._pixels(event.point) + arm, HARM, 3.5)
+        yield from self._caption(time, [event for event in past if isinstance(event, Transition)])
+
+    def _robot(self, time: float) -> Iterator[Mark]:
+        pose = self._at("body", time) if "body" in self._tracks else np.array(self._scene.start)
+        for channel in self._tracks:
+            if channel.startswith("foot/") and self._figure.foot:
+                yield Area([self._placed(_rounded_box(*self._figure.foot), self._at(channel, time))], ROBOT)
+        if self._figure.body:
+            depth, width = self._figure.body
+            body = self._placed(_rounded_box(depth, width), pose)
+            nose = np.array([[-0.1, 0.22], [0.2, 0], [-0.1, -0.22]]) * depth
+            yield Area([body], BODY)
+            yield Stroke(np.vstack([body, body[:1]]), ROBOT, 1.5)
+            yield Stroke(self._placed(nose, pose), ROBOT, 2)
+        for channel in self._tracks:
+            if channel.startswith("arm/"):
+                joints = self._placed(self._at(channel, time), pose if self._figure.body else (0, 0, 0))
+                thickness = max(2.0, 2 * self._figure.arm_radius * self._scale)
+                yield Stroke(joints, ROBOT, thickness)
+                yield from (Stroke(joint[None], BODY, thickness / 2) for joint in joints[:-1])
+
+    def _caption(self, time: float, transitions: list[Transition]) -> Iterator[Mark]:
+        top, result = self.height - CAPTION_HEIGHT, self._recording.result
+        if time >= self._duration:
+            story = f"{headline(result)} {(result or {}).get('reason') or ''}"
+        else:
+            states = {transition.node: transition.state for transition in transitions}
+            running = [self._nodes.get(path) for path, state in states.items() if state == "running"]
+            story = f"{time:.1f} s   " + ", ".join(
+                node.label for node in running if node and not node.children
+            )
+        yield Area(
+            [np.array([[0, top], [self.width, top], [self.width, self.height], [0, self.height]])], "#fff"
+        )
+        yield Stroke(np.array([[0, top], [self.width, top]]), SOLID, 1)
+        yield Text(14, top + 23, _shortened(self._recording.header.name, (self.width - 220) // 8), INK, 15)
+        yield Text(14, top + 43, _shortened(story, (self.width - 28) * 10 // 63), MUTED)
+        pitch, right = self._grid_pitch(), self.width - 14
+        yield Stroke(np.array([[right - pitch * self._scale, top + 19], [right, top + 19]]), INK, 2)
+        yield Text(right - pitch * self._scale - 8, top + 23, f"{pitch:g} m", MUTED, right=True)
+
+
+def _shortened(text: str, letters: int) -> str:
+    return text if len(text) <= letters else text[: letters - 3] + "..."
+
+
+def _rounded_box(length: float, width: float) -> Pixels:
+    radius = 0.3 * min(length, width)
+    angles = np.radians([quarter + step for quarter in (0, 90, 180, 270) for step in (0.1, 30, 60, 89.9)])
+    directions = np.column_stack([np.cos(angles), np.sin(angles)])
+    return np.asarray(np.sign(directions) * (length / 2 - radius, width / 2 - radius) + radius * directions)
