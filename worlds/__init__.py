@@ -1,3 +1,8 @@
-"""What is really there."""
+"""What is really there: shapes, materials, ROS maps, generators."""
 
-__all__: list[str] = []
+from feelway.worlds.loading import load_world
+from feelway.worlds.saving import save_world
+from feelway.worlds.shapes import Shape
+from feelway.worlds.world import World
+
+__all__ = ["Shape", "World", "load_world", "save_world"]

@@ -1,0 +1,188 @@
+"""From a name, a file or a mapping to a world."""
+
+import dataclasses
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from random import Random
+from typing import Any, TypeAlias
+
+from numpy.typing import ArrayLike
+
+from feelway.formats.documents import Document
+from feelway.formats.errors import InputError, Location, Problem
+from feelway.formats.names import match_name
+from feelway.formats.sources import bundled_names, check_document, find_file, kind_of
+from feelway.formats.validation import validate
+from feelway.formats.yaml_reader import read_yaml
+from feelway.motion.geometry import Pose, Target, rectangle, wrap
+from feelway.worlds.free_space import footprint_at
+from feelway.worlds.generators import GENERATORS
+from feelway.worlds.maps import load_map
+from feelway.worlds.random_values import RandomDocument
+from feelway.worlds.world import World
+from feelway.worlds.world_file import WorldFile, make_polygon
+
+LIBRARY = Path(__file__).parent / "library"
+MAX_DRAWS = 200
+
+# The default robot's body, in m, for when the caller names no other.
+_USUAL_BODY = (0.26, 0.44)
+_IMAGE_SUFFIXES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
+
+WorldSource: TypeAlias = (
+    "str | os.PathLike[str] | Mapping[str, Any] | Document | World | WorldTemplate | None"
+)
+
+
+def bundled_worlds() -> list[str]:
+    return bundled_names(LIBRARY)
+
+
+def load_world(
+    source: WorldSource = None,
+    seed: int = 0,
+    relative_to: Path | None = None,
+    *,
+    start: Pose | None = None,
+    goal: Target | None = None,
+    footprint: ArrayLike | None = None,
+) -> World:
+    """Load a bundled world, a world file, a ROS map or a mapping. None is an empty floor.
+
+    Args:
+        source: A name, a path, or the keys of a world file.
+        seed: Decides the random values.
+        relative_to: The folder that paths start from, if not the working directory.
+        start: Replaces the world's own.
+        goal: Replaces the world's own.
+        footprint: The corners (N, 2) of the robot's body. A random world is drawn until they start free.
+    """
+    return open_world(source, relative_to).draw(seed, start=start, goal=goal, footprint=footprint)
+
+
+def open_world(source: WorldSource = None, relative_to: Path | None = None) -> "WorldTemplate":
+    """Read and check a world once, to draw it for many seeds."""
+    if isinstance(source, WorldTemplate):
+        return source
+    document = Document.of(source)
+    folder = document.folder or relative_to
+    if document.value is None or isinstance(document.value, World):
+        return WorldTemplate(document.value or World())
+    if not isinstance(document.value, str | os.PathLike):
+        return WorldTemplate(dataclasses.replace(document, folder=folder), "world")
+    written = document.value if isinstance(document.value, str) else Path(document.value)
+    path = find_file(written, "world", LIBRARY, folder, document.location)
+    document = _read(path, document.location)
+    if kind_of(document) == "ROS map":
+        return WorldTemplate(load_map(document))
+    return WorldTemplate(document, path.stem)
+
+
+class WorldTemplate:
+    """A checked world whose random values are not yet drawn. It holds its maps, so it can be pickled and sent."""
+
+    def __init__(self, source: Document | World, name: str = "") -> None:
+        self._name = name
+        self._maps: dict[str, World] = {}
+        self._source: World | RandomDocument
+        if isinstance(source, World):
+            self._source = source
+            return
+        check_document(source, "world")
+        self._source = RandomDocument(source)
+        cases = [(validate(WorldFile, case), case) for case in self._source.extremes()]
+        for file, case in cases:
+            self._map(file, case)
+        file, case = cases[0]
+        by_chance = any(solid.chance < 1 for solid in (*file.walls, *file.obstacles))
+        if not (self._source.is_random or by_chance or file.generate):
+            self._source = self._build(file, case, Random(0))
+
+    @property
+    def is_random(self) -> bool:
+        """Whether the seed matters."""
+        return not isinstance(self._source, World)
+
+    def draw(
+        self,
+        seed: int = 0,
+        *,
+        start: Pose | None = None,
+        goal: Target | None = None,
+        footprint: ArrayLike | None = None,
+    ) -> World:
+        """The world for this seed. The arguments are those of `load_world`."""
+        if isinstance(self._source, World):
+            return _with_ends(self._source, start, goal)
+        random = Random(f"world {seed}")
+        for _ in range(MAX_DRAWS):
+            document = self._source.draw(random)
+            try:
+                file = validate(WorldFile, document)
+            except InputError as error:
+                # The tail of a normal distribution can give a negative size.
+                problem = error.problems[0]
+                continue
+            world = _with_ends(self._build(file, document, random), start, goal)
+            usual = rectangle(*_USUAL_BODY) if world.plane == "horizontal" else [(0.0, 0.0)]
+            blocker = world.blocker(footprint_at(world.start, usual if footprint is None else footprint))
+            if blocker is None:
+                return world
+            problem = Problem(f"the robot starts inside {blocker}", world.start_location or document.location)
+        message = f"none of {MAX_DRAWS} draws gave a usable world; in the last, {problem.message}"
+        raise InputError(message, problem.location)
+
+    def _map(self, file: WorldFile, document: Document) -> World:
+        if file.map is None:
+            return World()
+        if file.map not in self._maps:
+            named_at = _location_of("map", document)
+            path = find_file(file.map, "ROS map", relative_to=document.folder, named_at=named_at)
+            self._maps[file.map] = load_map(_read(path, named_at))
+        return self._maps[file.map]
+
+    def _build(self, file: WorldFile, document: Document, random: Random) -> World:
+        generated = validate(WorldFile, GENERATORS[file.generate](random)) if file.generate else file
+        parts = (generated, file) if file.generate else (file,)
+        walls = [wall for part in parts for wall in part.walls]
+        obstacles = [obstacle for part in parts for obstacle in part.obstacles]
+        shapes = [
+            solid.shape(f"{kind} {number}")
+            for kind, solids in (("wall", walls), ("obstacle", obstacles))
+            for number, solid in enumerate(solids, 1)
+            if solid.chance == 1 or random.random() < solid.chance
+        ]
+        floor_plan = self._map(file, document)
+        world = World(
+            shapes=(*shapes, *floor_plan.shapes),
+            plane=file.plane,
+            pushes=tuple(file.pushes),
+            faults=tuple(entry.fault for entry in file.faults),
+            extent=make_polygon(file.extent) if file.extent else floor_plan.extent,
+            name=file.name or self._name,
+            warnings=floor_plan.warnings,
+        )
+        world = _with_ends(world, file.start or generated.start, file.goal or generated.goal)
+        return dataclasses.replace(world, start_location=_location_of("start", document))
+
+
+def _read(path: Path, named_at: Location | None) -> Document:
+    if path.suffix.lower() in _IMAGE_SUFFIXES:
+        raise InputError(f"'{path}' is an image. Name the map's YAML file, which gives its scale", named_at)
+    return read_yaml(path, named_at)
+
+
+def _location_of(key: str, document: Document) -> Location | None:
+    written = (document[each] for each in document.value if match_name(str(each), [key]))
+    return next(written, document).location
+
+
+def _with_ends(world: World, start: Pose | None, goal: Target | None) -> World:
+    if start is not None and start != world.start:
+        x, y, heading = Pose(*start)
+        world = dataclasses.replace(world, start=Pose(x, y, wrap(heading)), start_location=None)
+    if goal is not None and goal != world.goal:
+        x, y, facing = Target(*goal)
+        world = dataclasses.replace(world, goal=Target(x, y, None if facing is None else wrap(facing)))
+    return world

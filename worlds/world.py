@@ -1,0 +1,148 @@
+"""What is really there."""
+
+import dataclasses
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, TypeVar
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from feelway.formats.errors import InputError, Location, Problem
+from feelway.motion.geometry import Pose, Target
+from feelway.worlds import free_space, saving
+from feelway.worlds.edges import EdgeIndex, Edges
+from feelway.worlds.faults import Fault
+from feelway.worlds.pushes import Push
+from feelway.worlds.shapes import Shape
+
+F = TypeVar("F", bound=Fault)
+
+
+@dataclass(frozen=True)
+class World:
+    """Shapes, a start and a goal, with nothing left to chance. Runs and threads may share one."""
+
+    shapes: tuple[Shape, ...] = ()
+    start: Pose = Pose(0.0, 0.0, 0.0)  # noqa: RUF009
+    goal: Target | None = None
+    #: In a vertical world, coordinates are (x, z) from a fixed arm's shoulder.
+    plane: Literal["horizontal", "vertical"] = "horizontal"
+    pushes: tuple[Push, ...] = ()
+    faults: tuple[Fault, ...] = ()
+    #: Where a map ends. All beyond it counts as solid; it has no edges, as the map's own shapes fence it off.
+    extent: shapely.Polygon | None = None
+    name: str = "empty floor"
+    warnings: tuple[Problem, ...] = field(default=(), compare=False)
+    start_location: Location | None = field(default=None, compare=False, repr=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The indexes are quicker to build again than to send.
+        return {each.name: getattr(self, each.name) for each in dataclasses.fields(self)}
+
+    @property
+    def edges(self) -> Edges:
+        """Every edge."""
+        return self._index.edges
+
+    @cached_property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """(left, bottom, right, top) round the shapes at time 0, the start and the goal."""
+        edges = self.edges
+        ends, radii = np.vstack((edges.a, edges.b)), np.tile(edges.radius, 2)[:, None]
+        points = np.vstack((ends - radii, ends + radii, self.start[:2], (self.goal or self.start)[:2]))
+        left, bottom, right, top = *points.min(axis=0).tolist(), *points.max(axis=0).tolist()
+        return left, bottom, right, top
+
+    def faults_of(self, kind: type[F]) -> tuple[F, ...]:
+        return tuple(fault for fault in self.faults if isinstance(fault, kind))
+
+    def edges_near(
+        self, x: float, y: float, reach: float, start_time: float = 0.0, end_time: float = 0.0
+    ) -> Edges:
+        """Every edge that may come within `reach` of (x, y) in this period, and perhaps a few that do not."""
+        return self._index.within((x - reach, y - reach, x + reach, y + reach), start_time, end_time)
+
+    def clearance(self, geometry: shapely.Geometry, time: float = 0.0) -> float:
+        """The gap in m from a geometry to the nearest solid thing: 0 if they meet, infinite on an empty floor."""
+        if self._enclosing(geometry, time):
+            return 0.0
+        reach = 0.5
+        while True:
+            edges, gaps = self._gaps(geometry, reach, time)
+            gap = float(gaps.min(initial=math.inf))
+            if gap <= reach or len(edges) == len(self.edges):
+                return max(gap, 0.0)
+            reach = min(gap, 4 * reach)
+
+    def overlaps(self, geometry: shapely.Geometry, time: float = 0.0) -> bool:
+        """Whether a geometry touches anything solid."""
+        return self.blocker(geometry, time) is not None
+
+    def blocker(self, geometry: shapely.Geometry, time: float = 0.0) -> str | None:
+        """The name of something solid that a geometry touches."""
+        edges, gaps = self._gaps(geometry, 0.0, time)
+        if (gaps <= 0).any():
+            return self.shapes[edges.shape[gaps.argmin()]].name
+        return self._enclosing(geometry, time)
+
+    def nearest_free(self, pose: Pose, footprint: ArrayLike) -> Pose | None:
+        """The nearest pose of the same heading at which a convex footprint, (N, 2) in the body's frame, is free."""
+        return free_space.nearest_free(self, pose, footprint)
+
+    def check_start(self, pose: Pose, footprint: ArrayLike) -> None:
+        """Refuse a start at which the footprint touches something, naming the nearest free pose."""
+        blocker = self.blocker(free_space.footprint_at(pose, footprint))
+        if blocker is None:
+            return
+        free = self.nearest_free(pose, footprint)
+        advice = (
+            f"The nearest free pose is --start={_flag(free)}"
+            if free
+            else "The robot fits nowhere in this world"
+        )
+        raise InputError(
+            f"at the start {_flag(pose)} the robot would be inside {blocker}. {advice}",
+            self.start_location if pose == self.start else None,
+        )
+
+    def to_document(self) -> dict[str, Any]:
+        """A JSON-safe mapping that names no other file, and that `load_world` reads back to this very world."""
+        return saving.to_document(self)
+
+    @cached_property
+    def _index(self) -> EdgeIndex:
+        return EdgeIndex(self.shapes)
+
+    @cached_property
+    def _areas(self) -> tuple[shapely.STRtree, list[int]]:
+        """A tree of the standing polygons, and the indices of the moving ones."""
+        areas = {index for index, shape in enumerate(self.shapes) if isinstance(shape.core, shapely.Polygon)}
+        moving = {index for index in areas if self.shapes[index].moves}
+        standing = areas - moving
+        cores = [shape.core if index in standing else None for index, shape in enumerate(self.shapes)]
+        return shapely.STRtree(np.array(cores, dtype=object)), sorted(moving)
+
+    def _gaps(self, geometry: shapely.Geometry, reach: float, time: float) -> tuple[Edges, Any]:
+        left, bottom, right, top = shapely.bounds(geometry)
+        edges = self._index.within((left - reach, bottom - reach, right + reach, top + reach), time, time)
+        return edges, shapely.distance(edges.segments(time), geometry) - edges.radius
+
+    def _enclosing(self, geometry: shapely.Geometry, time: float) -> str | None:
+        """What holds a part of the geometry. One that crosses no edge is wholly inside or wholly outside."""
+        tree, moving = self._areas
+        for part in shapely.get_parts(geometry):
+            point = shapely.Point(shapely.get_coordinates(part)[0])
+            if self.extent is not None and not self.extent.intersects(point):
+                return "the unknown space beyond the map"
+            for index in (*sorted(tree.query(point)), *moving):
+                if shapely.distance(self.shapes[index].core_at(time), point) == 0:
+                    return self.shapes[index].name
+        return None
+
+
+def _flag(pose: Pose) -> str:
+    x, y, degrees = (round(value, 3) + 0.0 for value in (pose.x, pose.y, math.degrees(pose.heading)))
+    return f"{x:.12g},{y:.12g},{degrees:g}deg"

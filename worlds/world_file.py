@@ -1,0 +1,179 @@
+"""The keys of a world file, once its random values are drawn."""
+
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+import shapely
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from feelway.formats.errors import suggest
+from feelway.formats.model import FileModel, Folded, Model
+from feelway.formats.names import match_name
+from feelway.formats.units import Angle, Length, NotNegative, Positive, Speed, Stiffness, describe
+from feelway.motion.geometry import Point, Pose, Target, wrap
+from feelway.worlds.faults import Chance, FaultEntry
+from feelway.worlds.pushes import Push
+from feelway.worlds.shapes import DEFAULT_HEIGHT, MATERIALS, Shape, box_corners
+
+#: In m. UTM coordinates fit, and a float still resolves nanometres.
+MAX_COORDINATE = 1e7
+MAX_SPEED = 1000.0
+
+P = TypeVar("P", Point, Pose, Target)
+
+
+def _check_range(place: P) -> P:
+    if abs(place.x) > MAX_COORDINATE or abs(place.y) > MAX_COORDINATE:
+        raise ValueError(f"this is further from the origin than the limit of {MAX_COORDINATE / 1000:,.0f} km")
+    return place
+
+
+def _list_or_nothing(written: Any) -> Any:
+    return [] if written is None else written
+
+
+InRange = AfterValidator(_check_range)
+MayBeEmpty = BeforeValidator(_list_or_nothing)
+Corners = Annotated[list[Annotated[Point, InRange]], Field(min_length=3)]
+Size = Annotated[Length, Positive, Field(le=MAX_COORDINATE)]
+Velocity = Annotated[Speed, Field(ge=-MAX_SPEED, le=MAX_SPEED)]
+
+
+def make_polygon(corners: list[Point], holes: list[list[Point]] | None = None) -> shapely.Polygon:
+    """Raises a ValueError unless the corners outline an area."""
+    polygon = shapely.Polygon(corners, holes)
+    if not polygon.is_valid:
+        raise ValueError(
+            f"this outline crosses itself or has no area ({shapely.is_valid_reason(polygon)}). "
+            "List the corners in order round it"
+        )
+    return polygon
+
+
+def _check_outline(corners: list[Point]) -> list[Point]:
+    make_polygon(corners)
+    return corners
+
+
+class Material(Model):
+    """A material of one's own."""
+
+    stiffness: Annotated[Stiffness, Positive]
+
+
+def _read_material(written: Any) -> Any:
+    if isinstance(written, dict):
+        return written
+    name = match_name(written, MATERIALS) if isinstance(written, str) else None
+    if name is None:
+        advice = suggest(written if isinstance(written, str) else "", MATERIALS)
+        raise ValueError(f"unknown material {describe(written)}. {advice} Or write {{stiffness: 700 N/m}}")
+    return Material.model_construct(stiffness=MATERIALS[name])
+
+
+class Solid(Model):
+    """What walls and obstacles have in common."""
+
+    name: str | None = Field(None, description="What messages call it.")
+    height: Size = DEFAULT_HEIGHT
+    material: Annotated[
+        Material | None,
+        BeforeValidator(_read_material, json_schema_input_type=Literal[*MATERIALS] | Material),
+    ] = Field(None, description="Rigid, unless stated.")
+    velocity: tuple[Velocity, Velocity] = Field((0.0, 0.0), description="It moves steadily, from time 0.")
+    chance: Chance = Field(1.0, description="How likely it is to be there at all.")
+
+    def _shape(self, core: Any, radius: float, name: str, box: tuple[Pose, Point] | None = None) -> Shape:
+        stiffness = self.material.stiffness if self.material else MATERIALS["rigid"]
+        return Shape(core, radius, self.height, stiffness, Point(*self.velocity), self.name or name, box)
+
+
+class Wall(Solid):
+    """A polyline."""
+
+    points: Annotated[list[Annotated[Point, InRange]], Field(min_length=2)]
+    thickness: Annotated[Length, NotNegative, Field(le=MAX_COORDINATE)] = Field(
+        0.0, description="Half of it lies on each side of the line."
+    )
+
+    def shape(self, name: str) -> Shape:
+        return self._shape(shapely.LineString(self.points), self.thickness / 2, name)
+
+
+def _read_wall(written: Any) -> Any:
+    if isinstance(written, list | tuple):
+        if written and not any(isinstance(point, list | tuple | dict) for point in written):
+            raise ValueError(
+                "each wall is a list of points, such as [[0, 1], [2, 1]]. Are its brackets missing?"
+            )
+        return {"points": written}
+    return written
+
+
+class Circle(Model):
+    """A round post."""
+
+    at: Annotated[Point, InRange] = Field(description="Its centre.")
+    radius: Size
+
+
+class Box(Model):
+    """A rectangle."""
+
+    at: Annotated[Point, InRange] = Field(description="Its centre.")
+    size: tuple[Size, Size] = Field(description="Along its heading, and across.")
+    heading: Angle = 0.0
+
+
+class Obstacle(Solid):
+    """A circle, a box or a polygon."""
+
+    circle: Circle | None = None
+    box: Box | None = None
+    polygon: Corners | None = None
+    holes: list[Corners] | None = Field(None, description="Free areas inside a polygon.")
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        if [self.circle, self.box, self.polygon].count(None) != 2:
+            raise ValueError("each obstacle is exactly one of circle, box and polygon. Start each with '- '")
+        if self.holes and not self.polygon:
+            raise ValueError("only a polygon can have holes")
+        if self.polygon:
+            make_polygon(self.polygon, self.holes)
+        return self
+
+    def shape(self, name: str) -> Shape:
+        if self.circle:
+            return self._shape(shapely.Point(self.circle.at), self.circle.radius, name)
+        if self.box:
+            box = Pose(*self.box.at, wrap(self.box.heading)), Point(*self.box.size)
+            return self._shape(shapely.Polygon(box_corners(*box)), 0.0, name, box)
+        return self._shape(shapely.Polygon(self.polygon, self.holes), 0.0, name)
+
+
+WallEntry = Annotated[Wall, BeforeValidator(_read_wall, json_schema_input_type=list[Point] | Wall)]
+
+
+class WorldFile(FileModel):
+    """A Feelway world: what is really there."""
+
+    name: str | None = None
+    description: str | None = None
+    plane: Annotated[Literal["horizontal", "vertical"], Folded] = Field(
+        "horizontal", description="In a vertical world, coordinates are (x, z) from a fixed arm's shoulder."
+    )
+    map: str | None = Field(None, description="The path of a ROS map's YAML file.")
+    generate: Annotated[Literal["random_wall", "random_rooms"], Folded] | None = Field(
+        None, description="A generator, to whose world the other keys add."
+    )
+    walls: Annotated[list[WallEntry], MayBeEmpty] = Field(default_factory=list)
+    obstacles: Annotated[list[Obstacle], MayBeEmpty] = Field(default_factory=list)
+    extent: Annotated[Corners, AfterValidator(_check_outline)] | None = Field(
+        None, description="An outline that the robot must start inside. A saved map has one."
+    )
+    start: Annotated[Pose, InRange] | None = Field(
+        None, description="[x, y, heading]; the origin by default."
+    )
+    goal: Annotated[Target, InRange] | None = Field(None, description="[x, y] or [x, y, heading].")
+    pushes: Annotated[list[Push], MayBeEmpty] = Field(default_factory=list)
+    faults: Annotated[list[FaultEntry], MayBeEmpty] = Field(default_factory=list)
