@@ -56,6 +56,11 @@ class World:
         left, bottom, right, top = *points.min(axis=0).tolist(), *points.max(axis=0).tolist()
         return left, bottom, right, top
 
+    @cached_property
+    def top_speed(self) -> float:
+        """That of the fastest shape, in m/s."""
+        return max((math.hypot(*shape.velocity) for shape in self.shapes), default=0.0)
+
     def faults_of(self, kind: type[F]) -> tuple[F, ...]:
         return tuple(fault for fault in self.faults if isinstance(fault, kind))
 
