@@ -1,0 +1,1 @@
+"""The mathematics of seeing with a depth camera, and of walking round what is seen."""

@@ -1,0 +1,118 @@
+"""Depth frames, and the pinhole geometry between their pixels and the floor's frame."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from feelway.motion.geometry import Array
+
+Image: TypeAlias = NDArray[np.float32]
+
+#: A frame with readings in a smaller share of its pixels than this shows nothing.
+BLANK_BELOW = 0.05
+
+
+class Intrinsics(NamedTuple):
+    """A pinhole camera's size, focal lengths and principal point, in pixels."""
+
+    width: int
+    height: int
+    fx: float
+    fy: float
+    cx: float
+    cy: float
+
+    @classmethod
+    def of(cls, width: int, height: int, field_of_view: float) -> "Intrinsics":
+        """A camera with square pixels that sees this angle from side to side."""
+        focal = width / 2 / math.tan(field_of_view / 2)
+        return cls(width, height, focal, focal, (width - 1) / 2, (height - 1) / 2)
+
+
+class Viewpoint(NamedTuple):
+    """Where a camera is, with z up from the floor. Tilt is downwards, and roll lifts its left side."""
+
+    x: float
+    y: float
+    z: float
+    heading: float = 0.0
+    tilt: float = 0.0
+    roll: float = 0.0
+
+    @property
+    def rotation(self) -> Array:
+        """Its columns are the camera's forward, left and up directions."""
+        (ch, sh), (ct, st), (cr, sr) = ((math.cos(angle), math.sin(angle)) for angle in self[3:])
+        return np.array(
+            (
+                (ch * ct, ch * st * sr - sh * cr, ch * st * cr + sh * sr),
+                (sh * ct, sh * st * sr + ch * cr, sh * st * cr - ch * sr),
+                (-st, ct * sr, ct * cr),
+            )
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class DepthFrame:
+    """One picture from a depth camera.
+
+    Attributes:
+        depth: (height, width) distances along the optical axis, in m. Zero or NaN is no reading.
+        viewpoint: Where the camera was, in the odometry frame.
+        time: When it was taken, on the robot's clock.
+    """
+
+    depth: Image
+    intrinsics: Intrinsics
+    viewpoint: Viewpoint
+    time: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.depth.shape != (size := (self.intrinsics.height, self.intrinsics.width)):
+            raise ValueError(
+                f"the depth image has the shape {self.depth.shape}, but its intrinsics say {size}"
+            )
+
+    @property
+    def blank(self) -> bool:
+        """Whether it has almost no readings, as in smoke or behind a covered lens."""
+        return bool(np.count_nonzero(self.depth > 0) < BLANK_BELOW * self.depth.size)
+
+    def points(self) -> Image:
+        """Each pixel's (x, y, z) in the odometry frame, as (3, height, width). NaN is no reading."""
+        position = np.array(self.viewpoint[:3], dtype=np.float32)[:, None, None]
+        return rays(self.intrinsics, self.viewpoint) * readings(self.depth) + position
+
+
+def readings(depth: Image) -> Image:
+    """The depths, with NaN for every kind of missing reading."""
+    return np.where((depth > 0) & (depth < np.inf), depth, np.nan).astype(np.float32, copy=False)
+
+
+def rays(intrinsics: Intrinsics, viewpoint: Viewpoint) -> Image:
+    """The vector from the camera through each pixel to a depth of 1 m, as (3, height, width)."""
+    turned: Image = viewpoint.rotation.astype(np.float32) @ _own_rays(intrinsics)
+    return turned.reshape(3, intrinsics.height, intrinsics.width)
+
+
+def project(
+    intrinsics: Intrinsics, viewpoint: Viewpoint, x: Array, y: Array, z: float
+) -> tuple[Array, Array]:
+    """The column and row at which points appear. Those behind the camera fall far outside the image."""
+    dx, dy, dz = x - viewpoint.x, y - viewpoint.y, z - viewpoint.z
+    forward, left, up = (a * dx + (b * dy + c * dz) for a, b, c in viewpoint.rotation.T.tolist())
+    scale = 1 / np.maximum(forward, 1e-6)
+    return intrinsics.cx - intrinsics.fx * left * scale, intrinsics.cy - intrinsics.fy * up * scale
+
+
+@lru_cache(maxsize=4)
+def _own_rays(intrinsics: Intrinsics) -> Image:
+    width, height, fx, fy, cx, cy = intrinsics
+    left, up = np.meshgrid((cx - np.arange(width)) / fx, (cy - np.arange(height)) / fy)
+    own = np.array((np.ones_like(left), left, up), dtype=np.float32).reshape(3, -1)
+    own.flags.writeable = False
+    return own
