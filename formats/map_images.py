@@ -21,7 +21,7 @@ _PLAIN_PGM = re.compile(rb"(?:\xef\xbb\xbf)?P2" + (_GAP + rb"(\d{1,9})") * 3 + r
 
 
 class GreyImage(NamedTuple):
-    """Levels from 0 to `white` by [row, column], the top row first; and which pixels are opaque, if not all."""
+    """Levels from 0 to `white` by [row, column], top row first; and which pixels are opaque, if not all."""
 
     levels: NDArray[np.integer[Any]]
     white: int
@@ -41,7 +41,8 @@ def read_image(path: Path, named_at: Location | None = None) -> GreyImage:
 def _check_size(width: int, height: int) -> None:
     if not 0 < width * height <= MAX_PIXELS:
         raise ValueError(
-            f"it has {width:,} × {height:,} pixels, and the limit is {MAX_PIXELS:,}. Crop it, or use larger cells"
+            f"it has {width:,} × {height:,} pixels, and the limit is {MAX_PIXELS:,}. "
+            "Crop it, or use larger cells"
         )
 
 
@@ -63,7 +64,7 @@ def _read_plain_pgm(header: re.Match[bytes], content: bytes) -> GreyImage:
 def _read_with_pillow(content: bytes) -> GreyImage:
     from PIL import BmpImagePlugin, JpegImagePlugin, PngImagePlugin, PpmImagePlugin
 
-    # `Image.open` would try formats that start other programs, and warn of a size that is refused here anyway.
+    # `Image.open` would try formats that start other programs, and warn of a size that we refuse anyway.
     readers = {
         b"\x89PNG": PngImagePlugin.PngImageFile,
         b"P": PpmImagePlugin.PpmImageFile,

@@ -60,7 +60,7 @@ class MapFile(Model):
 
 @dataclass(frozen=True)
 class FloorGrid:
-    """Which cells are free, by [row, column]. Row 0 is the lowest, and `origin` is its first cell's corner."""
+    """Which cells are free, by [row, column]. Row 0 is the lowest; `origin` is its first cell's corner."""
 
     free: NDArray[np.bool_]
     resolution: float
@@ -104,7 +104,7 @@ def save_map(
 
     Args:
         path: The YAML file; `.yaml` is added if need be.
-        grid: By [row, column], row 0 being the lowest: `FREE`, `OCCUPIED` or `UNKNOWN`, or else True for occupied.
+        grid: By [row, column], lowest row first: `FREE`, `OCCUPIED` or `UNKNOWN`, or True for occupied.
         resolution: A cell's side in m.
         origin: (x, y) or (x, y, yaw) of the outer corner of cell [0, 0].
     """

@@ -73,7 +73,7 @@ class EdgeIndex:
             array.flags.writeable = False
 
     def within(self, box: Sequence[float], start_time: float = 0.0, end_time: float = 0.0) -> Edges:
-        """Every edge that may enter the box (left, bottom, right, top) in this period, in the shapes' order."""
+        """Every edge that may enter the box (left, bottom, right, top) in this period, in their order."""
         left, bottom, right, top = box
         found = self._tree.query(shapely.linestrings(np.array(((left, bottom), (right, top)))))
         if len(self._movers):

@@ -17,7 +17,7 @@ from feelway.formats.validation import validate
 from feelway.formats.yaml_reader import read_yaml
 from feelway.motion.geometry import Pose, Target, rectangle, wrap
 from feelway.worlds.free_space import footprint_at
-from feelway.worlds.generators import GENERATORS
+from feelway.worlds.generators import generate
 from feelway.worlds.maps import load_map
 from feelway.worlds.random_values import RandomDocument
 from feelway.worlds.world import World
@@ -80,7 +80,7 @@ def open_world(source: WorldSource = None, relative_to: Path | None = None) -> "
 
 
 class WorldTemplate:
-    """A checked world whose random values are not yet drawn. It holds its maps, so it can be pickled and sent."""
+    """A checked world whose random values are not yet drawn. It holds its maps, and can be pickled."""
 
     def __init__(self, source: Document | World, name: str = "") -> None:
         self._name = name
@@ -143,7 +143,7 @@ class WorldTemplate:
         return self._maps[file.map]
 
     def _build(self, file: WorldFile, document: Document, random: Random) -> World:
-        generated = validate(WorldFile, GENERATORS[file.generate](random)) if file.generate else file
+        generated = validate(WorldFile, generate(file.generate, random)) if file.generate else file
         parts = (generated, file) if file.generate else (file,)
         walls = [wall for part in parts for wall in part.walls]
         obstacles = [obstacle for part in parts for obstacle in part.obstacles]

@@ -1,4 +1,4 @@
-"""`{uniform: [a, b]}`, `{normal: [mean, sd]}` and `{choice: [...]}`, which may stand for any value of a world."""
+"""`{uniform: [a, b]}`, `{normal: [mean, sd]}` and `{choice: [...]}`, which may stand for any value."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass

@@ -1,7 +1,7 @@
 """The outlines of a grid's solid cells, with staircases made straight.
 
-A slanted face passes close to the middle of each one-cell step of its staircase, so those middles stand in for
-the steps' corners before straight pieces are fitted. A long run that is no part of a staircase stays exact.
+A slanted face passes close to the middle of each one-cell step of its staircase, so those middles stand in
+for the steps' corners when straight pieces are fitted. A long run that is no part of a staircase stays exact.
 """
 
 import numpy as np

@@ -71,7 +71,7 @@ class World:
         return self._index.within((x - reach, y - reach, x + reach, y + reach), start_time, end_time)
 
     def clearance(self, geometry: shapely.Geometry, time: float = 0.0) -> float:
-        """The gap in m from a geometry to the nearest solid thing: 0 if they meet, infinite on an empty floor."""
+        """The gap in m to the nearest solid thing: 0 if they meet, infinite on an empty floor."""
         if self._enclosing(geometry, time):
             return 0.0
         reach = 0.5
@@ -94,7 +94,7 @@ class World:
         return self._enclosing(geometry, time)
 
     def nearest_free(self, pose: Pose, footprint: ArrayLike) -> Pose | None:
-        """The nearest pose of the same heading at which a convex footprint, (N, 2) in the body's frame, is free."""
+        """The nearest pose of the same heading at which a convex footprint (N, 2) is free."""
         return free_space.nearest_free(self, pose, footprint)
 
     def check_start(self, pose: Pose, footprint: ArrayLike) -> None:
@@ -114,7 +114,7 @@ class World:
         )
 
     def to_document(self) -> dict[str, Any]:
-        """A JSON-safe mapping that names no other file, and that `load_world` reads back to this very world."""
+        """A JSON-safe mapping that names no other file, which `load_world` reads back to this very world."""
         return saving.to_document(self)
 
     @cached_property

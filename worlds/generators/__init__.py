@@ -1,9 +1,13 @@
-"""Generators, each of which turns random numbers into the keys of a world file."""
+"""Generators, each of which turns random numbers into the keys of a world file.
 
-from collections.abc import Callable, Mapping
+Each is the function of its own name in the module of its own name, which is imported only when it is used.
+"""
+
+import importlib
 from random import Random
 from typing import Any
 
-from feelway.worlds.generators.random_wall import random_wall
 
-GENERATORS: Mapping[str, Callable[[Random], dict[str, Any]]] = {"random_wall": random_wall}
+def generate(name: str, random: Random) -> dict[str, Any]:
+    keys: dict[str, Any] = getattr(importlib.import_module(f"{__name__}.{name}"), name)(random)
+    return keys

@@ -1,4 +1,4 @@
-"""The rooms that `groping` is measured in: one wall within reach, and in half of them something in the way."""
+"""The rooms that `groping` is measured in: a wall within reach, and in half of them something in the way."""
 
 import math
 from random import Random
@@ -16,16 +16,16 @@ BODY = (0.26, 0.44)
 WALL_DISTANCE = (0.26, 0.42)
 WALL_BEHIND, WALL_AHEAD = 3.0, 8.0
 OBSTACLE_AHEAD = (0.5, 0.9)
-#: How far from the wall the body's centre walks. An obstacle's centre is somewhere across the body's width there.
+#: How far from the wall the body's centre walks. An obstacle's centre is within the body's width there.
 LANE = 0.5
-POST_RADIUS = (0.03, 0.12)
+POST_RADIUS = (0.015, 0.12)
 BOX_SIDE = (0.1, 0.3)
 
 _START_GAP = 0.05
 
 
 def random_wall(random: Random) -> dict[str, Any]:
-    """A shape named "the wall", running the way that the robot should go, and perhaps "the post" or "the box"."""
+    """It has "the wall", which runs the way that the robot should go, and perhaps "the post" or "the box"."""
     bearing = random.uniform(-math.pi / 2, 0.0)
     distance = random.uniform(*WALL_DISTANCE) + RIGHT_SHOULDER.y * math.sin(bearing)
     # On the wall, abreast of the start: x runs along it, and y into the room.
@@ -36,7 +36,7 @@ def random_wall(random: Random) -> dict[str, Any]:
 
 
 def _obstacle(wall: Pose, random: Random) -> dict[str, Any]:
-    """Only the obstacle is drawn again if it is on the start, so that the walls and the odds stay as stated."""
+    """Only the obstacle is drawn again if it is on the start, so the walls and the odds stay as stated."""
     body = shapely.Polygon(rectangle(*BODY))
     is_post = random.random() < 0.5
     while True:
