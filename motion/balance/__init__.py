@@ -1,0 +1,1 @@
+"""Keeping the zero-moment point (ZMP) under the feet."""

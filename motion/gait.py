@@ -1,0 +1,37 @@
+"""The figures that shape a walk."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from feelway.formats.model import FileModel
+from feelway.formats.units import Duration, Length, Number
+
+
+class Gait(FileModel):
+    """How a robot walks. A step begins with both feet down, and ends when the swinging foot lands.
+
+    Attributes:
+        step_length: How far one ankle lands ahead of the other. A swinging foot travels twice as far.
+        hip_height: Of the hip joints, above the floor.
+        duty_ratio: The share of a cycle, which is two steps, that each foot spends on the floor.
+        step_time: The least time that a step takes.
+        foot_lift: How high the swinging sole rises.
+    """
+
+    description: str = ""
+    step_length: Annotated[Length, Field(ge=0.01, le=3.0)]
+    hip_height: Annotated[Length, Field(ge=0.01, le=3.0)]
+    duty_ratio: Annotated[Number, Field(gt=0.5, le=0.95)]
+    step_time: Annotated[Duration, Field(ge=0.1, le=60.0)]
+    foot_lift: Annotated[Length, Field(ge=0.001, le=0.5)] = 0.02
+
+    @property
+    def speed(self) -> float:
+        """Of the body in a steady, straight walk."""
+        return self.step_length / self.step_time
+
+    @property
+    def swing_share(self) -> float:
+        """The share of a step for which one foot is in the air."""
+        return 2 * (1 - self.duty_ratio)
