@@ -7,6 +7,12 @@ from pydantic import Field
 from feelway.formats.model import FileModel
 from feelway.formats.units import Duration, Length, Number
 
+SHORTEST_STEP_TIME, LONGEST_STEP_TIME = 0.1, 60.0
+
+Size = Annotated[Length, Field(ge=0.01, le=3.0)]
+DutyRatio = Annotated[Number, Field(gt=0.5, le=0.95)]
+FootLift = Annotated[Length, Field(ge=0.001, le=0.5)]
+
 
 class Gait(FileModel):
     """How a robot walks. A step begins with both feet down, and ends when the swinging foot lands.
@@ -20,11 +26,11 @@ class Gait(FileModel):
     """
 
     description: str = ""
-    step_length: Annotated[Length, Field(ge=0.01, le=3.0)]
-    hip_height: Annotated[Length, Field(ge=0.01, le=3.0)]
-    duty_ratio: Annotated[Number, Field(gt=0.5, le=0.95)]
-    step_time: Annotated[Duration, Field(ge=0.1, le=60.0)]
-    foot_lift: Annotated[Length, Field(ge=0.001, le=0.5)] = 0.02
+    step_length: Size
+    hip_height: Size
+    duty_ratio: DutyRatio
+    step_time: Annotated[Duration, Field(ge=SHORTEST_STEP_TIME, le=LONGEST_STEP_TIME)]
+    foot_lift: FootLift = 0.02
 
     @property
     def speed(self) -> float:

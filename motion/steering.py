@@ -5,7 +5,7 @@ along the straight path from the body to the target, and its feet draw the two t
 step takes one foot as far along its track as the landing area allows.
 """
 
-from math import cos, hypot, inf, isfinite, sin, sqrt
+from math import copysign, cos, hypot, inf, isfinite, pi, sin, sqrt
 
 from feelway.formats.errors import MotionFailed
 from feelway.motion.footsteps import Footstep, LandingArea, Stance
@@ -59,6 +59,19 @@ def steps_to(
         steps.append(step)
         stance = stance.after(step)
     return steps
+
+
+def steps_turning(stance: Stance, angle: float, area: LandingArea) -> list[Footstep]:
+    """The steps that turn the body on the spot through this angle, even if that is the long way round."""
+    start, steps, remaining = stance.body, [], angle
+    while abs(remaining) > pi / 2:
+        before = stance.body.heading
+        step = next_step(stance, Pose(start.x, start.y, before + copysign(pi / 2, angle)), area)
+        assert step is not None
+        steps.append(step)
+        stance = stance.after(step)
+        remaining -= wrap(stance.body.heading - before)
+    return steps + steps_to(stance, start.moved(turn=angle), area)
 
 
 def step_budget(start: Pose, target: Pose | Target, area: LandingArea) -> int:

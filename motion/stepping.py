@@ -14,6 +14,7 @@ from feelway.motion.kinematics import LegGeometry, leg_inverse
 # A step is timed on this many pieces of its swing, with its poses rounded to this (m and rad).
 _PIECES = 24
 _GRAIN = 0.001
+_PHASES = np.linspace(0.0, 1.0, _PIECES + 1)
 # That can miss the peak of a joint's speed by up to this factor.
 _ALLOWANCE = 1.02
 
@@ -86,7 +87,12 @@ def step_joints(legs: LegGeometry, stance: Stance, step: Footstep, gait: Gait, p
 
 
 def step_duration(legs: LegGeometry, stance: Stance, step: Footstep, gait: Gait) -> float:
-    """The gait's step time, or longer if a joint would pass its top speed.
+    """The gait's step time, or longer if a joint would pass its top speed."""
+    return max(gait.step_time, least_step_time(legs, stance, step, gait))
+
+
+def least_step_time(legs: LegGeometry, stance: Stance, step: Footstep, gait: Gait) -> float:
+    """The time in which the joints can take this step, whatever the gait's step time.
 
     The step must be possible both with the pelvis midway between the feet and with it above the supporting
     foot: a robot that balances keeps it between the two. Raises MotionFailed, naming the limit, if it is not.
@@ -94,8 +100,15 @@ def step_duration(legs: LegGeometry, stance: Stance, step: Footstep, gait: Gait)
     support = stance.foot(step.side.other)
     ends = (*stance.foot(step.side).relative_to(support), *step.pose.relative_to(support))
     rounded = tuple([round(value / _GRAIN) for value in ends])
-    swing = _least_swing_time(legs, step.side, rounded, gait.hip_height, gait.foot_lift)
-    return max(gait.step_time, swing / gait.swing_share)
+    return _least_swing_time(legs, step.side, rounded, gait.hip_height, gait.foot_lift) / gait.swing_share
+
+
+def crouch_time(legs: LegGeometry, stance: Stance, height: float, new_height: float) -> float:
+    """The time in which the joints can smoothly take the hips to another height, with the feet standing."""
+    heights = height + (new_height - height) * quintic(_PHASES)
+    feet = np.zeros((len(heights), 2, 4))
+    feet[..., :3], feet[..., 3] = stance, -heights[:, None]
+    return _time_for(legs, leg_angles(legs, np.array(stance.body), feet, 0.0))
 
 
 @lru_cache(maxsize=4096)
@@ -103,11 +116,14 @@ def _least_swing_time(
     legs: LegGeometry, side: Side, ends: tuple[int, ...], hip_height: float, lift: float
 ) -> float:
     start, end = (Pose(*(value * _GRAIN for value in pose)) for pose in (ends[:3], ends[3:]))
-    foot = swing_path(start, end, lift, np.arange(_PIECES + 1) / _PIECES)
+    foot = swing_path(start, end, lift, _PHASES)
     pelvis = foot[:, :3] * np.array((((0.5, 0.5, 0.5),), ((0.0, 0.0, 0.5),)))
-    angles = leg_angles(legs, pelvis, _both_feet(side, foot, Pose(0.0, 0.0)), hip_height)
+    return _time_for(legs, leg_angles(legs, pelvis, _both_feet(side, foot, Pose(0.0, 0.0)), hip_height))
+
+
+def _time_for(legs: LegGeometry, angles: Array) -> float:
     check_ranges(legs, angles)
-    turns = np.abs(angles[:, 1:] - angles[:, :-1]) / leg_limits(legs)[2]
+    turns = np.abs(angles[..., 1:, :] - angles[..., :-1, :]) / leg_limits(legs)[2]
     return float(turns.max()) * _PIECES * _ALLOWANCE
 
 
