@@ -64,12 +64,15 @@ def yaml_text(value: Any) -> str:
     def represent_text(dumper: Tidy, text: str) -> Any:
         # YAML 1.1, which PyYAML writes, leaves `1e3` unquoted; YAML 1.2 would read it back as a number.
         numeric = text[:1] in tuple("+-.0123456789") and text[-1:] in tuple(".0123456789")
-        return dumper.represent_scalar("tag:yaml.org,2002:str", text, style="'" if numeric else None)
+        style = '"' if "\xa0" in text else "'" if numeric else None
+        return dumper.represent_scalar("tag:yaml.org,2002:str", text, style=style)
 
     Tidy.add_representer(list, represent_list)
     Tidy.add_representer(dict, represent_mapping)
     Tidy.add_representer(str, represent_text)
-    return str(yaml.dump(value, Dumper=Tidy, sort_keys=False, allow_unicode=True, width=110))
+    text = str(yaml.dump(value, Dumper=Tidy, sort_keys=False, allow_unicode=True, width=110))
+    # Our reader takes a bare no-break space for a space.
+    return text.replace("\xa0", "\\_")
 
 
 def _is_short(value: Any, levels: int) -> bool:

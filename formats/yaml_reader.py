@@ -23,6 +23,9 @@ MAX_NESTING = 200
 #: Keys, values, lists and mappings, after expanding aliases. Text counts once for every 100 characters.
 MAX_VALUES = 200_000
 
+_PARSER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_TOO_MANY = f"more than the limit of {MAX_VALUES:,} values, counting what aliases repeat"
+_TOO_DEEP = f"nested deeper than the limit of {MAX_NESTING} levels"
 _MAX_PROBLEMS = 50
 _WORDS = {
     **dict.fromkeys(("", "~", "null", "Null", "NULL")),
@@ -52,14 +55,32 @@ def parse_yaml(text: str, name: str = "<text>", folder: Path | None = None) -> D
     check_characters(text, name)
     builder = _Builder(name)
     try:
-        builder.read(getattr(yaml, "CSafeLoader", yaml.SafeLoader)(text))
+        if len(text) > MAX_VALUES:
+            _count_values(_PARSER(text), name)
+        builder.read(_PARSER(text))
     except (yaml.YAMLError, ValueError, OverflowError) as error:
+        # Newer versions of libyaml meet a limit of their own while they look ahead, before ours is reached.
+        if "nesting depth" in str(error):
+            raise InputError(_TOO_DEEP, explain_syntax_error(error, text, name).location) from None
         builder.problems.append(explain_syntax_error(error, text, name))
     if builder.problems:
         raise InputError.of(builder.problems[:_MAX_PROBLEMS])
     if builder.root is None:
         raise InputError("the file is empty, or holds only comments", Location(name))
     return Document(builder.root.value, name, builder.root.place, folder)
+
+
+def _count_values(parser: Any, name: str) -> None:
+    """Counting is several times quicker than building, so a file that is too long is refused sooner."""
+    values = depth = 0
+    while depth <= MAX_NESTING and (event := parser.get_event()) is not None:
+        if isinstance(event, yaml.NodeEvent):
+            values += 1
+            depth += isinstance(event, yaml.CollectionStartEvent)
+            if values > MAX_VALUES:
+                raise InputError(_TOO_MANY, Location(name, *_place(event)[:2]))
+        elif isinstance(event, yaml.CollectionEndEvent):
+            depth -= 1
 
 
 class _Node(NamedTuple):
@@ -120,10 +141,9 @@ class _Builder:
     def count(self, size: int, depth: int, place: Place) -> None:
         self.values += size
         if self.values > MAX_VALUES:
-            message = f"more than the limit of {MAX_VALUES:,} values, counting what aliases repeat"
-            raise InputError(message, self.locate(place))
+            raise InputError(_TOO_MANY, self.locate(place))
         if depth and len(self.open) + depth > MAX_NESTING:
-            raise InputError(f"nested deeper than the limit of {MAX_NESTING} levels", self.locate(place))
+            raise InputError(_TOO_DEEP, self.locate(place))
 
     def check_tag(self, event: Any) -> None:
         if event.tag not in _TAGS:

@@ -16,7 +16,9 @@ from feelway.formats.yaml_reader import MAX_NESTING
 
 DISTRIBUTIONS = {"uniform": "[low, high]", "normal": "[mean, sd]", "choice": "[one, another, ...]"}
 
-_MAX_CASES = 20
+# A small file is checked with every choice in it; a huge one, with only so many.
+_FEWEST_CASES = 20
+_VALUES_TO_CHECK = 200_000
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,7 @@ class RandomDocument:
     """A document whose random values have been read once, and can be drawn many times."""
 
     def __init__(self, document: Document) -> None:
-        self._cases = 1
+        self._cases = self._values = 1
         self._problems: list[Problem] = []
         self._root = self._read(document, 0)
         if self._problems:
@@ -95,10 +97,12 @@ class RandomDocument:
 
     def extremes(self) -> Iterator[Document]:
         """Draws with both ends of each range and each choice, so that a mistake shows whatever the seed."""
-        return (_draw(self._root, case) for case in range(min(self._cases, _MAX_CASES)))
+        cases = min(self._cases, max(_FEWEST_CASES, _VALUES_TO_CHECK // self._values))
+        return (_draw(self._root, case) for case in range(cases))
 
     def _read(self, document: Document, depth: int) -> _Part:
         value = document.value
+        self._values += 1
         if depth > MAX_NESTING:
             raise document.error(f"nested deeper than the limit of {MAX_NESTING} levels")
         if isinstance(value, np.ndarray):
@@ -110,6 +114,7 @@ class RandomDocument:
         elif isinstance(value, list | tuple) and not _is_fixed(value):
             keys = range(len(value))
         else:
+            self._values += 3 * len(value) if isinstance(value, list | tuple) else 0
             return document
         parts = {key: self._read(document[key], depth + 1) for key in keys}
         return (

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from feelway.formats.errors import suggest
 from feelway.formats.model import FileModel, Folded, Model
-from feelway.formats.names import match_name
+from feelway.formats.names import fold_name, match_name
 from feelway.formats.units import Angle, Length, NotNegative, Positive, Speed, Stiffness, describe
 from feelway.motion.geometry import Point, Pose, Target, wrap
 from feelway.worlds.faults import Chance, FaultEntry
@@ -32,6 +32,7 @@ def _list_or_nothing(written: Any) -> Any:
 
 
 InRange = AfterValidator(_check_range)
+Dashed = BeforeValidator(lambda name: fold_name(name).replace("_", "-") if isinstance(name, str) else name)
 MayBeEmpty = BeforeValidator(_list_or_nothing)
 Corners = Annotated[list[Annotated[Point, InRange]], Field(min_length=3)]
 Size = Annotated[Length, Positive, Field(le=MAX_COORDINATE)]
@@ -163,7 +164,7 @@ class WorldFile(FileModel):
         "horizontal", description="In a vertical world, coordinates are (x, z) from a fixed arm's shoulder."
     )
     map: str | None = Field(None, description="The path of a ROS map's YAML file.")
-    generate: Annotated[Literal["random_wall", "random_rooms"], Folded] | None = Field(
+    generate: Annotated[Literal["random-wall", "random-rooms"], Dashed] | None = Field(
         None, description="A generator, to whose world the other keys add."
     )
     walls: Annotated[list[WallEntry], MayBeEmpty] = Field(default_factory=list)

@@ -9,5 +9,6 @@ from typing import Any
 
 
 def generate(name: str, random: Random) -> dict[str, Any]:
+    name = name.replace("-", "_")
     keys: dict[str, Any] = getattr(importlib.import_module(f"{__name__}.{name}"), name)(random)
     return keys
