@@ -7,7 +7,7 @@ from pydantic import Field
 from feelway.formats.model import FileModel
 from feelway.formats.units import Duration, Length, Number
 
-SHORTEST_STEP_TIME, LONGEST_STEP_TIME = 0.1, 60.0
+LONGEST_STEP_TIME = 60.0
 
 Size = Annotated[Length, Field(ge=0.01, le=3.0)]
 DutyRatio = Annotated[Number, Field(gt=0.5, le=0.95)]
@@ -29,7 +29,7 @@ class Gait(FileModel):
     step_length: Size
     hip_height: Size
     duty_ratio: DutyRatio
-    step_time: Annotated[Duration, Field(ge=SHORTEST_STEP_TIME, le=LONGEST_STEP_TIME)]
+    step_time: Annotated[Duration, Field(ge=0.1, le=LONGEST_STEP_TIME)]
     foot_lift: FootLift = 0.02
 
     @property

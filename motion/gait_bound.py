@@ -33,12 +33,12 @@ def joint_speed_limit(motor_speed: float, reduction: float) -> float:
 
 
 def longest_step(legs: LegGeometry, hip_height: float) -> float:
-    """With the hip above one ankle and the other leg straight. It is 0 if the leg does not reach the floor."""
+    """With the hip above one ankle and the other leg straight. 0 if the leg does not reach the floor."""
     return math.sqrt(max(0.0, (legs.thigh + legs.shin) ** 2 - (hip_height - legs.ankle_height) ** 2))
 
 
 def reference_cycle(legs: LegGeometry, gait: Gait) -> Cycle:
-    """The published walk: the hip glides at a constant speed with no sway, and each foot flies a half ellipse.
+    """The published walk: the hip glides evenly with no sway, and each foot flies a half ellipse.
 
     Raises MotionFailed, naming the limit, if a leg cannot follow it.
     """

@@ -13,7 +13,7 @@ from feelway.motion.gait_bound import longest_step
 from feelway.motion.geometry import Pose, Side
 from feelway.motion.kinematics import LegGeometry
 from feelway.motion.steering import steps_to
-from feelway.motion.stepping import leg_limits, least_step_time, step_duration
+from feelway.motion.stepping import least_step_time, leg_limits, step_duration
 
 # The trial walk: how many steps to take towards each target, which is given in strides ahead, strides to the
 # left and radians. Most are dropped part-way, for a change of mind in full stride is the hardest case.
@@ -28,7 +28,6 @@ _TRIAL = (
     (9, (2, 0, 0)),
 )
 _PERIOD = 0.01
-_ADVICE = "Shorten the step, or change the hip height"
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ class Trial:
             return f"{self.joint} would turn at {speed:.1f}°/s, and its top speed is {top:.1f}°/s"
         if self.margin < least_margin:
             where = "inside" if self.margin >= 0 else "outside"
-            return f"the zero-moment point would come {abs(self.margin) * 1e3:.0f} mm {where} the edge of the feet"
+            return f"the ZMP would come {abs(self.margin) * 1e3:.0f} mm {where} the edge of the feet"
         return None
 
 
@@ -73,14 +72,13 @@ def check_gait(legs: LegGeometry, area: LandingArea, gait: Gait) -> None:
 
 
 def check_reach(legs: LegGeometry, area: LandingArea, gait: Gait) -> None:
-    """Raise MotionFailed, naming the limit, unless a foot can reach and leave each corner of the landing area."""
+    """Raise MotionFailed, naming the limit, unless a foot can reach every corner of the landing area."""
     tallest, longest = legs.thigh + legs.shin + legs.ankle_height, longest_step(legs, gait.hip_height)
     if not legs.ankle_height < gait.hip_height < tallest:
         span = f"the ankle's {legs.ankle_height:.3f} m and the straight leg's {tallest:.3f} m"
         raise MotionFailed(f"a hip height of {gait.hip_height:g} m is not between {span}")
-    step = f"a step of {gait.step_length:g} m with the hip at {gait.hip_height:g} m"
-    if gait.step_length > longest:
-        raise MotionFailed(f"{step} is too long: a straight leg reaches {longest:.3f} m")
+    if gait.step_length >= longest:
+        raise MotionFailed(f"at this hip height a straight leg steps only {longest:.3f} m")
     rest = Stance.at(Pose(0.0, 0.0), area.stance_width)
     widths, splays = (area.min_width, area.stance_width, area.max_width), (0.0, -area.toe_in, area.toe_out)
     for aside, splay, ahead, side in product(widths, splays, (area.stride, -area.stride), Side):
@@ -92,7 +90,7 @@ def check_reach(legs: LegGeometry, area: LandingArea, gait: Gait) -> None:
             step_duration(legs, rest, out, gait)
             step_duration(legs, rest.after(out), closing, gait)
         except MotionFailed as error:
-            raise MotionFailed(f"in {step} and the feet {aside:g} m apart, {error}. {_ADVICE}") from None
+            raise MotionFailed(f"in a full step {aside:g} m wide, {error}") from None
 
 
 def stride_time(legs: LegGeometry, area: LandingArea, gait: Gait) -> float:
@@ -116,7 +114,7 @@ def try_gait(legs: LegGeometry, area: LandingArea, gait: Gait) -> Trial:
     try:
         pattern = walking_pattern(legs, start, steps, gait, period)
     except MotionFailed as error:
-        raise MotionFailed(f"to keep the balance, {error}. {_ADVICE}") from None
+        raise MotionFailed(f"to keep the balance, {error}") from None
     speeds, tops = pattern.joint_speeds, leg_limits(legs)[2]
     busiest = int((speeds / tops).argmax())
     margin = support_margins(pattern.zmp, pattern.feet, area.foot_length, area.foot_width).min()

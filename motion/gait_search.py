@@ -8,7 +8,7 @@ from itertools import product
 from feelway.formats.errors import MotionFailed
 from feelway.motion.balance.masses import support_margins, zmp_of
 from feelway.motion.footsteps import LandingArea
-from feelway.motion.gait import LONGEST_STEP_TIME, SHORTEST_STEP_TIME, Gait
+from feelway.motion.gait import LONGEST_STEP_TIME, Gait
 from feelway.motion.gait_bound import least_cycle_time, reference_cycle
 from feelway.motion.gait_check import Trial, check_reach, slowed
 from feelway.motion.kinematics import LegGeometry
@@ -27,6 +27,10 @@ class Grid:
     hip_heights: Sequence[float]
     duty_ratios: Sequence[float] = (0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85)
     foot_lift: float = 0.02
+
+    @property
+    def size(self) -> int:
+        return len(self.step_lengths) * len(self.hip_heights) * len(self.duty_ratios)
 
     @classmethod
     def of(cls, legs: LegGeometry) -> "Grid":
@@ -64,7 +68,7 @@ class Candidate:
 def search_gaits(legs: LegGeometry, area: LandingArea, grid: Grid) -> Iterator[Candidate]:
     """Work out each point of the grid in turn. The area's stride is replaced by each step length."""
     for height, length, duty in product(grid.hip_heights, grid.step_lengths, grid.duty_ratios):
-        time = min(LONGEST_STEP_TIME, max(SHORTEST_STEP_TIME, LEAST_DOUBLE_SUPPORT / (2 * duty - 1)))
+        time = min(LONGEST_STEP_TIME, LEAST_DOUBLE_SUPPORT / (2 * duty - 1))
         gait = Gait(
             step_length=length, hip_height=height, duty_ratio=duty, step_time=time, foot_lift=grid.foot_lift
         )

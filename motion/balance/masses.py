@@ -25,7 +25,7 @@ def com_height(hip_height: float) -> float:
 
 
 def pelvis_for(centre: Array, feet: Array) -> Array:
-    """Where the pelvis (N, 2) must be to put the centre of mass at `centre`, with the feet (N, 2, 4) there."""
+    """The place (N, 2) of the pelvis that, with these feet (N, 2, 4), puts the mass at `centre`."""
     pelvis: Array = (centre - LEG_SHARE / 2 * feet[..., :2].sum(axis=1)) / (1 - LEG_SHARE)
     return pelvis
 
@@ -44,7 +44,7 @@ def zmp_of(pelvis: Array, feet: Array, hip_height: float, period: float) -> Arra
 
 
 def support_margins(zmp: Array, feet: Array, foot_length: float, foot_width: float) -> Array:
-    """How far (N,) the ZMP is inside the convex hull of the soles that are on the floor. Negative is outside."""
+    """How far (N,) the ZMP is inside the convex hull of the soles on the floor. Negative is outside."""
     # A foot in the air is replaced by the other, which leaves the hull that of one sole.
     down = np.where(feet[..., 3:] <= _ON_THE_FLOOR, feet, feet[:, ::-1])
     changes = np.concatenate(((True,), (down[1:] != down[:-1]).any(axis=(1, 2))))

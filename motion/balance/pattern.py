@@ -54,8 +54,8 @@ def walking_pattern(
 ) -> Pattern:
     """Balance these steps. Raises MotionFailed, naming the limit, if a leg cannot follow.
 
-    The ZMP's reference rests on the middle of the supporting sole, and crosses to the next while both feet are
-    down. So it follows the footsteps round any curve, and the sway stays square to the path.
+    The ZMP's reference rests on the middle of the supporting sole, and crosses to the next while both feet
+    are down. So it follows the footsteps round any curve, and the sway stays square to the path.
     """
     stances = [stance]
     for step in steps:

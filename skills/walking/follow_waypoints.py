@@ -15,9 +15,9 @@ async def follow_waypoints(
 ) -> None:
     """Walk through places in order, facing the way of travel.
 
-    The robot stands exactly at the last waypoint and at each that has a heading, and passes the others without
-    stopping. Points along a curve give a curved walk. It does not feel ahead, and fails if an arm touches
-    something.
+    The robot stands exactly at the last waypoint and at each that has a heading, and passes the others
+    without stopping. Points along a curve give a curved walk. It does not feel ahead, and fails if an arm
+    touches something.
 
     Args:
         waypoints: Each is [x, y] or [x, y, heading].

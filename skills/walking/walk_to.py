@@ -34,7 +34,7 @@ async def walk_to(
         target: [x, y] or [x, y, heading].
         face_route: Whether to turn and walk forwards when the target is over 0.5 m away. If not, the robot
             turns evenly along the way, and may go sideways or backwards.
-        dead_band: A target this near to the robot has been reached, and a smaller change of target is ignored,
+        dead_band: A target this near has been reached, and a smaller change of target is ignored,
             so that a noisy one causes no shuffling. Each centimetre also allows about 1 deg.
     """
     legs = robot.legs
@@ -97,8 +97,8 @@ class _Patience:
         self._stance = legs.committed
         if self._steps_left < 0:
             raise SkillFailed(
-                f"the target near ({target.x:.2f}, {target.y:.2f}) keeps changing by more than the dead band of "
-                f"{dead_band:g} m, so the robot cannot settle on it. Raise 'dead_band'"
+                f"the target near ({target.x:.2f}, {target.y:.2f}) keeps changing by more than the dead "
+                f"band of {dead_band:g} m, so the robot cannot settle on it. Raise 'dead_band'"
             )
 
     def _renew(self, target: Target) -> None:
