@@ -1,0 +1,110 @@
+"""Where an arm in a plane is touched, and how hard, from two joint torques while it moves.
+
+Without friction the force is normal to the arm, so the ratio of the torques gives its place. That fails in
+three ways. With the elbow square, all of the forearm has one ratio. On one side, a push on the hand and a push
+on the forearm can have the same. And the upper arm loads only the shoulder, which cannot tell force from
+lever. So the place is followed through time.
+"""
+
+from dataclasses import dataclass
+from math import copysign, cos, hypot
+from typing import Literal
+
+from feelway.motion.haptic.linkage import Linkage, Pair, direction, dot
+
+Link = Literal["hand", "forearm", "upper_arm"]
+
+#: The error of a torque that has been filtered, in N·m.
+TORQUE_ERROR = 0.006
+#: How far the contact wanders along the forearm in a second (m), beyond what the arm's motion explains.
+WANDER = 0.02
+SHORTEST_LEVER = 0.03
+#: The lever that is assumed when the torques do not tell, as a share of the link.
+LIKELY_LEVER = 0.6
+#: The elbow counts as unloaded below this share of the shoulder's torque.
+UNLOADED = 0.04
+#: A hand passes through head-on contact, which also unloads the elbow, in less than this turn of it.
+HEAD_ON_TURN = 0.1
+
+
+@dataclass(frozen=True)
+class Press:
+    """A contact: its link, its place on the arm's surface, the unit direction of its force, and its size."""
+
+    link: Link
+    point: complex
+    normal: complex
+    force: float
+
+
+def on_forearm(linkage: Linkage, pose: Pair, torques: Pair, lever: float) -> Press:
+    """The push across the forearm, this far from the elbow, that comes nearest to giving these torques."""
+    from_shoulder = lever + linkage.upper * cos(pose[1])
+    force = (torques[0] * from_shoulder + torques[1] * lever) / (from_shoulder**2 + lever**2)
+    along = direction(pose[0] + pose[1])
+    normal = 1j * along * copysign(1.0, force)
+    centre = linkage.upper * direction(pose[0]) + lever * along
+    return Press("forearm", centre - linkage.fore_radius * normal, normal, abs(force))
+
+
+def on_hand(linkage: Linkage, pose: Pair, torques: Pair) -> Press:
+    """The push on the hand that gives these torques. If it points away from the elbow, it is a pull."""
+    force = linkage.force_at_hand(pose, torques)
+    normal = force / abs(force) if force else -direction(pose[0] + pose[1])
+    return Press("hand", linkage.hand(pose) - linkage.fore_radius * normal, normal, abs(force))
+
+
+def on_upper_arm(linkage: Linkage, pose: Pair, torques: Pair) -> Press:
+    """A push across the upper arm, at a lever that is only a guess."""
+    lever, along = LIKELY_LEVER * linkage.upper, direction(pose[0])
+    normal = 1j * along * copysign(1.0, torques[0])
+    return Press("upper_arm", lever * along - linkage.upper_radius * normal, normal, abs(torques[0]) / lever)
+
+
+class ContactTracker:
+    """Follows one contact from its first touch: a Kalman filter on its lever, and the odds of the hand."""
+
+    def __init__(self, linkage: Linkage, pose: Pair) -> None:
+        self._linkage, self._pose = linkage, pose
+        self._lever = LIKELY_LEVER * linkage.fore
+        self._variance = (linkage.fore / 3) ** 2
+        self._on_hand = 0.5
+        self._unloaded_for = HEAD_ON_TURN
+
+    def update(self, pose: Pair, torques: Pair, period: float) -> Press:
+        """The likeliest contact. While hand and forearm both fit, its force is between theirs."""
+        linkage, along = self._linkage, direction(pose[0] + pose[1])
+        advance = dot(linkage.upper * (direction(pose[0]) - direction(self._pose[0])), along)
+        unloaded = abs(torques[1]) < UNLOADED * abs(torques[0]) + TORQUE_ERROR / 2
+        self._unloaded_for = self._unloaded_for + abs(pose[1] - self._pose[1]) if unloaded else 0.0
+        self._pose = pose
+        self._follow_lever(pose, torques, advance, period)
+        forearm, hand = on_forearm(linkage, pose, torques, self._lever), on_hand(linkage, pose, torques)
+
+        explained = forearm.force * hypot(self._lever + linkage.upper * cos(pose[1]), self._lever)
+        if dot(hand.normal, along) > 0.15:
+            verdict = 0.0
+        elif explained < 0.99 * hypot(*torques):
+            verdict = 1.0
+        elif self._lever > 0.97 * linkage.fore:
+            # Here the two meet, and the contact runs on the way that the forearm's slip carries it.
+            verdict = float(advance < 0)
+        else:
+            verdict = self._on_hand
+        self._on_hand += (verdict - self._on_hand) * min(1.0, period / 0.05)
+        if self._unloaded_for >= HEAD_ON_TURN:
+            return on_upper_arm(linkage, pose, torques)
+        likelier = hand if self._on_hand > 0.5 else forearm
+        force = hand.force**self._on_hand * forearm.force ** (1 - self._on_hand)
+        return Press(likelier.link, likelier.point, likelier.normal, force)
+
+    def _follow_lever(self, pose: Pair, torques: Pair, advance: float, period: float) -> None:
+        lever, variance = self._lever - advance, self._variance + WANDER**2 * period
+        # Across the forearm, τ₄·L₁·cos θ₄ = lever·(τ₁ − τ₄).
+        offset, slope = self._linkage.upper * cos(pose[1]), torques[0] - torques[1]
+        # Near a square elbow the slope is mostly noise, which would drag the lever towards zero.
+        trust = offset**2 / (offset**2 + 0.04**2)
+        gain = trust * variance * slope / (variance * slope**2 + (TORQUE_ERROR * self._linkage.upper) ** 2)
+        lever += gain * (torques[1] * offset - lever * slope)
+        self._lever = max(SHORTEST_LEVER, min(self._linkage.fore, lever))
+        self._variance = variance * (1 - gain * slope)
