@@ -17,6 +17,7 @@ from feelway.viewer.explain import Story
 from feelway.viewer.payload import Detail, as_json, conclude, describe, encode
 
 SOURCES = Path(__file__).with_name("page")
+STYLE_SHEETS = ("theme", "icons", "layout", "timeline", "details")
 #: Detail is given up, a level at a time, until the packed run is smaller than this.
 MAX_PACKED_BYTES = 8_000_000
 LEVELS = (Detail(), Detail(700_000, 20, 150_000), Detail(300_000, 4, 50_000))
@@ -49,7 +50,7 @@ def pack(payload: Mapping[str, Any]) -> str:
 def assemble(title: str, packed: str, *, live: bool = False) -> str:
     """The page's sources, inlined round a packed run, with a policy that lets nothing else load or run."""
     script = "".join(_modules("main.js", set()))
-    style = (SOURCES / "style.css").read_text(encoding="utf-8")
+    style = "".join((SOURCES / f"{sheet}.css").read_text(encoding="utf-8") for sheet in STYLE_SHEETS)
     policy = (
         f"default-src 'none'; script-src {_digest(script)}; style-src {_digest(style)}; img-src data:; "
         f"base-uri 'none'; form-action 'none'" + ("; connect-src 'self'" if live else "")

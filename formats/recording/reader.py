@@ -1,5 +1,6 @@
 """Reads a recording back, as far as it goes."""
 
+import contextlib
 import io
 import json
 import os
@@ -40,6 +41,17 @@ def read_recording(path: str | os.PathLike[str]) -> Recording:
             return _read(stream, name)
     except OSError as error:
         raise InputError(f"{name}: cannot read the recording: {error.strerror or error}") from error
+
+
+def is_recording(path: str | os.PathLike[str]) -> bool:
+    """Whether this is meant as a recording, by its suffix or by its first bytes."""
+    if os.fspath(path).lower().endswith(".mcap"):
+        return True
+    with contextlib.suppress(OSError):
+        if os.path.isfile(path):
+            with open(path, "rb") as stream:
+                return stream.read(len(MAGIC)) == MAGIC
+    return False
 
 
 class _CutShort(Exception):

@@ -1,0 +1,33 @@
+"""What the commands that read a recording share."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from feelway.cli.options import warn
+from feelway.formats.errors import InputError
+
+if TYPE_CHECKING:
+    from feelway.formats.recording.events import Recording
+
+RecordingArgument = Annotated[
+    Path, typer.Argument(metavar="FILE.mcap", help="A recording that 'feelway run --record' made.")
+]
+
+
+def open_recording(path: Path) -> "Recording":
+    """Read a recording, with a warning if only a part of it is there."""
+    from feelway.formats.recording.reader import read_recording
+
+    recording = read_recording(path)
+    if recording.problem:
+        warn(f"{path}: {recording.problem}")
+    return recording
+
+
+def refuse_to_replace(source: str | Path, output: Path) -> None:
+    """Raise InputError if writing the output would destroy what it is made from."""
+    if os.path.exists(source) and os.path.exists(output) and os.path.samefile(source, output):
+        raise InputError(f"the output would replace '{source}' itself. Name another file with --output")

@@ -1,0 +1,259 @@
+"""The replay and the live page, driven in Chromium."""
+
+import base64
+import html
+import io
+import threading
+import time
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from feelway.formats.recording.events import Drawn, Recording, Track, Transition
+from feelway.formats.recording.header import Figure, Header, Outline, Scene
+from feelway.viewer.html import page as page_text
+from feelway.viewer.html import write_page
+from feelway.viewer.live import Live
+
+
+@pytest.fixture
+def replay(visit, tmp_path):
+    def show(recording, fragment=""):
+        write_page(recording, tmp_path / "run.html")
+        return visit((tmp_path / "run.html").as_uri() + fragment)
+
+    return show
+
+
+def drawn(page):
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    return page
+
+
+def press(page, *keys):
+    for key in keys:
+        page.keyboard.press(key)
+    return drawn(page)
+
+
+def texts(page, selector):
+    return page.eval_on_selector_all(selector, "all => all.filter(e => e.offsetParent).map(e => e.innerText)")
+
+
+def running(page):
+    return texts(page, ".row[data-state=running] .label")
+
+
+def moment(page):
+    """The clock, the node in the inspector and its state."""
+    return tuple(
+        page.evaluate("""[clock.value, inspector.querySelector('.label').textContent,
+                          inspector.querySelector('.badge').dataset.state]""")
+    )
+
+
+def world_pixels(page):
+    picture = base64.b64decode(page.evaluate("world.toDataURL()").partition(",")[2])
+    return np.asarray(Image.open(io.BytesIO(picture)).convert("RGBA")).astype(int)
+
+
+def centre_of(pixels, colour):
+    """The middle (column, row) of what is drawn in this colour."""
+    rows, columns = np.nonzero((np.abs(pixels[..., :3] - colour).max(axis=2) < 8) & (pixels[..., 3] > 250))
+    return np.array([columns.min() + columns.max(), rows.min() + rows.max()]) / 2
+
+
+def test_a_known_time_shows_the_right_node_pose_and_values(replay, failed):
+    page = replay(failed)
+    page.fill("#scrubber", "3")
+    assert running(drawn(page)) == ["sequence", "walk"]
+    assert page.inner_text("#pose") == "x 1.500  y 0.000  0.0°"
+    assert texts(page, ".entry") == []
+
+    press(page, "t", "5", ".", "5", "Enter")
+    assert running(page) == ["sequence", "search_wall"]
+    assert texts(page, ".series output") == ["1.50", "45.0"]
+    assert texts(page, "[data-key=laps] dd") == ["1"]
+    assert texts(page, "#log li") == []
+
+    ruler = page.locator("#ruler").bounding_box()
+    page.mouse.click(ruler["x"] + 10 + 0.9 * (ruler["width"] - 20), ruler["y"] + 10)
+    assert float(moment(drawn(page))[0]) == pytest.approx(9, abs=0.05)
+    assert running(page) == ["sequence", "fallback", "turn"]
+    assert float(page.inner_text("#pose").split()[-1][:-1]) == pytest.approx(45, abs=2)
+    assert texts(page, "[data-key=laps] dd") == ["2"]
+    assert texts(page, "#log span") == ["found it"]
+
+
+def test_the_keys_step_through_transitions_and_failures_and_play(replay, failed):
+    page = replay(failed)
+    assert moment(page) == ("10.00", "turn", "failure")
+    assert page.inner_text("#status") == "Failed at 10.0 s"
+    assert moment(press(page, "Home", "ArrowRight")) == ("4.00", "walk", "success")
+    assert moment(press(page, "ArrowRight")) == ("4.00", "search_wall", "running")
+    assert moment(press(page, "f")) == ("7.00", "grope", "failure")
+    assert page.inner_text(".reason") == "9 mm off a line"
+    assert moment(press(page, "f")) == ("8.00", "grope", "failure")
+    assert moment(press(page, "f")) == ("10.00", "turn", "failure")
+    assert moment(press(page, "Shift+F", "ArrowLeft")) == ("7.00", "grope", "running")
+    assert moment(press(page, "[", "[")) == ("6.00", "grope", "running")
+
+    press(page, "Escape", ">", ">", ">", ">", " ")
+    page.wait_for_selector("#scrubber[aria-valuetext='10.00 s']")
+    assert (page.input_value("#speed"), page.get_attribute("#play", "aria-label")) == ("16", "Play")
+
+
+def test_a_node_shows_its_line_arguments_and_result_and_folds(replay, failed):
+    page = replay(failed, "#t=7.5")
+    page.click(".row:has-text('walk')")
+    shown = " ".join(drawn(page).inner_text("#inspector").split())
+    assert "Started at 0.00 s, succeeded at 4.00 s patrol.yaml:4 - walk ARGUMENTS distance 22 m" in shown
+    assert texts(press(page, "ArrowDown"), "#inspector .value dd") == ["right", "[2.2, -0.6]"]
+
+    press(page, "ArrowDown", "Enter")
+    assert texts(page, ".row .label") == ["sequence", "walk", "search_wall", "fallback"]
+    assert texts(page, ".row .inside")[-1] == "grope"
+
+    press(page, "e").click("#story button:has-text('9 mm')")
+    assert moment(drawn(page)) == ("7.00", "grope", "failure")
+    assert "grope" in texts(page, ".row .label")
+    shapes = page.eval_on_selector_all("#help .badge", "all => all.map(e => getComputedStyle(e).maskImage)")
+    assert len(set(shapes)) == 6
+
+
+def test_the_world_is_drawn_to_scale_and_pans_and_zooms(replay, failed):
+    def landmarks():
+        pixels = world_pixels(drawn(page))
+        return centre_of(pixels, (0x12, 0x85, 0x5A)), centre_of(pixels, (0x8B, 0x45, 0xD9))
+
+    page = replay(failed)
+    goal, wall = landmarks()
+    right, down = wall - goal
+    assert right / down == pytest.approx(0.1 / 1.58, abs=0.01)
+    box = page.locator("#world").bounding_box()
+    page.mouse.move(box["x"] + 200, box["y"] + 200)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 170, box["y"] + 220)
+    page.mouse.up()
+    assert landmarks()[0] - goal == pytest.approx([-30, 20], abs=1)
+    press(page, "x")
+    goal, wall = landmarks()
+    assert wall[1] - goal[1] == pytest.approx(down / 1.5, abs=1.5)
+
+
+def test_a_map_grows_shrinks_when_scrubbed_back_and_can_be_hidden(replay, failed):
+    squares = [[(x, 0.4), (x + 0.01, 0.4), (x + 0.01, 0.8), (x, 0.8)] for x in np.arange(150) / 100]
+    felt = [Drawn(n / 15 + 0.01, "felt", [], [], [square], True) for n, square in enumerate(squares)]
+    page = replay(replace(failed, events=felt))
+
+    def shaded():
+        pixels = world_pixels(drawn(page))
+        return ((pixels[..., 0] > pixels[..., 1] + 40) & (pixels[..., 2] > pixels[..., 0] + 40)).sum()
+
+    whole = shaded()
+    page.fill("#scrubber", "5")
+    assert shaded() / whole == pytest.approx(0.5, abs=0.03)
+    page.click(".chip:has-text('felt')")
+    assert shaded() == 0
+
+
+def test_a_fixed_arm_is_seen_from_the_side_with_its_own_signals(replay):
+    times = np.array([0.0, 2.0])
+    tracks = {
+        "arm/right": Track(tuple("abcdef"), times, np.array([[0, 0, 0, -0.3, 0.2, z] for z in (-0.3, -0.1)])),
+        "mode/right": Track(("following", "impact"), times, np.array([[1.0, 0], [0, 1]])),
+        "torque/right": Track(("elbow",), times, np.array([[0.0], [-2.0]])),
+    }
+    header = Header("Arm", Outline("a", "reach", "skill"), Scene(plane="vertical"), Figure("isora"))
+    page = replay(Recording(header, [], tracks, None, "the recording is cut short"), "#t=1.5")
+    assert page.inner_text(".readout").split() == ["Side", "view", "x", "0.200", "z", "−0.150"]
+    assert texts(page, "[data-title='right torque'] output") == ["−1.50"]
+    assert texts(page, "[data-title='right mode'] output") == ["", "now"]
+    assert "cut short" in page.inner_text("#problem")
+
+
+def test_a_large_tree_opens_folded_on_its_failure_and_can_be_searched(replay):
+    def room(r):
+        steps = [Outline(f"{r}/{n}", f"step {r}.{n}", "skill") for n in range(14)]
+        return Outline(str(r), f"room {r}", "sequence", children=steps)
+
+    tree = Outline("root", "sequence", "sequence", children=[room(r) for r in range(20)])
+    path = ["root", "19", "19/13"]
+    events = [Transition(0.0, node, "running", "", {}) for node in path]
+    events += [Transition(1.0, node, "failure", "stuck", {}) for node in reversed(path)]
+    page = replay(Recording(Header("Big", tree), events, {}, {"status": "failure", "sim_time": 1.0}))
+    assert len(texts(drawn(page), ".row")) == 1 + 20 + 14
+    row, rows = (page.locator(name).bounding_box() for name in (".row[aria-selected=true]", "#rows"))
+    assert rows["y"] <= row["y"] <= rows["y"] + rows["height"] - row["height"]
+    assert len(texts(press(page, "u"), ".row")) == 301
+    page.fill("#find", "STEP 7.13")
+    assert texts(drawn(page), ".row .label") == ["sequence", "room 7", "step 7.13"]
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert drawn(page).evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_users_text_stays_text_even_in_a_sandboxed_frame(visit, awkward, tmp_path):
+    report = tmp_path / "report.html"
+    frame = (
+        f'<iframe sandbox="allow-scripts" width=1100 height=700 srcdoc="{html.escape(page_text(awkward))}">'
+    )
+    report.write_text(f"<meta charset=utf-8>{frame}</iframe>", encoding="utf-8")
+    page = visit(report.as_uri(), "iframe").frames[1]
+    page.wait_for_selector("body[aria-busy=false]")
+    assert page.text_content("h1") == awkward.header.name
+    assert page.text_content("#reason") == awkward.result["reason"]
+    assert page.query_selector("#x") is None
+
+
+@pytest.fixture
+def live_run(patrol):
+    """A live patrol that waits for its page. `reached` lists the transitions that it has got past."""
+    run, stop, reached = patrol(), threading.Event(), []
+    live = Live(run.header, paused=True, interrupted=stop.is_set)
+    transition = live.transition
+
+    def noting(time, node, state, *rest):
+        transition(time, node, state, *rest)
+        reached.append((node, state))
+
+    def play():
+        live.gate(0.0)
+        run.tell(live)
+        live.close(run.result)
+
+    live.transition = noting
+    thread = threading.Thread(target=play)
+    thread.start()
+    yield live, reached
+    stop.set()
+    thread.join()
+
+
+def test_a_breakpoint_stops_a_live_run_and_it_steps_and_resumes(visit, live_run):
+    live, reached = live_run
+    page = visit(live.url, "#status:has-text('Paused')")
+    page.click(".row:has-text('grope') .gutter")
+    page.click("#hold")
+    page.wait_for_selector(".row.breakpoint[data-state=running]")
+    page.wait_for_selector("#status:has-text('Paused')")
+    time.sleep(0.2)
+    assert reached[-1] == ("retry", "running")
+    assert moment(page) == ("6.00", "grope", "running")
+    assert page.inner_text("#pose") == "x 2.000  y 0.000  0.0°"
+
+    press(page, "n").wait_for_selector(".row.breakpoint[data-state=failure]")
+    assert moment(drawn(page)) == ("7.00", "grope", "failure")
+
+    page.wait_for_selector("#status:has-text('Paused')")
+    press(page, "b", "p").wait_for_selector("#status:has-text('Failed at 10.0 s')")
+    assert running(press(page, "Home")) == ["sequence", "walk"]
+
+
+def test_without_the_token_a_live_page_only_watches(visit, live_run):
+    live, reached = live_run
+    page = visit(live.url.partition("#")[0], "#status:has-text('Paused')")
+    press(page, "p", "n")
+    assert page.is_hidden("#hold")
+    assert reached == []

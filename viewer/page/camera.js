@@ -1,0 +1,94 @@
+/** What part of the world is in view: fitting, dragging, the wheel and pinching. */
+
+import { clamp } from "./numbers.js";
+
+/** @typedef {[left: number, bottom: number, right: number, top: number]} Box In metres. */
+
+export class Camera {
+  /** @param {import("./surface.js").Surface} surface @param {() => void} changed */
+  constructor(surface, changed) {
+    this.surface = surface;
+    this.changed = changed;
+    this.x = 0;
+    this.y = 0;
+    /** Pixels in a metre. */
+    this.scale = 100;
+    /** What it keeps in view: the run, the whole world or the robot; or "free" once the user has moved it. */
+    this.mode = "run";
+    /** @type {Map<number, number[]>} */
+    this.pointers = new Map();
+    const { canvas } = surface;
+    canvas.addEventListener("pointerdown", (event) => {
+      canvas.setPointerCapture(event.pointerId);
+      this.pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
+    });
+    canvas.addEventListener("lostpointercapture", (event) => this.pointers.delete(event.pointerId));
+    canvas.addEventListener("pointermove", (event) => this.#drag(event));
+    const wheel = (/** @type {WheelEvent} */ event) => {
+      event.preventDefault();
+      this.zoom(Math.exp(-clamp(event.deltaY, -60, 60) / 250), event.offsetX, event.offsetY);
+    };
+    canvas.addEventListener("wheel", wheel, { passive: false });
+  }
+
+  /** @param {PointerEvent} event */
+  #drag({ pointerId, offsetX: x, offsetY: y }) {
+    const was = this.pointers.get(pointerId);
+    if (!was) return;
+    this.pointers.set(pointerId, [x, y]);
+    const other = [...this.pointers].find(([id]) => id !== pointerId)?.[1];
+    if (!other) return this.pan(x - was[0], y - was[1]);
+    const before = Math.hypot(was[0] - other[0], was[1] - other[1]);
+    this.zoom(Math.hypot(x - other[0], y - other[1]) / Math.max(1, before), other[0], other[1]);
+  }
+
+  /** Move the picture by this many pixels. @param {number} right @param {number} down */
+  pan(right, down) {
+    this.x -= right / this.scale;
+    this.y += down / this.scale;
+    this.look("free");
+  }
+
+  /** Zoom about a pixel. @param {number} factor */
+  zoom(factor, x = this.surface.width / 2, y = this.surface.height / 2) {
+    const before = this.placeAt(x, y);
+    this.scale = clamp(this.scale * factor, 0.05, 20000);
+    const after = this.placeAt(x, y);
+    this.x += before[0] - after[0];
+    this.y += before[1] - after[1];
+    this.look(this.mode === "robot" ? "robot" : "free");
+  }
+
+  /** @param {string} mode */
+  look(mode) {
+    this.mode = mode;
+    this.changed();
+  }
+
+  /** @param {Box} box @param {number} margin In metres. */
+  fit([left, bottom, right, top], margin) {
+    const { width, height } = this.surface;
+    [this.x, this.y] = [(left + right) / 2, (bottom + top) / 2];
+    // The bars along the top and the bottom take some of the height.
+    const room = Math.max(height - 70, height / 2);
+    this.scale = Math.min(width / (right - left + 2 * margin), room / (top - bottom + 2 * margin));
+  }
+
+  /** The place under a pixel. @param {number} x @param {number} y */
+  placeAt(x, y) {
+    return [this.x + (x - this.surface.width / 2) / this.scale, this.y - (y - this.surface.height / 2) / this.scale];
+  }
+
+  /** The pixel over a place. @param {number} x @param {number} y */
+  pixelAt(x, y) {
+    return [this.surface.width / 2 + (x - this.x) * this.scale, this.surface.height / 2 - (y - this.y) * this.scale];
+  }
+
+  /** Make a pen draw in metres, with y up. @param {import("./surface.js").Pen} pen */
+  aim(pen) {
+    const [x, y] = this.pixelAt(0, 0);
+    const ratio = devicePixelRatio;
+    pen.setTransform(this.scale * ratio, 0, 0, -this.scale * ratio, x * ratio, y * ratio);
+    pen.lineCap = pen.lineJoin = "round";
+  }
+}

@@ -1,0 +1,87 @@
+/** What is really there: the grid, the solids, the start and the goal. */
+
+import { addDot, addLine, fillWith, strokeWith } from "./ink.js";
+import { fixed, roundStep } from "./numbers.js";
+import { summed } from "./payload.js";
+import { palette } from "./surface.js";
+
+/** @typedef {import("./camera.js").Box} Bounds */
+
+/** Widen a box to hold these points. @param {Bounds} box @param {ArrayLike<number>} points x and y by turns. */
+export function enclose(box, points) {
+  for (let i = 0; i < points.length; i++) {
+    box[i % 2] = Math.min(box[i % 2], points[i]);
+    box[2 + (i % 2)] = Math.max(box[2 + (i % 2)], points[i]);
+  }
+  return box;
+}
+
+export class Ground {
+  /** @param {import("./payload.js").Scene} scene @param {import("./camera.js").Camera} camera */
+  constructor(scene, camera) {
+    this.scene = scene;
+    this.camera = camera;
+    const [x, y] = scene.start;
+    /** @type {Bounds} */
+    this.bounds = [x, y, x, y];
+    this.solids = scene.solids.map(({ rings, velocity, material }) => {
+      const path = new Path2D();
+      for (const ring of rings) {
+        const points = summed(ring, 2);
+        addLine(path, points, true);
+        enclose(this.bounds, points);
+      }
+      return { path, velocity, colour: material ? "soft" : velocity.some(Boolean) ? "moving" : "solid" };
+    });
+  }
+
+  /** Lines at round coordinates, labelled along the left and the bottom. @param {import("./surface.js").Pen} pen In pixels. */
+  grid(pen, labels = false) {
+    const { camera } = this;
+    const { width, height } = camera.surface;
+    const pitch = roundStep(55 / camera.scale);
+    const label = (/** @type {number} */ n) => `${fixed(n * pitch, Math.max(0, -Math.floor(Math.log10(pitch))))} m`;
+    const [[left, top], [right, bottom]] = [camera.placeAt(0, 0), camera.placeAt(width, height)];
+    pen.fillStyle = palette.get(labels ? "muted" : "grid");
+    for (let n = Math.ceil(left / pitch); n * pitch < right; n++) {
+      const x = Math.round(camera.pixelAt(n * pitch, 0)[0]);
+      if (!labels) pen.fillRect(x, 0, 1, height);
+      else if (x > 40) pen.fillText(label(n), x + 4, height - 5);
+    }
+    for (let n = Math.ceil(bottom / pitch); n * pitch < top; n++) {
+      const y = Math.round(camera.pixelAt(0, n * pitch)[1]);
+      if (!labels) pen.fillRect(0, y, width, 1);
+      else if (y > 56 && y < height - 50) pen.fillText(label(n), 5, y - 4);
+    }
+  }
+
+  /** @param {import("./surface.js").Pen} pen In metres. @param {number} time */
+  drawSolids(pen, time) {
+    for (const { path, velocity, colour } of this.solids) {
+      pen.save();
+      pen.translate(velocity[0] * time, velocity[1] * time);
+      fillWith(pen, path, colour, "evenodd");
+      strokeWith(pen, path, "edge", 1 / this.camera.scale);
+      pen.restore();
+    }
+  }
+
+  /** @param {import("./surface.js").Pen} pen In metres. */
+  drawGoal(pen) {
+    const { goal } = this.scene;
+    if (!goal) return;
+    const [x, y, heading] = goal;
+    const pixel = 1 / this.camera.scale;
+    const [ring, centre] = [new Path2D(), new Path2D()];
+    ring.arc(x, y, 9 * pixel, 0, 2 * Math.PI);
+    if (heading !== undefined) {
+      addLine(
+        ring,
+        [9, 20].flatMap((out) => [x + out * pixel * Math.cos(heading), y + out * pixel * Math.sin(heading)]),
+      );
+    }
+    addDot(centre, x, y);
+    strokeWith(pen, ring, "success", 2 * pixel);
+    strokeWith(pen, centre, "success", 7 * pixel);
+  }
+}

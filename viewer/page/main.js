@@ -1,0 +1,185 @@
+/** Unpacks the run, builds the panels, and draws them whenever something changes. */
+
+import { TimeAxis } from "./axis.js";
+import { Blackboard } from "./blackboard.js";
+import { Cursor } from "./cursor.js";
+import { byId, setText } from "./dom.js";
+import { EndingPanel } from "./ending.js";
+import { Inspector } from "./inspector.js";
+import { bindKeys } from "./keys.js";
+import { Lanes } from "./lanes.js";
+import { LiveLink } from "./live.js";
+import { unpack } from "./payload.js";
+import { Plots } from "./plots.js";
+import { Run } from "./run.js";
+import { palette } from "./surface.js";
+import { Transport } from "./transport.js";
+import { TreePanel } from "./tree.js";
+import { WorldPanel } from "./world.js";
+
+/** A frame later than this many seconds, as in a hidden tab, moves the replay on by no more. */
+const LONGEST_FRAME = 0.25;
+const PAN_PIXELS = 60;
+
+class Page {
+  /** @param {import("./payload.js").Payload} payload */
+  constructor(payload) {
+    this.asked = false;
+    this.lastFrame = 0;
+    this.cursor = new Cursor(new Run(payload), () => this.#ask());
+    this.axis = new TimeAxis(this.cursor);
+    this.tree = new TreePanel(this.cursor);
+    this.world = new WorldPanel(this.cursor);
+    this.transport = new Transport(this.cursor);
+    this.ending = new EndingPanel(this.cursor);
+    this.live = payload.live && new LiveLink(this.tree, payload.live.controllable);
+    this.panels = [
+      this.live,
+      this.ending,
+      this.transport,
+      new Inspector(this.cursor),
+      new Blackboard(this.cursor),
+      this.axis,
+      new Plots(this.axis),
+      this.tree,
+      new Lanes(this.tree, this.axis),
+      this.world,
+    ];
+    this.#introduce(payload);
+    this.#followTheme();
+    bindKeys([...this.#liveKeys(), ...this.#timeKeys(), ...this.#viewKeys()]);
+    if (this.live) this.live.listen();
+    else this.#open();
+  }
+
+  /** @param {import("./payload.js").Payload} payload */
+  #introduce({ name, seed, figure, scene, problem }) {
+    setText(byId("name"), name);
+    setText(byId("facts"), [figure.name, scene.name, `seed ${seed}`].filter(Boolean).join(" · "));
+    setText(byId("problem"), problem ? `Warning: ${problem}.` : "");
+  }
+
+  /** A replay opens at the time in its address, such as `#t=12.5`, or else at its end, on the cause of a failure. */
+  #open() {
+    const { cursor } = this;
+    const go = () => {
+      const time = Number.parseFloat(new URLSearchParams(location.hash.slice(1)).get("t") ?? "");
+      cursor.seek(Number.isNaN(time) ? Infinity : time);
+      const cause = Number.isNaN(time) && cursor.run.transitions[cursor.run.ending?.cause ?? -1];
+      cursor.select(cause ? cause.node : -1);
+      if (!cause) cursor.wanted = cursor.focus;
+    };
+    addEventListener("hashchange", go);
+    go();
+  }
+
+  #followTheme() {
+    const dark = matchMedia("(prefers-color-scheme: dark)");
+    const repaint = () => {
+      palette.forget();
+      this.#ask();
+    };
+    dark.addEventListener("change", repaint);
+    byId("theme").addEventListener("click", () => {
+      const { style } = document.documentElement;
+      style.colorScheme = (style.colorScheme ? style.colorScheme === "dark" : dark.matches) ? "light" : "dark";
+      repaint();
+    });
+  }
+
+  /** @returns {import("./keys.js").Shortcut[]} */
+  #liveKeys() {
+    const { live, cursor } = this;
+    if (!live) return [];
+    return [
+      ["Pause or resume the run", { p: () => live.toggle() }],
+      ["Run until a leaf starts or ends", { n: () => live.step() }],
+      ["Breakpoint on the selected node", { b: () => live.toggleBreakpoint(cursor.focus) }],
+    ];
+  }
+
+  /** @returns {import("./keys.js").Shortcut[]} */
+  #timeKeys() {
+    const { cursor, transport, axis, live } = this;
+    const { run } = cursor;
+    const nudge = (/** @type {number} */ by) => () => cursor.seek(cursor.time + by);
+    const runs = (/** @type {1 | -1} */ direction) => () => {
+      cursor.select(cursor.focus);
+      cursor.stepAmong(
+        [...run.starts[cursor.focus], ...run.ends[cursor.focus]].sort((a, b) => a - b),
+        direction,
+      );
+    };
+    return [
+      ["Play or pause", { " ": () => (live?.inControl && cursor.tailing ? live.toggle() : cursor.toggle()) }],
+      ["Previous or next transition", { ArrowLeft: () => cursor.step(-1), ArrowRight: () => cursor.step(1) }],
+      ["A second back or on", { "Shift+ArrowLeft": nudge(-1), "Shift+ArrowRight": nudge(1) }],
+      ["A twentieth of a second back or on", { ",": nudge(-0.05), ".": nudge(0.05) }],
+      [
+        "Previous or next failure",
+        { "Shift+f": () => cursor.stepAmong(run.failures, -1), f: () => cursor.stepAmong(run.failures, 1) },
+      ],
+      ["Previous or next transition of this node", { "[": runs(-1), "]": runs(1) }],
+      [
+        "The start or the end",
+        { Home: () => cursor.seek(0), End: () => (live && !run.ending ? live.tail() : cursor.seek(Infinity)) },
+      ],
+      ["Type a time", { t: () => byId("clock").focus() }],
+      ["Slower or faster", { "<": () => transport.changeSpeed(-1), ">": () => transport.changeSpeed(1) }],
+      [
+        "Zoom the timeline (or Ctrl and the wheel)",
+        { "-": () => axis.zoom(0.5), "+": () => axis.zoom(2), "=": () => axis.zoom(2) },
+      ],
+    ];
+  }
+
+  /** @returns {import("./keys.js").Shortcut[]} */
+  #viewKeys() {
+    const { cursor, tree, ending } = this;
+    const { camera } = this.world;
+    const pan = (/** @type {number} */ x, /** @type {number} */ y) => () => camera.pan(x * PAN_PIXELS, y * PAN_PIXELS);
+    const release = () => {
+      if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
+      cursor.select(-1);
+    };
+    return [
+      ["Select a node; Enter folds it", { ArrowUp: () => tree.move(-1), ArrowDown: () => tree.move(1) }],
+      ["Select nothing, and follow the run", { Escape: release }],
+      ["Find a node", { "/": () => byId("find").focus() }],
+      ["Unfold or fold all", { u: () => tree.foldAll() }],
+      ["Explain the ending", { e: () => ending.toggle() }],
+      ["Pan the world", { w: pan(0, 1), a: pan(1, 0), s: pan(0, -1), d: pan(-1, 0) }],
+      ["Zoom the world", { x: () => camera.zoom(1 / 1.5), z: () => camera.zoom(1.5) }],
+      [
+        "Fit the run, fit the world, follow the robot",
+        { 1: () => camera.look("run"), 2: () => camera.look("world"), 3: () => camera.look("robot") },
+      ],
+    ];
+  }
+
+  #ask() {
+    if (this.asked) return;
+    this.asked = true;
+    requestAnimationFrame((now) => this.#frame(now / 1000));
+  }
+
+  /** @param {number} now */
+  #frame(now) {
+    this.asked = false;
+    this.cursor.advance(this.lastFrame ? Math.min(LONGEST_FRAME, now - this.lastFrame) : 0);
+    this.lastFrame = this.cursor.playing ? now : 0;
+    for (const panel of this.panels) panel?.render();
+    // Canvases learn their sizes after the first frame, so only a later one is complete.
+    if (this.world.surface.width) document.body.ariaBusy = "false";
+  }
+}
+
+try {
+  new Page(await unpack(byId("run").textContent ?? ""));
+} catch (error) {
+  setText(
+    byId("problem"),
+    "This page is damaged, or this browser is too old for it. Make it again with 'feelway view'.",
+  );
+  throw error;
+}

@@ -1,0 +1,84 @@
+/** The run as `viewer/payload.py` writes it. */
+
+/**
+ * @typedef {object} NodeRow A node of the tree. Rows are in the order of the file, parents first.
+ * @property {string} label
+ * @property {string} kind
+ * @property {string} file
+ * @property {number} line
+ * @property {string} source
+ * @property {Record<string, string>} arguments
+ * @property {string} role
+ * @property {number} parent The parent's row, or -1.
+ *
+ * @typedef {number[]} Steps Differences between successive whole numbers of quanta; x and y take turns.
+ * @typedef {{rings: Steps[], height: number, velocity: number[], material: string}} Solid
+ * @typedef {{solids: Solid[], plane: string, start: number[], goal: number[] | null, name: string}} Scene
+ * @typedef {{name: string, body: number[] | null, foot: number[] | null, arm_radius: number}} Figure
+ * @typedef {{name: string, times: Steps, columns: {name: string, quantum: number, steps: Steps}[]}} TrackPiece
+ * @typedef {[time: number, name: string, add: boolean, points: Steps, lines: Steps[], areas: Steps[]]} Drawing
+ * @typedef {[time: number, side: string, x: number, y: number, heading: number]} Footstep
+ * @typedef {[time: number, part: string, x: number, y: number, force?: number]} Touch
+ *
+ * @typedef {object} Batch A stretch of the run. A value is an index into its `texts`, or -1 for none.
+ * @property {[time: number, node: number, state: number, reason: string, given: number, result: number][]} transitions
+ * @property {[time: number, transitionsBefore: number, key: string, value: number][]} saved
+ * @property {[time: number, text: string][]} messages
+ * @property {Footstep[]} footsteps
+ * @property {Touch[]} touches
+ * @property {Touch[]} collisions
+ * @property {Drawing[]} drawings
+ * @property {TrackPiece[]} tracks
+ * @property {string[]} texts JSON, parsed only when it is shown.
+ * @property {number} end
+ *
+ * @typedef {{transition: number, depth: number, text: string, reason: string, skipped: number}} StoryLine
+ *
+ * @typedef {object} Ending
+ * @property {string} status
+ * @property {string} headline
+ * @property {string} reason
+ * @property {number} time
+ * @property {number | null} cause The transition that a failure goes back to.
+ * @property {StoryLine[]} story
+ * @property {StoryLine[]} setbacks
+ *
+ * @typedef {object} Payload
+ * @property {string} name
+ * @property {string} seed
+ * @property {NodeRow[]} nodes
+ * @property {Scene} scene
+ * @property {Figure} figure
+ * @property {Batch[]} batches
+ * @property {Ending | null} ending
+ * @property {string | null} [problem]
+ * @property {{controllable: boolean}} [live]
+ */
+
+/** Seconds or metres in one whole number of `Steps`. */
+export const QUANTUM = 1e-4;
+
+/**
+ * @param {string} packed Gzipped JSON in base64.
+ * @returns {Promise<Payload>}
+ */
+export function unpack(packed) {
+  const letters = atob(packed);
+  const bytes = new Uint8Array(letters.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = letters.charCodeAt(i);
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+}
+
+/**
+ * The numbers that some steps add up to.
+ * @param {Steps} steps
+ * @param {number} width How many series take turns.
+ */
+export function summed(steps, width, quantum = QUANTUM) {
+  const sums = Float64Array.from(steps);
+  for (let i = width; i < sums.length; i++) sums[i] += sums[i - width];
+  // Dividing gives the same 0.15 that JSON does; multiplying gives 0.15000000000000002.
+  const perUnit = quantum < 1 ? Math.round(1 / quantum) : 1 / quantum;
+  for (let i = 0; i < sums.length; i++) sums[i] /= perUnit;
+  return sums;
+}

@@ -1,0 +1,208 @@
+/** Forces, joint angles and any other signal against time, with their values at the cursor. */
+
+import { button, byId, make, setText, watcher } from "./dom.js";
+import { clamp, countUpTo, degrees, fixed } from "./numbers.js";
+import { palette, Surface } from "./surface.js";
+
+/**
+ * @typedef {import("./track.js").Track} Signal
+ * @typedef {{track: Signal, column: number, name: string, readout: HTMLElement, hidden: boolean}} Series
+ */
+
+/** These are drawn in the world instead. */
+const SHAPES = ["body", "odometry", "foot", "arm"];
+const FAMILY_ORDER = ["force", "mode", "torque", "stiffness"];
+const UNITS = new Map([
+  ["force", "N"],
+  ["joints", "°"],
+  ["torque", "N·m"],
+]);
+const SERIES_COLOURS = 7;
+
+/** @param {number} index */
+function seriesColour(index) {
+  return `series-${index % SERIES_COLOURS}`;
+}
+
+/** @param {Signal} track */
+function plotTitle({ family, part }) {
+  return family === "force" ? "contact force" : `${part.replaceAll("_", " ")} ${family}`.trim();
+}
+
+class Plot {
+  /** @param {string} title @param {string} family @param {import("./axis.js").TimeAxis} axis */
+  constructor(title, family, axis) {
+    this.axis = axis;
+    this.family = family;
+    this.unit = UNITS.get(family) ?? "";
+    /** @type {Series[]} */
+    this.series = [];
+    this.decimals = 1;
+    this.legend = make("div", "legend");
+    const canvas = make("canvas", "");
+    const heading = make("h3", "", title, make("span", "unit", this.unit === "°" ? "deg" : this.unit));
+    this.element = make(
+      "div",
+      `plot ${family === "mode" ? "band" : ""}`,
+      make("div", "key", heading, this.legend),
+      canvas,
+    );
+    this.element.dataset.title = title;
+    this.surface = new Surface(canvas, axis.cursor.changed);
+    this.stale = watcher();
+    axis.attach(canvas);
+  }
+
+  /** Add the columns that are new. @param {Signal} track */
+  include(track) {
+    [...track.columns.keys()].forEach((own, column) => {
+      if (this.series.some((each) => each.track === track && each.column === column)) return;
+      const name = own === track.family && track.part ? track.part : own.replaceAll("_", " ");
+      const series = { track, column, name, readout: make("output", ""), hidden: false };
+      const toggle = () => {
+        series.hidden = !series.hidden;
+        entry.ariaPressed = String(!series.hidden);
+        this.axis.cursor.changed();
+      };
+      const entry = button("series", toggle, make("span", "name", name), series.readout);
+      entry.title = `${name}: click to hide or show`;
+      entry.style.setProperty("--colour", `var(--${seriesColour(this.series.length)})`);
+      this.legend.append(entry);
+      this.series.push(series);
+    });
+  }
+
+  /** @param {number} value */
+  #shown(value) {
+    return this.family === "joints" ? degrees(value) : value;
+  }
+
+  render() {
+    const hidden = this.series.map((series) => Number(series.hidden)).join("");
+    if (this.surface.width && this.stale(this.axis.look, this.surface.look, hidden)) {
+      const pen = this.surface.begin();
+      this.axis.grid(pen, this.surface.height);
+      if (this.family === "mode") this.#bands(pen);
+      else this.#curves(pen);
+    }
+    for (const { track, column, readout } of this.series) {
+      const value = this.#shown(track.at(this.axis.cursor.time)[column]);
+      setText(readout, this.family === "mode" ? (value > 0.5 ? "now" : "") : fixed(value, this.decimals));
+    }
+  }
+
+  /**
+   * The samples in view as (x, value), cut to the first, lowest, highest and last of each pixel.
+   * @param {Series} series
+   */
+  #outline({ track, column }) {
+    const { axis } = this;
+    const values = [...track.columns.values()][column];
+    const [from, to] = [
+      Math.max(0, axis.timeAt(0)),
+      Math.min(axis.timeAt(this.surface.width), axis.cursor.run.duration),
+    ];
+    const points = [[axis.x(from), track.at(from)[column]]];
+    const end = countUpTo(track.times, to);
+    for (let i = countUpTo(track.times, from); i < end; ) {
+      const [x, first] = [axis.x(track.times[i]), values[i]];
+      const edge = axis.timeAt(x + 1);
+      let [low, high] = [first, first];
+      for (i++; i < end && track.times[i] < edge; i++) {
+        low = Math.min(low, values[i]);
+        high = Math.max(high, values[i]);
+      }
+      points.push([x, first]);
+      if (low < high) points.push([x, low], [x, high], [x, values[i - 1]]);
+      if (low < high || track.times[i - 1] > axis.timeAt(x)) points.push([axis.x(track.times[i - 1]), values[i - 1]]);
+    }
+    points.push([axis.x(to), track.at(to)[column]]);
+    return points;
+  }
+
+  /** @param {import("./surface.js").Pen} pen */
+  #curves(pen) {
+    const { width, height } = this.surface;
+    const outlines = this.series.map((series) => (series.hidden ? [] : this.#outline(series)));
+    let [low, high] = [0, 0];
+    for (const [, value] of outlines.flat()) [low, high] = [Math.min(low, value), Math.max(high, value)];
+    if (low === high) high = 1;
+    this.decimals = clamp(2 - Math.floor(Math.log10(this.#shown(high - low))), this.family === "joints" ? 1 : 0, 6);
+    const y = (/** @type {number} */ value) => height - 7 - ((value - low) / (high - low)) * (height - 14);
+    pen.fillStyle = palette.get("line");
+    pen.fillRect(0, Math.round(y(0)), width, 1);
+    pen.lineWidth = 1.4;
+    pen.lineJoin = "round";
+    outlines.forEach((points, index) => {
+      pen.beginPath();
+      for (const [x, value] of points) pen.lineTo(x, y(value));
+      pen.strokeStyle = palette.get(seriesColour(index));
+      pen.stroke();
+    });
+    pen.lineWidth = 3;
+    pen.strokeStyle = palette.get("panel");
+    pen.fillStyle = palette.get("muted");
+    for (const [value, baseline] of [
+      [high, 13],
+      [low, height - 5],
+    ]) {
+      if (!value) continue;
+      const label = fixed(this.#shown(value), Math.max(0, this.decimals - 1));
+      pen.strokeText(label, 4, baseline);
+      pen.fillText(label, 4, baseline);
+    }
+  }
+
+  /** A named state is on wherever its column is nearer to 1 than to 0. @param {import("./surface.js").Pen} pen */
+  #bands(pen) {
+    const { height } = this.surface;
+    pen.textBaseline = "middle";
+    this.series.forEach((series, index) => {
+      const points = series.hidden ? [] : this.#outline(series);
+      let left = NaN;
+      points.forEach(([x, value], at) => {
+        if (value > 0.5 && Number.isNaN(left)) left = x;
+        if (Number.isNaN(left) || (value > 0.5 && at < points.length - 1)) return;
+        pen.fillStyle = palette.get(seriesColour(index));
+        pen.fillRect(left, height / 2 - 9, Math.max(1, x - left), 18);
+        pen.fillStyle = palette.get("panel");
+        if (pen.measureText(series.name).width + 8 < x - left) pen.fillText(series.name, left + 4, height / 2 + 1);
+        left = NaN;
+      });
+    });
+  }
+}
+
+export class Plots {
+  /** @param {import("./axis.js").TimeAxis} axis */
+  constructor(axis) {
+    this.axis = axis;
+    /** @type {Map<string, Plot>} */
+    this.plots = new Map();
+    this.stale = watcher();
+  }
+
+  render() {
+    const { run } = this.axis.cursor;
+    if (this.stale(run.version)) {
+      const tracks = [...run.tracks.values()].filter(({ family }) => !SHAPES.includes(family));
+      for (const track of tracks.sort((a, b) => a.name.localeCompare(b.name))) this.#plotFor(track).include(track);
+      byId("plots").hidden = !this.plots.size;
+    }
+    for (const plot of this.plots.values()) plot.render();
+  }
+
+  /** @param {Signal} track */
+  #plotFor(track) {
+    const title = plotTitle(track);
+    let plot = this.plots.get(title);
+    if (!plot) {
+      plot = new Plot(title, track.family, this.axis);
+      const rank = FAMILY_ORDER.indexOf(track.family);
+      plot.element.style.order = String(rank < 0 ? FAMILY_ORDER.length + Number(title.includes("leg")) : rank);
+      this.plots.set(title, plot);
+      byId("plots").append(plot.element);
+    }
+    return plot;
+  }
+}

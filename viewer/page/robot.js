@@ -1,0 +1,98 @@
+/** The robot at one moment: feet, body, arms, the force on each arm, and where it believes that it is. */
+
+import { addDot, addLine, boxAt, fillWith, strokeWith } from "./ink.js";
+import { palette } from "./surface.js";
+
+/** Below this many newtons, no force is shown at a hand. */
+const FAINTEST_FORCE = 0.1;
+
+/** Points in a pose's frame as they lie in the world. @param {number[]} points x and y by turns. @param {number[]} pose */
+export function placed(points, [x, y, heading]) {
+  const [cos, sin] = [Math.cos(heading), Math.sin(heading)];
+  return points.map((value, i) =>
+    i % 2 ? y + sin * points[i - 1] + cos * value : x + cos * value - sin * points[i + 1],
+  );
+}
+
+/** @param {number} depth @param {number[]} pose */
+function nose(depth, pose) {
+  const path = new Path2D();
+  addLine(
+    path,
+    placed(
+      [-0.1, 0.22, 0.2, 0, -0.1, -0.22].map((share) => share * depth),
+      pose,
+    ),
+  );
+  return path;
+}
+
+/**
+ * The body's outline where odometry has it, if that is visibly elsewhere.
+ * @param {import("./surface.js").Pen} pen @param {import("./run.js").Run} run @param {number} time @param {number} pixel In metres.
+ */
+export function drawBelievedPose(pen, run, time, pixel) {
+  const [believed, real] = [run.tracks.get("odometry")?.at(time), run.poseAt(time)];
+  const { body } = run.figure;
+  if (!believed || !body) return;
+  const turn = 2 * Math.sin((believed[2] - real[2]) / 2);
+  if (Math.hypot(believed[0] - real[0], believed[1] - real[1], turn * body[1]) < 1.5 * pixel) return;
+  pen.setLineDash([4 * pixel, 4 * pixel]);
+  strokeWith(pen, boxAt(body, believed), "belief-0", 1.5 * pixel);
+  pen.setLineDash([]);
+  strokeWith(pen, nose(body[0], believed), "belief-0", 1.5 * pixel);
+}
+
+/** @param {import("./surface.js").Pen} pen @param {import("./run.js").Run} run @param {number} time @param {import("./camera.js").Camera} camera */
+export function drawRobot(pen, run, time, camera) {
+  const { body, foot } = run.figure;
+  const [pose, pixel] = [run.poseAt(time), 1 / camera.scale];
+  if (body) {
+    pen.globalAlpha = 0.85;
+    fillWith(pen, boxAt(body, pose), "body");
+  }
+  for (const track of foot ? run.tracksOf("foot") : []) {
+    const at = track.at(time);
+    pen.globalAlpha = at[3] > 1e-3 ? 0.2 : 0.45;
+    fillWith(pen, boxAt(/** @type {number[]} */ (foot), at), "robot");
+  }
+  pen.globalAlpha = 1;
+  if (body) {
+    strokeWith(pen, boxAt(body, pose), "robot", 1.5 * pixel);
+    strokeWith(pen, nose(body[0], pose), "robot", 2 * pixel);
+  }
+  for (const track of run.tracksOf("arm")) {
+    const force = run.tracks.get(`force/${track.part}`)?.at(time)[0] ?? 0;
+    drawArm(pen, placed(track.at(time), pose), Math.max(2 * pixel, 2 * run.figure.arm_radius), force, camera);
+  }
+}
+
+/**
+ * @param {import("./surface.js").Pen} pen @param {number[]} joints From the shoulder to the hand.
+ * @param {number} thickness @param {number} force @param {import("./camera.js").Camera} camera
+ */
+function drawArm(pen, joints, thickness, force, camera) {
+  const [links, pivots, hand] = [new Path2D(), new Path2D(), new Path2D()];
+  const [x, y] = joints.slice(-2);
+  addLine(links, joints);
+  for (let i = 0; i < joints.length - 2; i += 2) addDot(pivots, joints[i], joints[i + 1]);
+  addDot(hand, x, y);
+  const pressing = force > FAINTEST_FORCE;
+  const halo = thickness + (8 + 5 * Math.sqrt(Math.min(force, 40))) / camera.scale;
+  if (pressing) {
+    pen.globalAlpha = 0.3;
+    strokeWith(pen, hand, "touch", halo);
+    pen.globalAlpha = 1;
+  }
+  strokeWith(pen, links, "robot", thickness);
+  strokeWith(pen, pivots, "body", thickness / 2);
+  if (!pressing) return;
+  strokeWith(pen, hand, "touch", thickness * 0.6);
+  const [left, top] = camera.pixelAt(x + halo / 2, y);
+  pen.save();
+  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  Object.assign(pen, { lineWidth: 3, strokeStyle: palette.get("floor"), fillStyle: palette.get("ink") });
+  pen.strokeText(`${force.toFixed(1)} N`, left + 5, top + 4);
+  pen.fillText(`${force.toFixed(1)} N`, left + 5, top + 4);
+  pen.restore();
+}

@@ -1,0 +1,62 @@
+/** Canvases that stay sharp at any size, and the style sheet's colours for drawing on them. */
+
+import { byId } from "./dom.js";
+
+/** @typedef {CanvasRenderingContext2D} Pen */
+
+export const SMALL_FONT = '11px system-ui, "Segoe UI", Helvetica, Arial, sans-serif';
+
+export const palette = {
+  /** Counts changes of theme, so that a canvas can tell that it is out of date. */
+  version: 0,
+  /** @type {Map<string, string>} */
+  known: new Map(),
+
+  /** The colour that the style sheet calls `--name`. @param {string} name */
+  get(name) {
+    let colour = this.known.get(name);
+    if (!colour) {
+      const probe = byId("probe");
+      probe.style.color = `var(--${name})`;
+      colour = getComputedStyle(probe).color;
+      this.known.set(name, colour);
+    }
+    return colour;
+  },
+
+  forget() {
+    this.known.clear();
+    this.version++;
+  },
+};
+
+export class Surface {
+  /** @param {HTMLElement} canvas @param {() => void} resized */
+  constructor(canvas, resized) {
+    this.canvas = /** @type {HTMLCanvasElement} */ (canvas);
+    this.pen = /** @type {Pen} */ (this.canvas.getContext("2d"));
+    this.width = 0;
+    this.height = 0;
+    new ResizeObserver(([entry]) => {
+      this.width = entry.contentRect.width;
+      this.height = entry.contentRect.height;
+      resized();
+    }).observe(canvas);
+  }
+
+  /** Changes whenever what was drawn must be drawn again. */
+  get look() {
+    return `${this.width} ${this.height} ${devicePixelRatio} ${palette.version}`;
+  }
+
+  /** A pen that draws in CSS pixels on a blank canvas. */
+  begin() {
+    const width = Math.max(1, Math.round(this.width * devicePixelRatio));
+    const height = Math.max(1, Math.round(this.height * devicePixelRatio));
+    if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
+    this.pen.reset();
+    this.pen.scale(devicePixelRatio, devicePixelRatio);
+    this.pen.font = SMALL_FONT;
+    return this.pen;
+  }
+}

@@ -1,0 +1,54 @@
+/** Play, step, speed and the clock. */
+
+import { byId, inputById, setText } from "./dom.js";
+import { clamp, seconds } from "./numbers.js";
+
+const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 64, 256];
+
+export class Transport {
+  /** @param {import("./cursor.js").Cursor} cursor */
+  constructor(cursor) {
+    this.cursor = cursor;
+    this.scrubber = inputById("scrubber");
+    this.clock = inputById("clock");
+    this.speeds = /** @type {HTMLSelectElement} */ (byId("speed"));
+    for (const speed of SPEEDS) this.speeds.add(new Option(`${speed}×`, String(speed), false, speed === 1));
+    this.speeds.addEventListener("change", () => (cursor.speed = Number(this.speeds.value)));
+    this.scrubber.addEventListener("input", () => cursor.seek(Number(this.scrubber.value)));
+    this.clock.addEventListener("focus", () => this.clock.select());
+    this.clock.addEventListener("change", () => {
+      const time = Number.parseFloat(this.clock.value.replace(",", "."));
+      if (Number.isFinite(time)) cursor.seek(time);
+      this.clock.blur();
+      cursor.changed();
+    });
+    const { failures } = cursor.run;
+    const actions = {
+      play: () => cursor.toggle(),
+      back: () => cursor.step(-1),
+      forward: () => cursor.step(1),
+      "last-failure": () => cursor.stepAmong(failures, -1),
+      "next-failure": () => cursor.stepAmong(failures, 1),
+    };
+    for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
+  }
+
+  /** @param {1 | -1} direction */
+  changeSpeed(direction) {
+    this.speeds.selectedIndex = clamp(this.speeds.selectedIndex + direction, 0, SPEEDS.length - 1);
+    this.cursor.speed = Number(this.speeds.value);
+  }
+
+  render() {
+    const { time, playing, run } = this.cursor;
+    byId("play").ariaLabel = playing ? "Pause" : "Play";
+    byId("play").dataset.icon = playing ? "pause" : "play";
+    this.scrubber.max = String(run.duration);
+    this.scrubber.value = String(time);
+    this.scrubber.ariaValueText = seconds(time);
+    this.scrubber.style.setProperty("--played", `${run.duration ? (100 * time) / run.duration : 0}%`);
+    if (document.activeElement !== this.clock) this.clock.value = time.toFixed(2);
+    setText(byId("duration"), `/ ${seconds(run.duration)}`);
+    for (const id of ["last-failure", "next-failure"]) inputById(id).disabled = !run.failures.length;
+  }
+}

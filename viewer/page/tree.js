@@ -1,0 +1,162 @@
+/** The tree, a row a node: its state at the cursor, folding, finding, and moving through it with the keys. */
+
+import { badge, byId, inputById, make, setText, watcher } from "./dom.js";
+
+/** In pixels, as in the style sheet. */
+export const ROW_HEIGHT = 24;
+/** A tree of more nodes than this opens with its deeper subtrees folded. */
+const ROWS_AT_FIRST = 48;
+/** For this many milliseconds after the user scrolls, the tree does not scroll after the active node. */
+const HANDS_OFF = 3000;
+
+/** What follows a node's name: its kind, if it has a name of its own, and its arguments. @param {import("./payload.js").NodeRow} row */
+function notesOf({ kind, label, arguments: written }) {
+  const named = [label, "skill", "behaviour"].includes(kind) ? [] : [kind];
+  return [...named, ...Object.entries(written).map(([name, value]) => `${name}: ${value}`)].join(", ");
+}
+
+export class TreePanel {
+  /** @param {import("./cursor.js").Cursor} cursor */
+  constructor(cursor) {
+    this.cursor = cursor;
+    this.run = cursor.run;
+    this.scroller = byId("rows");
+    this.element = byId("tree");
+    /** @type {number[]} */
+    this.depths = [];
+    for (const { parent } of this.run.nodes) this.depths.push(parent < 0 ? 0 : this.depths[parent] + 1);
+    this.folded = this.#foldedAtFirst();
+    /** The nodes that have a row on show, from the top. @type {number[]} */
+    this.shown = [];
+    this.rows = this.run.nodes.map((_, node) => this.#row(node));
+    for (const row of this.rows) this.element.append(row);
+    this.scrolledAt = -Infinity;
+    this.stale = watcher();
+    this.moved = watcher();
+    this.#layOut();
+    byId("find").addEventListener("input", () => this.#layOut());
+    byId("fold").addEventListener("click", () => this.foldAll());
+    this.element.addEventListener("keydown", (event) => this.#key(event));
+    for (const type of ["wheel", "touchmove", "pointerdown"]) {
+      this.scroller.addEventListener(type, () => (this.scrolledAt = performance.now()), { passive: true });
+    }
+  }
+
+  #foldedAtFirst() {
+    let deepest = 1;
+    const rowsTo = (/** @type {number} */ level) => this.depths.filter((depth) => depth <= level).length;
+    while (deepest < ROWS_AT_FIRST && rowsTo(deepest + 1) <= ROWS_AT_FIRST) deepest++;
+    return this.depths.map((depth) => depth >= deepest);
+  }
+
+  /** @param {number} node */
+  #row(node) {
+    const described = this.run.nodes[node];
+    const { label, kind, role, file, line } = described;
+    const twisty = make("span", "twisty");
+    const row = make("div", "row", make("span", "gutter"), make("span", "indent"), twisty, badge("idle"));
+    if (role && role !== "do") row.append(make("span", "role", role));
+    row.append(make("span", "label", label), make("span", "notes", notesOf(described)), make("span", "inside"));
+    row.id = `node-${node}`;
+    row.role = "treeitem";
+    row.ariaLevel = String(this.depths[node] + 1);
+    row.title = [`${label}  ${notesOf(described)}`, line ? `${file}:${line}` : ""].join("\n").trim();
+    row.classList.toggle("control", label === kind && this.run.children[node].length > 0);
+    row.style.setProperty("--depth", String(this.depths[node]));
+    row.addEventListener("click", ({ target }) => {
+      if (target === twisty && this.run.children[node].length) this.#fold(node, !this.folded[node]);
+      else if (target !== row.firstChild) this.cursor.select(node === this.cursor.selected ? -1 : node);
+    });
+    return row;
+  }
+
+  /** @param {number} node @param {boolean} folded */
+  #fold(node, folded) {
+    this.folded[node] = folded;
+    this.#layOut();
+  }
+
+  /** Unfold everything, or if it is, fold everything below the root. */
+  foldAll() {
+    const open = this.shown.length === this.rows.length;
+    this.folded = this.depths.map((depth) => open && depth > 0);
+    this.#layOut();
+  }
+
+  #layOut() {
+    const { nodes, children } = this.run;
+    const sought = inputById("find").value.trim().toLowerCase();
+    const visible = nodes.map(({ label }) => label.toLowerCase().includes(sought));
+    if (sought) {
+      for (let node = nodes.length - 1; node > 0; node--) visible[nodes[node].parent] ||= visible[node];
+    } else {
+      nodes.forEach(({ parent }, node) => {
+        visible[node] = parent < 0 || (visible[parent] && !this.folded[parent]);
+      });
+    }
+    this.rows.forEach((row, node) => {
+      row.hidden = !visible[node];
+      if (children[node].length) row.ariaExpanded = String(children[node].some((child) => visible[child]));
+    });
+    this.shown = [...nodes.keys()].filter((node) => visible[node]);
+    this.scroller.style.setProperty("--rows", String(this.shown.length));
+    this.cursor.changed();
+  }
+
+  /** @param {KeyboardEvent} event */
+  #key(event) {
+    const { selected } = this.cursor;
+    if (event.key !== "Enter" || selected < 0) return;
+    this.#fold(selected, !this.folded[selected]);
+    event.preventDefault();
+  }
+
+  /** Select the row below or above. @param {1 | -1} direction */
+  move(direction) {
+    const next = this.shown[this.shown.indexOf(this.#rowFor(this.cursor.focus)) + direction];
+    if (next !== undefined) this.cursor.select(next);
+    this.element.focus({ preventScroll: true });
+  }
+
+  /** The node itself, or the folded one that hides it. @param {number} node */
+  #rowFor(node) {
+    return [node, ...this.run.ancestors(node)].find((each) => !this.rows[each].hidden) ?? 0;
+  }
+
+  /** @param {number} node */
+  #scrollTo(node) {
+    const top = this.shown.indexOf(this.#rowFor(node)) * ROW_HEIGHT;
+    const { scrollTop, clientHeight } = this.scroller;
+    if (top < scrollTop || top + ROW_HEIGHT > scrollTop + clientHeight)
+      this.scroller.scrollTop = top - clientHeight * 0.6;
+  }
+
+  render() {
+    const { states, selected, wanted, focus, count } = this.cursor;
+    const deepest = states.lastIndexOf("running");
+    if (wanted >= 0) {
+      if (this.rows[wanted].hidden) {
+        for (const above of this.run.ancestors(wanted)) this.folded[above] = false;
+        this.#layOut();
+      }
+      this.#scrollTo(wanted);
+      this.cursor.wanted = -1;
+      this.moved(count);
+    } else if (this.moved(count) && selected < 0 && deepest >= 0 && performance.now() - this.scrolledAt > HANDS_OFF) {
+      this.#scrollTo(deepest);
+    }
+    if (!this.stale(states, selected, focus, this.shown)) return;
+    this.element.setAttribute("aria-activedescendant", this.rows[this.#rowFor(focus)].id);
+    const hiding = deepest >= 0 && this.rows[deepest].hidden ? this.#rowFor(deepest) : -1;
+    for (const node of this.shown) {
+      const row = this.rows[node];
+      if (row.dataset.state !== states[node]) {
+        row.dataset.state = /** @type {HTMLElement} */ (row.children[3]).dataset.state = states[node];
+        row.ariaLabel = `${this.run.nodes[node].label}, ${states[node]}`;
+      }
+      if (row.ariaSelected !== String(node === selected)) row.ariaSelected = String(node === selected);
+      row.classList.toggle("focus", node === focus);
+      setText(/** @type {Node} */ (row.lastChild), node === hiding ? this.run.nodes[deepest].label : "");
+    }
+  }
+}
