@@ -80,12 +80,20 @@ class DepthFrame:
     @property
     def blank(self) -> bool:
         """Whether it has almost no readings, as in smoke or behind a covered lens."""
-        return bool(np.count_nonzero(self.depth > 0) < BLANK_BELOW * self.depth.size)
+        return bool(np.count_nonzero(readings(self.depth) > 0) < BLANK_BELOW * self.depth.size)
+
+    def offsets(self) -> Image:
+        """Each pixel's (x, y, z) from the camera, in the odometry frame's axes, as (3, height, width).
+
+        NaN is no reading.
+        """
+        offsets = rays(self.intrinsics, self.viewpoint)
+        offsets *= readings(self.depth)
+        return offsets
 
     def points(self) -> Image:
-        """Each pixel's (x, y, z) in the odometry frame, as (3, height, width). NaN is no reading."""
-        position = np.array(self.viewpoint[:3], dtype=np.float32)[:, None, None]
-        return rays(self.intrinsics, self.viewpoint) * readings(self.depth) + position
+        """The same in the odometry frame."""
+        return self.offsets() + np.array(self.viewpoint[:3], dtype=np.float32)[:, None, None]
 
 
 def readings(depth: Image) -> Image:
@@ -97,16 +105,6 @@ def rays(intrinsics: Intrinsics, viewpoint: Viewpoint) -> Image:
     """The vector from the camera through each pixel to a depth of 1 m, as (3, height, width)."""
     turned: Image = viewpoint.rotation.astype(np.float32) @ _own_rays(intrinsics)
     return turned.reshape(3, intrinsics.height, intrinsics.width)
-
-
-def project(
-    intrinsics: Intrinsics, viewpoint: Viewpoint, x: Array, y: Array, z: float
-) -> tuple[Array, Array]:
-    """The column and row at which points appear. Those behind the camera fall far outside the image."""
-    dx, dy, dz = x - viewpoint.x, y - viewpoint.y, z - viewpoint.z
-    forward, left, up = (a * dx + (b * dy + c * dz) for a, b, c in viewpoint.rotation.T.tolist())
-    scale = 1 / np.maximum(forward, 1e-6)
-    return intrinsics.cx - intrinsics.fx * left * scale, intrinsics.cy - intrinsics.fy * up * scale
 
 
 @lru_cache(maxsize=4)

@@ -1,0 +1,104 @@
+"""A depth frame from above: along each bearing, how far the floor is clear and what ends it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from feelway.motion.distances import Planar
+from feelway.motion.geometry import Array, Mask
+from feelway.motion.vision.floor import Segmentation, segment
+from feelway.motion.vision.frames import DepthFrame, Image
+
+#: Bearings are no closer together than this, however many pixels there are.
+FINEST = math.radians(0.5)
+#: Pixels up to this share beyond the nearest on a bearing show the same surface. Their mean has little noise.
+SURFACE = 0.045
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """What one frame shows of the floor plan. Points are complex numbers in the odometry frame.
+
+    Attributes:
+        origin: The point below the camera.
+        points: The nearest obstacle on each bearing that has one.
+        clear_from, clear_to: For each of the bearings that share the full turn, the stretch of clear floor.
+    """
+
+    time: float
+    origin: complex
+    points: Planar
+    clear_from: Array
+    clear_to: Array
+
+    @property
+    def resolution(self) -> float:
+        """The angle between bearings."""
+        return math.tau / len(self.clear_to)
+
+    def stretches(self, points: Planar) -> tuple[Array, Array, Array]:
+        """The points' ranges, and from where to where the floor is clear on their bearings."""
+        offsets = points - self.origin
+        bearing = _bearings(offsets.real, offsets.imag, len(self.clear_to))
+        return np.abs(offsets), self.clear_from[bearing], self.clear_to[bearing]
+
+    def sees_through(self, points: Planar, margin: float = 0.03) -> Mask:
+        """Whether clear floor is seen at these points, beside them, and further than noise explains."""
+        offsets = points - self.origin
+        bearing, ranges = _bearings(offsets.real, offsets.imag, len(self.clear_to)), np.abs(offsets)
+        through: Mask = (ranges >= self.clear_from[bearing]) & (
+            1.03 * ranges + margin < self._widely_clear_to[bearing]
+        )
+        return through
+
+    @cached_property
+    def _widely_clear_to(self) -> Array:
+        return _over_neighbours(np.minimum, self.clear_to)
+
+
+def scan_frame(frame: DepthFrame, headroom: float = math.inf) -> Scan:
+    """Remove the floor, and reduce what is left below `headroom` to its outline as the camera sees it."""
+    pixels = segment(frame, headroom)
+    count = math.floor(math.tau / max(FINEST, 1 / frame.intrinsics.fx))
+    origin = complex(*frame.viewpoint[:2])
+    offsets, blocked_from = _nearest_surfaces(pixels, count)
+    # The floor is smooth, so a fine image's every pixel would add nothing.
+    stride = max(1, math.floor(frame.intrinsics.fx * FINEST / 2))
+    x, y, ranges, floor = (image[::stride, ::stride] for image in pixels[:4])
+    bearing, ranges = _bearings(x[floor], y[floor], count), ranges[floor]
+    clear_from, clear_to = np.full(count, np.inf, np.float32), np.zeros(count, np.float32)
+    np.minimum.at(clear_from, bearing, ranges)
+    np.maximum.at(clear_to, bearing, ranges)
+    # Near the feet a pixel is wider than a bearing, and some bearings get none.
+    nearest, furthest = _over_neighbours(np.minimum, clear_from), _over_neighbours(np.maximum, clear_to)
+    return Scan(frame.time, origin, origin + offsets, nearest, np.minimum(furthest, blocked_from))
+
+
+def _over_neighbours(pick: np.ufunc, ranges: Array | Image) -> Array:
+    wrapped = np.concatenate((ranges[-1:], ranges, ranges[:1]), dtype=float)
+    return np.asarray(pick(pick(wrapped[:-2], wrapped[2:]), wrapped[1:-1]))
+
+
+def _nearest_surfaces(pixels: Segmentation, count: int) -> tuple[Planar, Array]:
+    """The nearest surfaces' offsets from the camera, and each bearing's range to its own, if any."""
+    x, y, ranges = (image[pixels.obstacle] for image in pixels[:3])
+    bearing = _bearings(x, y, count)
+    nearest = np.full(count, np.inf, np.float32)
+    np.minimum.at(nearest, bearing, ranges)
+    front = ranges <= nearest[bearing] * np.float32(1 + SURFACE)
+    bearing = bearing[front]
+    sums = np.bincount(bearing, x[front], count) + 1j * np.bincount(bearing, y[front], count)
+    readings = np.bincount(bearing, minlength=count)
+    found = readings > 0
+    offsets = sums[found] / readings[found]
+    blocked_from = np.full(count, np.inf)
+    blocked_from[found] = np.abs(offsets)
+    return offsets, blocked_from
+
+
+def _bearings(x: Array | Image, y: Array | Image, count: int) -> NDArray[np.intp]:
+    turns = (np.arctan2(y, x) + math.pi) * (count / math.tau)
+    return np.minimum(turns.astype(np.intp), count - 1)

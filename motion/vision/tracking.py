@@ -1,0 +1,159 @@
+"""Following compact things from frame to frame, in the odometry frame, to find those that move."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from feelway.motion.distances import Planar
+from feelway.motion.geometry import Mask
+from feelway.motion.vision.clusters import LARGEST_DISC, Obstacle, cluster
+from feelway.motion.vision.scans import Scan
+
+#: A sighting this near to where a thing is expected is that thing, in m.
+MATCHING = 0.3
+#: Something this fast, in m/s, can still be recognised in a second frame.
+FASTEST = 1.5
+#: Something slower than this, in m/s, counts as standing.
+SLOWEST = 0.008
+#: A velocity is fitted to the sightings of this many seconds.
+WINDOW = 10.0
+#: A mover that has left the view is believed to keep its course for this many seconds.
+REMEMBERED = 40.0
+
+
+class Sighting(NamedTuple):
+    """The whole of a compact thing, in one scan."""
+
+    scan: Scan
+    points: Planar
+    centre: complex
+    radius: float
+
+
+class Track:
+    """The recent sightings of one thing."""
+
+    def __init__(self, sighting: Sighting) -> None:
+        self.sightings = [sighting]
+        self.moving = False
+        self._centre, self._velocity = sighting.centre, 0j
+
+    @property
+    def last_seen(self) -> float:
+        return self.sightings[-1].scan.time
+
+    def at(self, time: float) -> Obstacle:
+        """Where it is expected."""
+        centre = self._centre + self._velocity * (time - self.last_seen)
+        radius = max(sighting.radius for sighting in self.sightings[-4:])
+        return Obstacle(centre.real, centre.imag, radius, (self._velocity.real, self._velocity.imag))
+
+    def misfit(self, sighting: Sighting) -> float:
+        """How far the sighting is from where this thing is expected; infinite if it is something else."""
+        last = self.sightings[-1]
+        elapsed = sighting.scan.time - self.last_seen
+        off = abs(sighting.centre - self._centre - self._velocity * elapsed)
+        if abs(sighting.radius - last.radius) > 0.08 + 0.3 * last.radius:
+            return math.inf
+        if off <= MATCHING:
+            return off
+        leapt = (
+            off <= FASTEST * min(elapsed, 2.0) and _left(last, sighting.scan) and _left(sighting, last.scan)
+        )
+        return off if leapt else math.inf
+
+    def add(self, sighting: Sighting) -> None:
+        now = sighting.scan.time
+        recent = [each for each in self.sightings if each.scan.time > now - WINDOW] or self.sightings[-1:]
+        first, self.sightings = recent[0], [*recent, sighting]
+        self._centre, self._velocity = sighting.centre, 0j
+        # A centre also shifts when the view changes. Only floor that was bared or covered is proof.
+        if not self.moving and abs(sighting.centre - first.centre) > 0.04:
+            self.moving = _left(first, sighting.scan) or _left(sighting, first.scan)
+        if self.moving:
+            times = np.array([each.scan.time - now for each in self.sightings])
+            centres = np.array([each.centre for each in self.sightings])
+            spread = times - times.mean()
+            velocity = complex((spread * centres).sum() / (spread * spread).sum())
+            self.moving = abs(velocity) >= SLOWEST
+            if self.moving:
+                self._centre, self._velocity = complex(centres.mean() - velocity * times.mean()), velocity
+
+
+class Tracker:
+    """Hears scans in order of time."""
+
+    def __init__(self) -> None:
+        self._tracks: list[Track] = []
+
+    def movers(self, time: float) -> list[Obstacle]:
+        """The things that move, where they are expected at this time, in view or not."""
+        return [track.at(time) for track in self._tracks if track.moving]
+
+    def update(self, scan: Scan) -> list[Obstacle]:
+        """Take in a scan. Returns where things had been seen that are only now known to move."""
+        fresh = sightings(scan)
+        misfits = (
+            (track.misfit(sighting), i, j)
+            for i, track in enumerate(self._tracks)
+            for j, sighting in enumerate(fresh)
+        )
+        unseen, unmatched = dict(enumerate(self._tracks)), dict(enumerate(fresh))
+        trails = []
+        for _, i, j in sorted(pair for pair in misfits if pair[0] < math.inf):
+            if i in unseen and j in unmatched:
+                track = unseen.pop(i)
+                stood = not track.moving
+                track.add(unmatched.pop(j))
+                if stood and track.moving:
+                    trails += [Obstacle(s.centre.real, s.centre.imag, s.radius) for s in track.sightings]
+        lost = [track for track in unseen.values() if _is_lost(track, scan)]
+        self._tracks = [track for track in self._tracks if track not in lost]
+        self._tracks += [
+            Track(each) for each in unmatched.values() if not self.explains(each.points, scan.time).any()
+        ]
+        return trails
+
+    def explains(self, points: Planar, time: float) -> Mask:
+        """Which of these points are on something that moves."""
+        explained = np.zeros(len(points), dtype=bool)
+        for mover in self.movers(time):
+            explained |= np.abs(points - mover.centre) < mover.radius + 0.08
+        return explained
+
+
+def sightings(scan: Scan) -> list[Sighting]:
+    """The compact things with clear floor on both sides. A partly hidden one has a misleading centre."""
+    found = []
+    for points in cluster(scan.points):
+        offsets = points - scan.origin
+        ranges, towards = np.abs(offsets), offsets[len(offsets) // 2]
+        angles = np.angle(offsets / towards)
+        ends = [int(angles.argmin()), int(angles.argmax())]
+        half_angle = float(angles[ends[1]] - angles[ends[0]] + scan.resolution) / 2
+        # The circle that has this silhouette stays put as the view goes round it. The points' mean does not.
+        distance = float(np.sort(ranges)[len(ranges) // 8]) / max(1 - math.sin(half_angle), 1e-6)
+        if half_angle > 1 or distance * math.sin(half_angle) > LARGEST_DISC:
+            continue
+        centre = scan.origin + distance * np.exp(1j * (np.angle(towards) + angles[ends].mean()))
+        radius = max(distance * math.sin(half_angle), float(np.abs(points - centre).max()))
+        beside = scan.origin + offsets[ends] * np.exp(np.array((-3j, 3j)) * scan.resolution)
+        if radius <= LARGEST_DISC and scan.sees_through(beside).all():
+            found.append(Sighting(scan, points, complex(centre), radius))
+    return found
+
+
+def _left(sighting: Sighting, scan: Scan) -> bool:
+    """Whether another scan shows clear floor where a good part of the sighting was."""
+    offsets = sighting.points - scan.origin
+    aside = 0.02j * offsets / np.maximum(np.abs(offsets), 1e-9)
+    bared = scan.sees_through(sighting.points + aside) & scan.sees_through(sighting.points - aside)
+    return bool(bared.mean() >= 0.15)
+
+
+def _is_lost(track: Track, scan: Scan) -> bool:
+    unseen_for = scan.time - track.last_seen
+    if not track.moving:
+        return unseen_for > WINDOW
+    return unseen_for > REMEMBERED or bool(scan.sees_through(np.array([track.at(scan.time).centre]))[0])
