@@ -1,0 +1,244 @@
+"""An arm under the shared controller: guarded motions, the slide reflex, and giving way after a touch."""
+
+import math
+from collections.abc import Callable, Generator
+from typing import TypeAlias
+
+import numpy as np
+
+from feelway.motion.geometry import Array, Point, Side, rotate
+from feelway.motion.kinematics import arm_forward
+from feelway.motion.sliding import Ending, Slide
+from feelway.robots.arm import Arm, Posture, Stroke, Touch
+from feelway.robots.controller.legs import ControlledLegs
+from feelway.robots.controller.senses import Feeling, Senses
+from feelway.robots.controller.yielding import give_way, steadied
+from feelway.robots.description import Description
+from feelway.robots.folding import fold
+from feelway.robots.motion import Motion
+
+#: What the arm does, one control period at each `next`. It returns how its stroke ended.
+Program: TypeAlias = Generator[None, None, tuple[Ending, Touch | None]]
+
+#: The share of the touch force above which an arm reports a touch.
+FELT = 1 / 3
+#: A stroke keeps one period in this many, and the last.
+STROKE_STRIDE = 4
+#: After a touch, in m/s: how fast the arm yields for each newton too many, and at most seeks the surface.
+YIELDING, SEEKING = 0.015, 0.03
+#: It has settled after this long (s) near the touch force, or at most PATIENCE after the body has stopped.
+STEADY, PATIENCE = 0.04, 0.5
+FORCE_FILTER = 0.03
+
+
+class ControlledArm(Arm):
+    """Keeps its angles as if the body did not sway. While it is level, `update` holds the hand to that.
+
+    Args:
+        on_touch: Hears of each touch that trips the guard.
+    """
+
+    def __init__(
+        self,
+        description: Description,
+        side: Side,
+        senses: Senses,
+        legs: ControlledLegs,
+        on_touch: Callable[[Touch], None],
+    ) -> None:
+        super().__init__(description, side)
+        self._robot, self._senses, self._legs, self._on_touch = description, senses, legs, on_touch
+        self._links = description.arm_geometry(side)
+        self._period = 1 / description.control_rate
+        pitch = self.description.lift[-1][0]
+        self._level = {pitch: Posture.FRONT, -pitch: Posture.BEHIND}
+        self._facing = {pitch: self._geometry, -pitch: self._geometry.facing(True)}
+        self._angles = [0.0, 0.0, 0.0]
+        self._steadying = (0.0, 0.0)
+        self._program: Program | None = None
+        self._motion: Motion[Stroke] | None = None
+        self._folding = self._sliding = self._yielding = self._frozen = False
+        self._force = self._least_force = 0.0
+        self._periods = 0
+        self._points: list[Array] = []
+        self._forces: list[float] = []
+
+    @property
+    def posture(self) -> Posture:
+        if self._folding:
+            return Posture.BETWEEN
+        return self._level.get(self._angles[0], Posture.BETWEEN if any(self._angles) else Posture.REST)
+
+    @property
+    def hand(self) -> Point:
+        x, y, _ = (arm_forward(self._links, self._angles) + self.description.shoulder).tolist()
+        return Point(x, y)
+
+    @property
+    def touch(self) -> Touch | None:
+        feeling = self._senses.feeling(self.side)
+        felt = feeling and feeling.force >= FELT * self.description.touch_force
+        return self._touch_of(feeling) if feeling and felt else None
+
+    @property
+    def moving(self) -> bool:
+        return self._program is not None
+
+    def update(self) -> tuple[float, float, float]:
+        """Run one period, and return the pitch, roll and elbow angles to go to."""
+        if not self._frozen:
+            self._guard()
+        if self._program:
+            if self._motion and self._periods % STROKE_STRIDE == 0:
+                self._measure()
+            self._periods += 1
+            try:
+                next(self._program)
+            except StopIteration as end:
+                self._finish(*end.value)
+        return self._steadied()
+
+    def cancel(self) -> None:
+        if self._motion:
+            self._motion.cancel()
+
+    def fail(self, reason: str) -> None:
+        """End the present motion badly, and stop."""
+        if self._motion:
+            self._motion.fail(reason)
+        self._stop()
+
+    def freeze(self) -> None:
+        """Stop for good, even if giving way."""
+        self._frozen, self._yielding = True, False
+        self._stop()
+
+    def _take(self, posture: Posture) -> Motion[Stroke]:
+        motion = self._command(self._follow(fold(self._robot, self.side, np.array(self._angles), posture)))
+        self._folding = True
+        return motion
+
+    def _move(self, path: Array, speed: float) -> Motion[Stroke]:
+        pitch, *start = self._angles
+        angles = self.geometry.trajectory(start, path, speed, self._robot.control_rate)
+        return self._command(self._follow(np.column_stack((np.full(len(angles), pitch), angles))))
+
+    def _slide(self, reflex: Slide) -> Motion[Stroke]:
+        motion = self._command(self._press(reflex))
+        self._sliding = True
+        return motion
+
+    def _heading(self) -> float:
+        return self._legs.pose.heading
+
+    def _command(self, program: Program) -> Motion[Stroke]:
+        self._legs.require_sound()
+        self.fail(f"another command took over the {self.side} arm")
+        self._program, self._yielding, self._least_force = program, False, self._force
+        self._periods, self._points, self._forces = 0, [], []
+        self._motion = Motion(self._stop)
+        return self._motion
+
+    def _stop(self) -> None:
+        """Servos stop a light arm within a few periods. One that is giving way goes on until it is safe."""
+        self._motion, self._folding, self._sliding = None, False, False
+        if not self._yielding:
+            self._program = None
+
+    def _guard(self) -> None:
+        """Trip when the force has grown by the touch force, so that an arm can leave what it rests on."""
+        force, arm = self._senses.force(self.side), self.description
+        self._force += (force - self._force) * self._period / (FORCE_FILTER + self._period)
+        guarded = (self._program or self._legs.advancing) and not (self._sliding or self._yielding)
+        self._least_force = min(self._least_force, self._force) if guarded else self._force
+        # The body rocks by a few millimetres as it sets off, and presses an arm that is at rest on something.
+        tripped = guarded and force > self._least_force * (1 if self._program else 2) + arm.touch_force
+        if (tripped or (force > arm.max_force and not (self._sliding or self._yielding))) and (
+            feeling := self._senses.feeling(self.side)
+        ):
+            touch = self._touch_of(feeling)
+            self._program, self._yielding = self._give_way(feeling, touch), True
+            self._on_touch(touch)
+
+    def _follow(self, course: Array) -> Program:
+        for angles in course.tolist():
+            self._angles = angles
+            yield
+        return "done", None
+
+    def _press(self, reflex: Slide) -> Program:
+        arm, (x, y) = self.geometry, self.hand
+        fastest_turn = arm.joint_speed * self._period
+        while not reflex.ending:
+            feeling, push = self._senses.feeling(self.side), (0.0, 0.0)
+            if feeling and feeling.link != "hand" and feeling.force > self.description.touch_force:
+                return "touch", self.touch
+            if feeling:
+                push = rotate(feeling.normal[:2] * feeling.force, -self._heading()).tolist()
+            dx, dy = reflex.update(*push, self._period)
+            x, y = x + dx, y + dy
+            pitch, swing, bend = self._angles
+            angles = arm.solve_one(x, y)
+            if not angles or max(abs(angles[0] - swing), abs(angles[1] - bend)) > fastest_turn:
+                return "reach", self.touch
+            self._angles = [pitch, *angles]
+            yield
+        return reflex.ending, self.touch
+
+    def _give_way(self, feeling: Feeling, touch: Touch) -> Program:
+        """Keep the touched point in place while the body stops, and leave it at the touch force."""
+        level, gentle, period = self._angles[0] in self._level, self.description.touch_force, self._period
+        self._angles, self._steadying = np.add(self._angles, (0.0, *self._steadying)).tolist(), (0.0, 0.0)
+        carried = self._shoulder()
+        steady = waited = 0.0
+        while self._legs.moving or (steady < STEADY and waited < PATIENCE):
+            felt = self._senses.feeling(self.side)
+            excess = (felt.force if felt else 0.0) - gentle
+            if felt and felt.force > FELT * gentle:
+                feeling, touch = felt, touch if self._legs.moving else self._touch_of(felt)
+            before, carried = carried, self._shoulder()
+            shift = feeling.normal * max(YIELDING * excess, -SEEKING) * period
+            shift[:2] = rotate(shift[:2] + before - carried, -self._heading())
+            angles = give_way(self._links, np.array(self._angles), feeling.along, shift, level, period)
+            self._angles = angles.tolist()
+            steady = steady + period if abs(excess) < gentle / 6 and not self._legs.moving else 0.0
+            waited += 0.0 if self._legs.moving else period
+            yield
+        return "touch", touch
+
+    def _shoulder(self) -> Array:
+        """Where the swaying body is taking the shoulder."""
+        return self._legs.pose.to_outer(np.add(self.description.shoulder[:2], self._legs.sway))
+
+    def _steadied(self) -> tuple[float, float, float]:
+        (pitch, swing, bend), (more_swing, more_bend) = self._angles, self._steadying
+        arm, sway = self._facing.get(pitch), self._legs.sway
+        swaying = arm and any(sway) and not self._yielding
+        if swaying or more_swing or more_bend:
+            goal = steadied(arm, swing, bend, sway) if arm and swaying else (swing, bend)
+            most = self._geometry.joint_speed * self._period
+            if goal:
+                more_swing = min(max(goal[0] - swing, more_swing - most), more_swing + most)
+                more_bend = min(max(goal[1] - bend, more_bend - most), more_bend + most)
+            self._steadying = more_swing, more_bend
+        return pitch, swing + more_swing, bend + more_bend
+
+    def _measure(self) -> None:
+        self._points.append(self._senses.arm_points(self.side)[:, :2])
+        self._forces.append(self._senses.force(self.side))
+
+    def _finish(self, ending: Ending, touch: Touch | None) -> None:
+        motion, self._yielding = self._motion, False
+        self._stop()
+        if motion:
+            self._measure()
+            motion.finish(Stroke(np.array(self._points), np.array(self._forces), ending, touch))
+
+    def _touch_of(self, feeling: Feeling) -> Touch:
+        x, y, _ = feeling.normal.tolist()
+        if math.hypot(x, y) < 0.1:
+            # On top of something there is no sideways push, and the way out is back towards the shoulder.
+            x, y, _ = (self._senses.arm_points(self.side)[0] - feeling.point).tolist()
+        size = math.hypot(x, y) or 1.0
+        point = Point(*feeling.point[:2].tolist())
+        return Touch(self.side, feeling.link, point, Point(x / size, y / size), feeling.force)

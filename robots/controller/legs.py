@@ -1,0 +1,136 @@
+"""Legs under the shared controller."""
+
+import math
+
+from feelway.formats.errors import MotionFailed
+from feelway.motion.footsteps import Footstep, Stance
+from feelway.motion.geometry import Pose, wrap
+from feelway.robots.arm import Touch
+from feelway.robots.controller.model import HumanoidModel
+from feelway.robots.controller.timeline import Timeline, standing
+from feelway.robots.controller.whole_body import Poise, WholeBody
+from feelway.robots.legs import Legs
+from feelway.robots.motion import Motion
+
+
+class ControlledLegs(Legs):
+    """Walks a timeline. Odometry is dead reckoning from the footsteps that the legs have taken.
+
+    Attributes:
+        whole_body: The robot's model, posed as it is being told to stand.
+        pose: Midway between the feet.
+        sway: How far the body is from there, forwards and to the left.
+        refusal: Why no command is taken any more, once none is.
+    """
+
+    def __init__(self, robot: HumanoidModel, start: Pose) -> None:
+        super().__init__(robot.description)
+        self._stance = Stance.at(start, self._description.stance_width)
+        self.whole_body = WholeBody(robot, standing(self._stance, robot.hip_height))
+        com_drop = robot.hip_height - float(self.whole_body.centre_of_mass[2])
+        self._timeline = Timeline(
+            self._description, self._stance, robot.hip_height, com_drop, robot.description.control_rate
+        )
+        self._pelvis_ahead = robot.pelvis_ahead
+        self._motion: Motion[Touch | None] | None = None
+        self._outcome: Touch | None = None
+        self._halting = False
+        self._last_sway = (0.0, 0.0)
+        self.pose, self.sway = self._stance.body, (0.0, 0.0)
+        self.refusal: str | None = None
+
+    @property
+    def stance(self) -> Stance:
+        return self._stance
+
+    @property
+    def committed(self) -> Stance:
+        return self._timeline.committed
+
+    @property
+    def moving(self) -> bool:
+        return self._timeline.moving
+
+    @property
+    def advancing(self) -> bool:
+        """Whether the body is on its way somewhere, and is not already stopping as fast as it can."""
+        return self._timeline.moving and not self._halting
+
+    @property
+    def poise(self) -> Poise:
+        return self._timeline.poise
+
+    def update(self) -> Footstep | None:
+        """Run one period. Returns the step that lands with it, if one does."""
+        timeline = self._timeline
+        was_moving, before = timeline.moving, timeline.poise
+        landed = timeline.advance()
+        if timeline.poise is not before or self.sway != (0.0, 0.0):
+            self._follow_body()
+        if landed:
+            self._stance = self._stance.after(landed)
+            self._announce_footfall()
+        if was_moving and not timeline.moving:
+            self._arrive()
+        return landed
+
+    def stop_at(self, touch: Touch) -> None:
+        """Stop as soon as the balance allows, because an arm has touched something."""
+        if self.advancing:
+            self._outcome = touch
+            self._halt()
+
+    def cancel(self) -> None:
+        if self._motion:
+            self._motion.cancel()
+
+    def fail(self, reason: str) -> None:
+        """End the present walk badly, and stop as soon as the balance allows."""
+        if self._motion:
+            self._motion.fail(reason)
+        if self.advancing:
+            self._halt()
+
+    def abandon(self) -> None:
+        """Give up the rest of the timeline, because the robot has fallen."""
+        self._timeline.abandon()
+        self._arrive()
+
+    def require_sound(self) -> None:
+        """Refuse a command after a mishap or a breakdown."""
+        if self.refusal:
+            raise MotionFailed(f"the robot has stopped, because {self.refusal}")
+
+    def _walk(self, steps: tuple[Footstep, ...], durations: list[float]) -> Motion[Touch | None]:
+        self.require_sound()
+        if self._motion:
+            self._motion.fail("another command took over the legs")
+        self._timeline.walk([(step, time, self.gait) for step, time in zip(steps, durations, strict=True)])
+        self._motion = motion = Motion[Touch | None](self._timeline.walk)
+        self._outcome, self._halting = None, self._halting and not steps
+        if not self.moving:
+            self._arrive()
+        return motion
+
+    def _halt(self) -> None:
+        self._halting = True
+        self._timeline.halt()
+
+    def _arrive(self) -> None:
+        self._halting, self.pose = False, self._stance.body
+        self._announce_footfall()
+        if self._motion:
+            self._motion.finish(self._outcome)
+
+    def _follow_body(self) -> None:
+        left, right, heading, *_ = self._timeline.poise
+        before = self.pose
+        if self.moving:
+            self.pose = Pose((left[0] + right[0]) / 2, (left[1] + right[1]) / 2, wrap(heading))
+        x, y, _ = self.whole_body.pelvis.tolist()
+        ahead, aside, _ = Pose(x, y).relative_to(before)
+        ahead -= self._pelvis_ahead
+        # The pelvis is that of the last period, so its sway is carried on by one.
+        (last_ahead, last_aside), self._last_sway = self._last_sway, (ahead, aside)
+        still = not self.moving and math.hypot(ahead, aside) < 1e-6
+        self.sway = (0.0, 0.0) if still else (2 * ahead - last_ahead, 2 * aside - last_aside)

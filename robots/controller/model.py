@@ -1,0 +1,213 @@
+"""A humanoid's rigid-body model, and where the description's limbs are in it."""
+
+from dataclasses import dataclass
+
+import mujoco
+import numpy as np
+from numpy.typing import NDArray
+
+from feelway.formats.errors import InputError, suggest
+from feelway.motion.geometry import Array, Side
+from feelway.robots.controller.mjcf import read_mjcf
+from feelway.robots.controller.primitives import build_humanoid
+from feelway.robots.description import Description
+from feelway.robots.gaits import load_gait
+from feelway.robots.physics import PhysicsDescription, ServoGains
+
+Indices = NDArray[np.intp]
+#: The free joint comes first: three positions and a quaternion, or six velocities.
+BASE_POSITIONS, BASE_VELOCITIES = 7, 6
+#: A leg servo's default stiffness for each kilogram of the robot, in N·m/rad.
+LEG_STIFFNESS = 125.0
+#: The default damping of a servo over its stiffness, in seconds.
+SERVO_LAG = 0.02
+HAND_COLOUR = (0.95, 0.5, 0.1, 1)
+
+
+@dataclass(frozen=True)
+class Limb:
+    """Where a limb is in the model. Joints are counted from the first after the free joint.
+
+    Attributes:
+        named: The joints that the description names, in its order.
+        chain: Every joint from the first of those to the last.
+        root: The body that the first joint turns.
+        middle: The body that an arm's elbow turns; a leg's foot.
+        sites: An arm's shoulder, elbow and hand; a leg's sole.
+    """
+
+    named: Indices
+    chain: Indices
+    root: int
+    middle: int
+    sites: Indices
+
+
+class HumanoidModel:
+    """The robot alone, with a site on each sole and along each arm, and a ball for each hand.
+
+    Attributes:
+        spec: The model's source, to which a simulator adds its scene.
+        joints: The names of the joints.
+        groups: Which of them belong to the "legs", the "left_arm", the "right_arm" and the "trunk".
+        zero: Their angles with straight legs and hanging arms.
+        signs: −1 for each that turns against the description's joint.
+        hip_height: At which the robot stands in its own gait.
+        rise: The height of the pelvis's origin above the hips.
+        pelvis_ahead: How far that origin is ahead of the body's centre at rest, going by the shoulders.
+    """
+
+    def __init__(self, description: Description) -> None:
+        if not (legs := description.legs):
+            raise InputError(f"the robot '{description.name}' has no legs, and the shared controller walks")
+        self.description = description
+        self.physics = physics = description.physics or PhysicsDescription()
+        self.hip_height = load_gait(legs.gait).hip_height
+        if physics.model:
+            self.spec = read_mjcf(physics.model, description.name)
+        else:
+            self.spec = build_humanoid(description, self.hip_height)
+        self.model = self._compile()
+        self.joints = self._hinges()
+        self.zero, self.signs = np.zeros(len(self.joints)), np.ones(len(self.joints))
+        self.zero[self._find(tuple(physics.zero))] = tuple(physics.zero.values())
+        self.signs[self._find(physics.reversed)] = -1
+        self._mark_limbs()
+        self.model = self._compile()
+        self.legs = {side: self._limb(legs.joints[side], f"{side} sole") for side in Side}
+        self.arms = {
+            side: self._limb(arm.joints, f"{side} shoulder", f"{side} elbow", f"{side} hand")
+            for side, arm in description.arms.items()
+        }
+        for side in (side for side, leg in self.legs.items() if len(leg.chain) != len(leg.named)):
+            raise self.unfit(f"its {side} leg has more than six joints")
+        straight = self._at_zero()
+        lowest = straight.site_xpos[self.legs[Side.LEFT].sites[0], 2]
+        self.rise = float(-lowest - legs.thigh - legs.shin - legs.ankle_height)
+        shoulders = [
+            arm.shoulder[0] - straight.site_xpos[self.arms[side].sites[0], 0]
+            for side, arm in description.arms.items()
+        ]
+        self.pelvis_ahead = float(np.mean(shoulders or 0.0))
+        self.mass = float(self.model.body_subtreemass[self.pelvis])
+        self.groups = self._groups()
+        self.stiffness, self.damping = self._gains()
+
+    @property
+    def pelvis(self) -> int:
+        """The body that floats free."""
+        return int(self.model.jnt_bodyid[0])
+
+    def _compile(self) -> mujoco.MjModel:
+        try:
+            return self.spec.compile()
+        except ValueError as error:
+            raise self.unfit(str(error).strip()) from error
+
+    def unfit(self, reason: str) -> InputError:
+        """The error for a model that does not suit its description."""
+        source = f"the model {self.physics.model}" if self.physics.model else "the model built from its sizes"
+        return InputError(f"the robot '{self.description.name}' cannot use {source}: {reason}")
+
+    def _hinges(self) -> list[str]:
+        model, kinds = self.model, mujoco.mjtJoint
+        if (
+            not model.njnt
+            or model.jnt_type[0] != kinds.mjJNT_FREE
+            or (model.jnt_type[1:] != kinds.mjJNT_HINGE).any()
+        ):
+            raise self.unfit("it must have one free joint, at its root, and otherwise only hinges")
+        for number, joint in enumerate(self.spec.joints):
+            joint.name = joint.name or f"joint {number}"
+        self.model = self._compile() if not all(model.joint(i).name for i in range(1, model.njnt)) else model
+        return [self.model.joint(index).name for index in range(1, model.njnt)]
+
+    def _find(self, names: tuple[str, ...]) -> Indices:
+        for name in (name for name in names if name not in self.joints):
+            raise self.unfit(f"it has no joint '{name}'. {suggest(name, self.joints)}")
+        return np.array([self.joints.index(name) for name in names], dtype=np.intp)
+
+    def _at_zero(self) -> mujoco.MjData:
+        state = mujoco.MjData(self.model)
+        state.qpos[:] = (0, 0, 0, 1, 0, 0, 0, *self.zero)
+        mujoco.mj_kinematics(self.model, state)
+        return state
+
+    def _mark_limbs(self) -> None:
+        assert self.description.legs
+        model, state = self.model, self._at_zero()
+        bodies = {body.id: body for body in self.spec.bodies}
+
+        def place(body: int, point: Array) -> dict[str, Array]:
+            turned_back = state.xquat[body] * (1, -1, -1, -1)
+            return {"pos": (point - state.xpos[body]) @ state.xmat[body].reshape(3, 3), "quat": turned_back}
+
+        for side, names in self.description.legs.joints.items():
+            foot = int(model.jnt_bodyid[self._find(names).max() + 1])
+            bodies[foot].add_site(name=f"{side} sole", group=5, **place(foot, self._sole(state, foot)))
+        for side, arm in self.description.arms.items():
+            _, roll, elbow = self._find(arm.joints) + 1
+            for name, joint in (("shoulder", roll), ("elbow", elbow)):
+                body = int(model.jnt_bodyid[joint])
+                bodies[body].add_site(name=f"{side} {name}", group=5, **place(body, state.xanchor[joint]))
+            wrist = int(model.jnt_bodyid[elbow])
+            while len(children := np.flatnonzero(model.body_parentid == wrist)) == 1:
+                wrist = int(children[0])
+            forearm = state.xpos[wrist] - state.xanchor[elbow]
+            forearm = forearm / np.linalg.norm(forearm) if forearm.any() else np.array((0.0, 0.0, -1.0))
+            hand = place(wrist, state.xanchor[elbow] + arm.forearm * forearm)
+            bodies[wrist].add_site(name=f"{side} hand", group=5, **hand)
+            ball = bodies[wrist].add_geom(
+                name=f"{side} hand", size=(arm.radius, 0, 0), mass=0, rgba=HAND_COLOUR, **hand
+            )
+            ball.type, ball.contype, ball.conaffinity, ball.group = mujoco.mjtGeom.mjGEOM_SPHERE, 1, 1, 0
+
+    def _sole(self, state: mujoco.MjData, foot: int) -> Array:
+        """The middle of the underside of the box round a foot's solid parts."""
+        model = self.model
+        solid = np.flatnonzero(
+            (model.geom_bodyid == foot) & (model.geom_contype | model.geom_conaffinity > 0)
+        )
+        if not len(solid):
+            raise self.unfit(f"the foot '{model.body(foot).name}' has no geom that collides")
+        axes = state.geom_xmat[solid].reshape(-1, 3, 3)
+        centres = state.geom_xpos[solid] + np.einsum("gij,gj->gi", axes, model.geom_aabb[solid, :3])
+        halves = np.einsum("gij,gj->gi", np.abs(axes), model.geom_aabb[solid, 3:])
+        low, high = (centres - halves).min(axis=0), (centres + halves).max(axis=0)
+        return np.array((*(low[:2] + high[:2]) / 2, low[2]))
+
+    def _limb(self, names: tuple[str, ...], *sites: str) -> Limb:
+        named = self._find(names)
+        first, last = named.min(), named.max()
+        root, middle = self.model.jnt_bodyid[[first + 1, last + 1]].tolist()
+        return Limb(
+            named, np.arange(first, last + 1), root, middle, np.array([self.model.site(n).id for n in sites])
+        )
+
+    def bodies_from(self, root: int) -> list[int]:
+        """A body and all that hang from it."""
+        bodies = [root]
+        for body in range(root + 1, self.model.nbody):
+            if self.model.body_parentid[body] in bodies:
+                bodies.append(body)
+        return bodies
+
+    def _groups(self) -> dict[str, Indices]:
+        groups = {"legs": np.concatenate([leg.chain for leg in self.legs.values()])}
+        for side, arm in self.arms.items():
+            groups[f"{side}_arm"] = np.flatnonzero(
+                np.isin(self.model.jnt_bodyid[1:], self.bodies_from(arm.root))
+            )
+        groups["trunk"] = np.setdiff1d(np.arange(len(self.joints)), np.concatenate(list(groups.values())))
+        return {name: joints for name, joints in groups.items() if len(joints)}
+
+    def _gains(self) -> tuple[Array, Array]:
+        def lagging(stiffness: float) -> ServoGains:
+            return ServoGains.model_construct(stiffness=stiffness, damping=SERVO_LAG * stiffness)
+
+        gains = [self.physics.leg_servo or lagging(LEG_STIFFNESS * self.mass)] * len(self.joints)
+        for side, arm in self.description.arms.items():
+            servo = self.physics.arm_servo or lagging(arm.stiffness * (arm.upper_arm + arm.forearm) ** 2)
+            for joint in self.groups[f"{side}_arm"]:
+                gains[joint] = servo
+        return np.array([gain.stiffness for gain in gains]), np.array([gain.damping for gain in gains])

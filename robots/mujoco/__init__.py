@@ -1,0 +1,16 @@
+"""The `mujoco` backend: the same robots under full physics."""
+
+from feelway.robots.backend import Backend, Setup
+from feelway.robots.physics import require_mujoco
+
+
+def open_mujoco(setup: Setup) -> Backend:
+    """Open the simulation that suits this robot."""
+    require_mujoco("the backend 'mujoco'")
+    if setup.description.haptic_arm:
+        from feelway.robots.mujoco.haptic import MujocoHapticBackend
+
+        return MujocoHapticBackend(setup)
+    from feelway.robots.mujoco.backend import MujocoBackend
+
+    return MujocoBackend(setup)

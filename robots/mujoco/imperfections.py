@@ -1,0 +1,73 @@
+"""The run's noise and the world's faults, as they spoil a simulated humanoid's readings."""
+
+from typing import Self
+
+import numpy as np
+
+from feelway.formats.errors import InputError
+from feelway.motion.geometry import Array, Side
+from feelway.robots.backend import Setup
+from feelway.robots.controller.hardware import Contact
+from feelway.robots.controller.model import HumanoidModel
+from feelway.robots.faults import ForceSensor
+from feelway.robots.mujoco.touching import Touching
+from feelway.worlds.faults import Drift, Dropout, FalseTouch, Slip
+
+#: Errors are drawn for this many control periods at a time.
+BATCH = 200
+
+
+class Imperfections:
+    """Spoils the arms' force sensors and encoders. The feet slip only as the physics has them do."""
+
+    def __init__(self, setup: Setup, robot: HumanoidModel) -> None:
+        arms = setup.description.arms
+        self._rate = setup.description.control_rate
+        self._sensors = {side: ForceSensor(setup, side) for side in arms}
+        self._random = setup.random("encoders")
+        self._spreads = np.zeros(len(robot.joints))
+        for side, arm in arms.items():
+            self._spreads[robot.arms[side].named] = setup.noise.hand / (arm.upper_arm + arm.forearm)
+        self._ahead: list[tuple[Array, list[tuple[float, complex]]]] = []
+
+    @classmethod
+    def of(cls, setup: Setup, robot: HumanoidModel) -> Self | None:
+        """None if the sensors are perfect. Raises InputError for a fault that cannot be staged."""
+        world = setup.world
+        sensors = {fault.sensor for fault in (*world.faults_of(Drift), *world.faults_of(Dropout))}
+        staged = {"slip": world.faults_of(Slip), "false_touch": world.faults_of(FalseTouch)}
+        for name, present in (*staged.items(), ("drift of the odometry", "odometry" in sensors)):
+            if present:
+                raise InputError(
+                    f"the world '{world.name}' has the fault '{name}', which the backend 'mujoco' does not "
+                    "stage. Leave it out, or use --backend sim"
+                )
+        return cls(setup, robot) if setup.noise.level or "force" in sensors else None
+
+    def spoil(
+        self, time: float, angles: Array, contacts: dict[Side, Contact], touching: Touching
+    ) -> dict[Side, Contact]:
+        """Add this period's errors to the angles, and return the contacts as they are sensed."""
+        if not self._ahead:
+            self._draw(time)
+        jitter, errors = self._ahead.pop()
+        angles += jitter
+        sensed = {}
+        for side, (gain, error) in zip(self._sensors, errors, strict=True):
+            offset = np.array((error.real, error.imag, 0.0))
+            if contact := contacts.get(side):
+                sensed[side] = Contact(contact.link, contact.point, gain * contact.force + offset)
+            elif error:
+                sensed[side] = Contact(
+                    "hand", touching.seen_from_pelvis(touching.hand(side), offset)[0], offset
+                )
+        return sensed
+
+    def _draw(self, time: float) -> None:
+        times = time + np.arange(BATCH) / self._rate
+        jitters = self._random.standard_normal((BATCH, len(self._spreads))) * self._spreads
+        arms = [
+            list(zip(sensor.gains(times).tolist(), sensor.errors(times).tolist(), strict=True))
+            for sensor in self._sensors.values()
+        ]
+        self._ahead = [(jitters[row], [arm[row] for arm in arms]) for row in reversed(range(BATCH))]

@@ -1,0 +1,102 @@
+"""What a simulated humanoid is really touching."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from feelway.motion.geometry import Array, Side
+from feelway.robots.arm import Link
+from feelway.robots.controller.hardware import Contact
+from feelway.robots.controller.model import HumanoidModel
+from feelway.robots.mujoco.engine import Engine
+from feelway.worlds.shapes import Shape
+
+
+class Hit(NamedTuple):
+    """A collision: of which part, with what, and where."""
+
+    part: str
+    shape: Shape
+    point: tuple[float, float]
+
+
+class Touching:
+    """Sorts MuJoCo's contacts into footing, touches by an arm, collisions and falls.
+
+    Attributes:
+        contacts: As a perfect sensor on each arm would report them.
+        peak_force: The largest of them so far.
+        hit: The first collision.
+        grounded: Whether anything but a foot has met the floor.
+    """
+
+    def __init__(self, engine: Engine, robot: HumanoidModel, shapes: dict[int, Shape]) -> None:
+        self._engine, self._robot, self._shapes = engine, robot, shapes
+        model = engine.model
+        self._floor = model.geom("floor").id
+        self._links: dict[int, tuple[Side, Link]] = {}
+        self._parts: dict[int, str] = {}
+        for side, leg in robot.legs.items():
+            self._parts |= dict.fromkeys(self._geoms_from(leg.root), f"{side} leg")
+            self._parts |= dict.fromkeys(self._geoms_from(leg.middle), f"{side} foot")
+        feet = [geom for geom, part in self._parts.items() if part.endswith("foot")]
+        self._footing = {self._floor, *feet}
+        for side, arm in robot.arms.items():
+            self._links |= dict.fromkeys(self._geoms_from(arm.root), (side, "upper_arm"))
+            self._links |= dict.fromkeys(self._geoms_from(arm.middle), (side, "forearm"))
+            self._links[model.geom(f"{side} hand").id] = side, "hand"
+        self.contacts: dict[Side, Contact] = {}
+        self.peak_force = 0.0
+        self.hit: Hit | None = None
+        self.grounded = False
+
+    def update(self) -> None:
+        found = self._engine.state.contact
+        geoms = found.geom
+        if self._footing.issuperset(geoms.ravel().tolist()):
+            self.contacts = {}
+            return
+        pushes: dict[Side, list[tuple[float, Link, Array, Array]]] = {}
+        for index, pair in enumerate(geoms.tolist()):
+            if self._floor in pair:
+                self.grounded |= not self._footing.issuperset(pair)
+                continue
+            first_is_scenery = pair[0] in self._shapes
+            thing, own = pair if first_is_scenery else pair[::-1]
+            point = found.pos[index]
+            if own in self._links:
+                side, link = self._links[own]
+                force = self._engine.force(index) * (1 if first_is_scenery else -1)
+                pushes.setdefault(side, []).append((math.hypot(*force.tolist()), link, point, force))
+            elif not self.hit:
+                self.hit = Hit(self._parts.get(own, "body"), self._shapes[thing], (point[0], point[1]))
+        self.contacts = {side: contact for side in pushes if (contact := self._combined(pushes[side]))}
+
+    def seen_from_pelvis(self, point: Array, force: Array) -> tuple[Array, Array]:
+        state, pelvis = self._engine.state, self._robot.pelvis
+        axes = state.xmat[pelvis].reshape(3, 3)
+        return (point - state.xpos[pelvis]) @ axes, force @ axes
+
+    def hand(self, side: Side) -> Array:
+        """The true centre of a hand."""
+        centre: Array = self._engine.state.site_xpos[self._robot.arms[side].sites[2]]
+        return centre
+
+    def _combined(self, pushes: list[tuple[float, Link, Array, Array]]) -> Contact | None:
+        """The whole force, on the link that is pressed hardest."""
+        size, link, point, force = max(pushes, key=lambda push: push[0])
+        if not size:
+            return None
+        if len(pushes) > 1:
+            sizes, _, points, _ = zip(*(push for push in pushes if push[1] == link), strict=True)
+            point, force = (
+                np.average(points, axis=0, weights=sizes),
+                np.sum([push[3] for push in pushes], axis=0),
+            )
+        self.peak_force = max(self.peak_force, size, math.hypot(*force.tolist()))
+        return Contact(link, *self.seen_from_pelvis(point, force))
+
+    def _geoms_from(self, body: int) -> list[int]:
+        on_limb = np.isin(self._engine.model.geom_bodyid, self._robot.bodies_from(body))
+        return np.flatnonzero(on_limb).tolist()
