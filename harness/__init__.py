@@ -1,3 +1,18 @@
-"""What users test their skills and backends with."""
+"""What users test with: the pytest plugin, the skill bench and the backend conformance suite."""
 
-__all__: list[str] = []
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from feelway.harness.bench import SkillBench
+
+__all__ = ["SkillBench"]
+
+_MODULES = {"SkillBench": "bench"}
+
+
+def __getattr__(name: str) -> Any:
+    # pytest imports this package for its plugin in every project, also in those that never use it.
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

@@ -1,3 +1,5 @@
-"""Mathematics with no robot object or tree in it."""
+"""Mathematics with no robot object or tree in it: geometry, kinematics, gait, footsteps, balance, admittance."""
 
-__all__: list[str] = []
+from feelway.motion.geometry import Point, Pose, Side, Target
+
+__all__ = ["Point", "Pose", "Side", "Target"]

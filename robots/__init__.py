@@ -1,3 +1,30 @@
-"""The robot interface."""
+"""The robot interface, robot descriptions and the backends."""
 
-__all__: list[str] = []
+from feelway.formats.errors import MotionFailed, RobotError
+from feelway.robots.arm import Arm, Posture, Stroke, Touch
+from feelway.robots.backend import Backend, Setup, Truth
+from feelway.robots.camera import Camera
+from feelway.robots.description import Description
+from feelway.robots.legs import Legs
+from feelway.robots.loading import load_robot
+from feelway.robots.motion import Motion
+from feelway.robots.robot import Parts, Robot
+
+__all__ = [
+    "Arm",
+    "Backend",
+    "Camera",
+    "Description",
+    "Legs",
+    "Motion",
+    "MotionFailed",
+    "Parts",
+    "Posture",
+    "Robot",
+    "RobotError",
+    "Setup",
+    "Stroke",
+    "Touch",
+    "Truth",
+    "load_robot",
+]

@@ -1,3 +1,27 @@
-"""What a robot can do."""
+"""What a robot can do, and what a new skill is written with. The bundled skills are in the subpackages."""
 
-__all__: list[str] = []
+from feelway.formats.errors import SkillFailed
+from feelway.formats.units import Angle, Duration, Force, Length, NotNegative, Positive, Speed
+from feelway.motion.geometry import Point, Pose, Side, Target
+from feelway.robots.robot import Robot
+from feelway.skills.parameters import Live
+from feelway.skills.skill import Skill, skill
+
+__all__ = [
+    "Angle",
+    "Duration",
+    "Force",
+    "Length",
+    "Live",
+    "NotNegative",
+    "Point",
+    "Pose",
+    "Positive",
+    "Robot",
+    "Side",
+    "Skill",
+    "SkillFailed",
+    "Speed",
+    "Target",
+    "skill",
+]

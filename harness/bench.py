@@ -1,0 +1,211 @@
+"""The skill bench: one skill on a simulated robot, with no tree and no YAML."""
+
+import dataclasses
+import math
+from typing import Any, Self, TypeVar
+
+from feelway.formats.errors import InputError, RobotError
+from feelway.formats.journal import Journal
+from feelway.formats.units import ANGLE, DURATION, LENGTH
+from feelway.formats.validation import validate
+from feelway.motion.geometry import Pose
+from feelway.robots.backend import Backend, Setup, Truth, open_backend
+from feelway.robots.loading import RobotSource, load_robot
+from feelway.robots.noise import Noise
+from feelway.robots.robot import Robot
+from feelway.skills.run import SkillRun
+from feelway.skills.skill import Skill
+from feelway.worlds.loading import WorldSource, load_world
+from feelway.worlds.world import World
+
+T = TypeVar("T")
+Quantity = float | str
+
+TICK_RATE = 20
+
+
+@dataclasses.dataclass(frozen=True)
+class _Settings:
+    robot: RobotSource = None
+    world: WorldSource = None
+    start: object = None
+    backend: str = "sim"
+    noise: str | float = "none"
+    seed: int = 0
+    max_time: Quantity = "2 h"
+    journal: Journal | None = None
+
+
+class SkillBench:
+    """Stage a scene, run skills in it one after another, and inspect the truth.
+
+    Lengths and angles may have units, as in a file. The scene is fixed once the robot is first used.
+
+    Args:
+        settings: As for `configure`.
+
+    Attributes:
+        saved: What the skills have saved, by key. An argument that is left out is read from here.
+    """
+
+    def __init__(self, **settings: Any) -> None:
+        self.saved: dict[str, Any] = {}
+        self._settings = _Settings(**settings)
+        self._scene: dict[str, list[Any]] = {}
+        self._opened: tuple[Backend, World] | None = None
+        self._running: tuple[Skill[..., Any], SkillRun[Any]] | None = None
+        self._result: Any = None
+
+    def configure(self, **settings: Any) -> None:
+        """Choose the `robot`, `world`, `start`, `backend`, `noise`, `seed` or `max_time`, as for a mission."""
+        self._require_unopened()
+        self._settings = dataclasses.replace(self._settings, **settings)
+
+    def wall(self, distance: Quantity, bearing: Quantity = 0.0, length: Quantity = 20.0, **keys: Any) -> None:
+        """Add a straight wall whose nearest point is at this distance and bearing from the origin.
+
+        `keys` are those of a wall in a world file, such as `height` and `material`.
+        """
+        nearest = Pose(0.0, 0.0, ANGLE.read(bearing)).moved(LENGTH.read(distance))
+        half = LENGTH.read(length) / 2
+        self.add("walls", {"points": nearest.to_outer([(0, -half), (0, half)]).tolist(), **keys})
+
+    def post(self, at: tuple[Quantity, Quantity], radius: Quantity = 0.05, **keys: Any) -> None:
+        """Add a round obstacle. `keys` are those of an obstacle in a world file."""
+        self.add("obstacles", {"circle": {"at": at, "radius": radius}, **keys})
+
+    def box(
+        self,
+        at: tuple[Quantity, Quantity],
+        size: tuple[Quantity, Quantity],
+        heading: Quantity = 0.0,
+        **keys: Any,
+    ) -> None:
+        """Add a rectangular obstacle. `keys` are those of an obstacle in a world file."""
+        self.add("obstacles", {"box": {"at": at, "size": size, "heading": heading}, **keys})
+
+    def add(self, key: str, entry: object) -> None:
+        """Add an entry to any list of a world file: `walls`, `obstacles`, `pushes` or `faults`."""
+        self._require_unopened()
+        self._scene.setdefault(key, []).append(entry)
+
+    @property
+    def robot(self) -> Robot:
+        """The robot, as skills see it."""
+        return self._open()[0].robot
+
+    @property
+    def world(self) -> World:
+        """What is really there."""
+        return self._open()[1]
+
+    @property
+    def truth(self) -> Truth:
+        """The real pose, path, collisions and peak force so far."""
+        truth = self._open()[0].truth()
+        if truth is None:
+            raise InputError(f"the backend '{self._settings.backend}' is no simulator, and has no truth")
+        return truth
+
+    @property
+    def running(self) -> bool:
+        """Whether a skill has started and not yet ended."""
+        return self._running is not None
+
+    def run(self, skill: Skill[..., T], /, **arguments: object) -> T:
+        """Run a skill to its end and return its result.
+
+        A failure raises SkillFailed. A collision or a fall raises RobotError, so that a test which expects
+        a failure does not pass by accident.
+        """
+        self.start(skill, **arguments)
+        result: T = self.finish()
+        return result
+
+    def start(self, skill: Skill[..., Any], /, **arguments: object) -> None:
+        """Give a skill its first tick. Go on with `wait`, `halt` or `finish`."""
+        if self._running:
+            raise InputError(f"'{self._running[0].name}' is still running: call halt() or finish() first")
+        needed = [name for name, parameter in skill.parameters.items() if parameter.required]
+        known = {name: self.saved[name] for name in needed if name in self.saved}
+        self._running = skill, SkillRun(skill(self.robot, **skill.validate({**known, **arguments})))
+        self._tick()
+
+    def wait(self, duration: Quantity) -> None:
+        """Let this much simulated time pass, ticking the skill that is running, if any."""
+        until = self.robot.time + DURATION.read(duration)
+        self._tick_until(until)
+        self._advance(until)
+
+    def finish(self) -> Any:
+        """Tick the started skill to its end and return its result."""
+        limit = DURATION.read(self._settings.max_time)
+        self._tick_until(limit)
+        if self._running:
+            name = self._running[0].name
+            self.halt()
+            raise RobotError(f"'{name}' was still running after {limit:g} s; if it should be, raise max_time")
+        return self._result
+
+    def halt(self) -> None:
+        """Halt the running skill as a tree would. Its limbs then need a moment to stop: `wait` for them."""
+        if self._running:
+            run, self._running = self._running[1], None
+            run.halt()
+
+    def close(self) -> None:
+        """Halt, and release the backend."""
+        self.halt()
+        if self._opened:
+            self._opened[0].close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *raised: object) -> None:
+        self.close()
+
+    def _tick_until(self, until: float) -> None:
+        backend = self._open()[0]
+        while self._running:
+            due = min(self._running[1].wake_time, backend.next_event(), until + 1)
+            tick = max(math.floor(self.robot.time * TICK_RATE + 1e-6) + 1, math.ceil(due * TICK_RATE - 1e-6))
+            self._advance(min(tick / TICK_RATE, until))
+            if tick / TICK_RATE > until + 1e-9:
+                return
+            self._tick()
+
+    def _advance(self, until: float) -> None:
+        backend = self._open()[0]
+        backend.advance(until)
+        if backend.mishap:
+            self.halt()
+            raise RobotError(backend.mishap)
+
+    def _tick(self) -> None:
+        assert self._running
+        (skill, run), self._running = self._running, None
+        if not run.resume():
+            self._running = skill, run
+            return
+        self._result = run.result
+        if skill.saves:
+            self.saved[skill.saves] = run.result
+
+    def _open(self) -> tuple[Backend, World]:
+        if self._opened is None:
+            chosen = self._settings
+            description = load_robot(chosen.robot)
+            start = None if chosen.start is None else validate(Pose, chosen.start, "start")
+            world, staged = load_world(chosen.world, chosen.seed, start=start), load_world(self._scene or None)
+            if self._scene:
+                lists = {key: getattr(world, key) + getattr(staged, key) for key in ("shapes", "pushes", "faults")}
+                world = dataclasses.replace(world, **lists)
+            journal = chosen.journal or Journal()
+            setup = Setup(description, world, world.start, Noise.of(chosen.noise), chosen.seed, journal)
+            self._opened = open_backend(chosen.backend, setup), world
+        return self._opened
+
+    def _require_unopened(self) -> None:
+        if self._opened:
+            raise InputError("the scene is fixed once the robot has been used: stage it before the first run")

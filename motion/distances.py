@@ -1,0 +1,57 @@
+"""Distances between points, segments and rectangles in the plane.
+
+Points are complex numbers here: one numpy operation then does the work of several, and small arrays spend
+their time on the number of operations. Every function broadcasts.
+"""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from feelway.motion.geometry import Array, Mask
+
+Planar: TypeAlias = NDArray[np.complex128]
+
+
+def as_complex(points: ArrayLike) -> Planar:
+    """Points (..., xy) as complex numbers (...)."""
+    return np.ascontiguousarray(points, dtype=float).view(np.complex128)[..., 0]
+
+
+def as_pairs(points: Planar) -> Array:
+    """Complex numbers (...) as points (..., xy)."""
+    return np.ascontiguousarray(points)[..., None].view(np.float64)
+
+
+def from_segment(point: Planar, start: Planar, span: Planar) -> tuple[Planar, Array]:
+    """The vector to a point from the nearest place on a segment, and that place as a share of its span."""
+    offset = point - start
+    share = (offset * span.conjugate()).real / (span.real**2 + span.imag**2 + 1e-300)
+    share = np.minimum(np.maximum(share, 0.0), 1.0)
+    return offset - share * span, share
+
+
+def crosses_box(start: Planar, end: Planar, half_length: ArrayLike, half_width: ArrayLike) -> Mask:
+    """Whether a segment meets the inside of an upright box about the origin, by separating axes."""
+    middle, half = (start + end) / 2, (end - start) / 2
+    along, across = np.abs(half.real), np.abs(half.imag)
+    offside = np.abs((middle * half.conjugate()).imag)
+    meets: Mask = (
+        (np.abs(middle.real) < along + half_length)
+        & (np.abs(middle.imag) < across + half_width)
+        & (offside <= across * half_length + along * half_width)
+    )
+    return meets
+
+
+def box_clearance(start: Planar, end: Planar, half_length: Array, half_width: Array) -> Array:
+    """The distance from a segment to an upright box about the origin; −1 if it meets the inside."""
+    distance = np.full(np.broadcast(start, half_length).shape, np.inf)
+    for tip in (start, end):
+        beyond = np.maximum(np.abs(tip.real) - half_length, 0.0), np.maximum(np.abs(tip.imag) - half_width, 0.0)
+        distance = np.minimum(distance, np.hypot(*beyond))
+    for x, y in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
+        corner = x * half_length + 1j * y * half_width
+        distance = np.minimum(distance, np.abs(from_segment(corner, start, end - start)[0]))
+    return np.where(crosses_box(start, end, half_length, half_width), -1.0, distance)

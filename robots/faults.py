@@ -1,0 +1,88 @@
+"""The noise and the faults of a simulated robot's feet and force sensors, drawn from the run's seed."""
+
+import math
+
+import numpy as np
+
+from feelway.motion.distances import Planar, as_complex
+from feelway.motion.geometry import Array, Side
+from feelway.robots.backend import Setup
+from feelway.worlds.faults import Drift, Dropout, FalseTouch, Slip
+
+#: Force noise repeats after this many control periods, a prime, so that a reading depends on its time alone.
+NOISE_TABLE = 8191
+
+
+class Slipping:
+    """How far each foot lands from where it was sent."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._noise = setup.noise
+        self._slips = setup.world.faults_of(Slip)
+        self._drift = _drift_rate(setup, "odometry")
+        self._exact = not (setup.noise.level or self._slips or self._drift)
+        if not self._exact:
+            self._random, self._chances = setup.random("steps"), setup.random("slips")
+
+    def error(self, length: float, duration: float) -> tuple[float, float, float]:
+        """The error (forward, left, turn) of the next step. Drifting odometry errs to the left."""
+        if self._exact:
+            return 0.0, 0.0, 0.0
+        noise = self._noise
+        forward, left, turn = self._random.standard_normal(3).tolist()
+        spread = noise.slip + noise.slip_share * length
+        forward, left, turn = forward * spread, left * spread + self._drift * duration, turn * noise.twist
+        for slip in self._slips:
+            luck, way, twist = self._chances.random(3).tolist()
+            if luck < slip.chance:
+                forward += slip.distance * math.cos(math.tau * way)
+                left += slip.distance * math.sin(math.tau * way)
+                turn += math.copysign(slip.angle, twist - 0.5)
+        return forward, left, turn
+
+
+class ForceSensor:
+    """One arm's sense of force in the level plane. It reads `gain × force + error`."""
+
+    def __init__(self, setup: Setup, side: Side) -> None:
+        self._rate = setup.description.control_rate
+        self._dropouts = [each for each in setup.world.faults_of(Dropout) if each.sensor == "force"]
+        self._drift = _drift_rate(setup, "force")
+        self._false_touches = setup.world.faults_of(FalseTouch)
+        self._table: Planar | None = None
+        if spread := setup.noise.force:
+            self._table = as_complex(setup.random(f"{side} force").normal(0, spread, (NOISE_TABLE, 2)))
+        if self._false_touches:
+            self._chances = setup.random(f"{side} false touches")
+
+    def gains(self, times: Array) -> Array:
+        """1 while the sensor works, and 0 while it has dropped out."""
+        gains = np.ones(len(times))
+        for dropout in self._dropouts:
+            gains[(times >= dropout.at) & (times < dropout.end)] = 0.0
+        return gains
+
+    def errors(self, times: Array) -> Planar:
+        if self._table is None:
+            errors = np.zeros(len(times), complex)
+        else:
+            errors = self._table.take(np.rint(times * self._rate).astype(np.int64), mode="wrap")
+        if self._drift:
+            errors += self._drift * times
+        return errors * self.gains(times) if self._dropouts else errors
+
+    def read(self, forces: Planar, times: Array) -> Array:
+        """The sizes that it reports for these true forces."""
+        return np.abs(forces * self.gains(times) + self.errors(times))
+
+    def phantom(self, start: float, end: float) -> float | None:
+        """When, during a motion over this period, it reports a touch that is not there."""
+        for fault in self._false_touches:
+            luck, share = self._chances.random(2).tolist()
+            if luck < fault.chance:
+                return float(start + share * (end - start))
+        return None
+
+
+def _drift_rate(setup: Setup, sensor: str) -> float:
+    return sum(each.rate for each in setup.world.faults_of(Drift) if each.sensor == sensor)

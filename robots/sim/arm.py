@@ -1,0 +1,245 @@
+"""A simulated arm: it follows its course until its guard trips."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from feelway.motion.geometry import Array, Point, Side
+from feelway.motion.sliding import Ending, Slide
+from feelway.robots.arm import Arm, Posture, Stroke, Touch
+from feelway.robots.folding import fold
+from feelway.robots.motion import Motion
+from feelway.robots.sim.arm_log import ArmLog
+from feelway.robots.sim.body import Body
+from feelway.robots.sim.contacts import STALLS, Nearest
+from feelway.robots.sim.guard import braking, first_trip, recoil
+from feelway.robots.sim.limb import Course, Limb, Pressure, placed
+from feelway.robots.sim.slide import SlideWindow
+from feelway.robots.sim.stage import NEVER, NOTHING, Event, Stage
+
+#: The share of the touch force above which an arm at rest reports a touch.
+FELT = 1 / 3
+
+
+class SimArm(Arm):
+    """Time passes for it in stretches, which end whenever its own motion or the body's changes."""
+
+    def __init__(self, stage: Stage, body: Body, side: Side) -> None:
+        super().__init__(stage.setup.description, side)
+        self._stage, self._body = stage, body
+        self._limb = Limb(stage, body, side)
+        self._log = ArmLog(stage, body, self._limb, side)
+        pitch = self.description.lift[-1][0]
+        self._level = {pitch: Posture.FRONT, -pitch: Posture.BEHIND}
+        self._course = Course(0, np.zeros((1, 3)))
+        self._motion: Motion[Stroke] | None = None
+        self._busy = self._folding = False
+        self._reflex: Slide | None = None
+        self._window: SlideWindow | None = None
+        self._tripped: Touch | None = None
+        self._recoil_until = -1
+        self._phantom = NEVER
+        self._since = 0
+        self._pressure: Pressure | None = None
+        self._event: Event | None = None
+        hanging = np.abs(self.description.shoulder[:2]) + self.description.radius
+        self._hangs_inside = bool((stage.setup.description.footprint >= hanging).all(axis=1).any())
+        body.riders.append(self._catch_up)
+        self.report()
+
+    @property
+    def posture(self) -> Posture:
+        if self._folding:
+            return Posture.BETWEEN
+        angles = self._course.angles[-1]
+        return self._level.get(angles[0], Posture.BETWEEN if angles.any() else Posture.REST)
+
+    @property
+    def hand(self) -> Point:
+        angles = self._angles_now() if self._motion else self._course.angles[-1:]
+        return Point(*self._limb.points(angles)[0, 2, :2].tolist())
+
+    @property
+    def touch(self) -> Touch | None:
+        stage = self._stage
+        found = self._limb.approach(Course(stage.now, self._angles_now()), stage.now)
+        if found is None or not self._limb.sensor.gains(np.array([stage.time()]))[0]:
+            return None
+        force, nearest = complex(found[0].forces[0]), found[1]
+        if abs(force) < FELT * self.description.touch_force:
+            return None
+        return self._limb.feel(complex(nearest.place[0]), force, nearest.link(0))
+
+    @property
+    def moving(self) -> bool:
+        return self._busy
+
+    def next_event(self) -> Event:
+        if self._event is None:
+            self._event = self._foresee_slide(self._reflex) if self._reflex else self._foresee()
+        return self._event
+
+    def cancel(self) -> None:
+        if self._motion:
+            self._motion.cancel()
+
+    def freeze(self) -> None:
+        """Stop dead after a collision."""
+        self._catch_up()
+        self._drop_motion(str(self._stage.mishap))
+        self._follow(self._angles_now())
+        self._busy = self._folding = False
+
+    def account(self) -> None:
+        self._log.account(self._pressure)
+
+    def report(self) -> None:
+        self._log.report(self._since, self._course, self._pressure)
+
+    def _take(self, posture: Posture) -> Motion[Stroke]:
+        return self._start(lambda start: fold(self._stage.setup.description, self.side, start, posture), True)
+
+    def _move(self, path: Array, speed: float) -> Motion[Stroke]:
+        def plan(start: Array) -> Array:
+            angles = self.geometry.trajectory(start[1:], path, speed, self._stage.rate)
+            return np.column_stack((np.full(len(angles), start[0]), angles))
+
+        return self._start(plan, False)
+
+    def _slide(self, reflex: Slide) -> Motion[Stroke]:
+        motion = self._command(self._angles_now())
+        self._reflex = reflex
+        return motion
+
+    def _heading(self) -> float:
+        return self._body.odometry().heading
+
+    def _start(self, plan: Callable[[Array], Array], folding: bool) -> Motion[Stroke]:
+        stopping = self._stopping()
+        angles = plan(stopping[-1])
+        motion = self._command(np.vstack((stopping[:-1], angles)))
+        self._folding = folding
+        stage = self._stage
+        phantom = self._limb.sensor.phantom(stage.time(), self._course.last / stage.rate)
+        self._phantom = NEVER if phantom is None else max(stage.now + 1, round(phantom * stage.rate))
+        return motion
+
+    def _command(self, angles: Array) -> Motion[Stroke]:
+        self._stage.require_sound()
+        self._catch_up()
+        self._drop_motion(f"another command took over the {self.side} arm")
+        self._follow(angles)
+        self._log.restart()
+        self._motion, self._busy = Motion(self._brake), True
+        return self._motion
+
+    def _brake(self) -> None:
+        stopping = self._stopping()
+        self._catch_up()
+        self._drop_motion("the motion was cancelled")
+        self._follow(stopping)
+
+    def _stopping(self) -> Array:
+        """The angles from now to the soonest safe stop."""
+        now = self._stage.now
+        if self._reflex or not self._busy:
+            return self._angles_now()
+        if now < self._recoil_until:
+            return self._course.at(np.arange(now, self._recoil_until + 1))
+        return braking(self._course, now, self._stage.rate)
+
+    def _follow(self, angles: Array) -> None:
+        self._course, self._reflex, self._phantom = Course(self._stage.now, angles), None, NEVER
+
+    def _drop_motion(self, reason: str) -> None:
+        if self._motion:
+            self._motion.fail(reason)
+        self._motion = self._tripped = None
+
+    def _angles_now(self) -> Array:
+        return self._course.at(np.array([self._stage.now]))
+
+    def _catch_up(self) -> None:
+        """End this stretch now. What was foreseen beyond it no longer holds."""
+        now = self._stage.now
+        if self._motion:
+            self._log.measure(self._since, self._course, self._pressure)
+        self.account()
+        self.report()
+        if self._window:
+            self._reflex = self._window.reflex_at(now)
+            self._course = Course(now, self._angles_now())
+        self._since, self._pressure, self._event, self._window = now, None, None, None
+
+    def _foresee(self) -> Event:
+        stage, body = self._stage, self._body
+        if not self._busy and self._hangs_inside and self.posture is Posture.REST:
+            return NOTHING
+        if self._busy:
+            event = Event(self._course.last, partial(self._finish, "done"))
+            if self._phantom <= event.sample:
+                event = Event(self._phantom, self._imagine)
+        else:
+            event = NOTHING if body.moving else Event(stage.horizon(), self._catch_up)
+        last = min(event.sample, body.steady_until)
+        if last == NEVER or not (found := self._limb.approach(self._course, last)):
+            return event
+        self._pressure, nearest = found
+        stalled = nearest.clearance < -STALLS * self.description.radius
+        sensed = self._limb.sensor.read(self._pressure.forces, self._pressure.samples / stage.rate)
+        row = first_trip(self._pressure, (sensed > self.description.touch_force) | stalled, self._guarded_from())
+        for pinned in np.flatnonzero(stalled[: row if row is None else row + 1])[:1]:
+            shape = int(nearest.shape[pinned])
+            if any(stage.world.shapes[shape].velocity):
+                collide = partial(stage.collide, f"{self.side} arm", complex(nearest.place[pinned]), shape)
+                return Event(int(self._pressure.samples[pinned]), collide)
+        if row is None:
+            return event
+        return Event(int(self._pressure.samples[row]), partial(self._trip, self._pressure, nearest, row))
+
+    def _guarded_from(self) -> int:
+        """The guard trips only while there is something to stop."""
+        if self._body.advancing:
+            return 0
+        return self._recoil_until + 1 if self._busy else NEVER
+
+    def _foresee_slide(self, reflex: Slide) -> Event:
+        self._window = window = SlideWindow(self._stage, self._body, self._limb, self.geometry, reflex, self._angles_now()[0])
+        self._course, self._pressure = window.course, window.pressure
+        if window.ending:
+            return Event(window.course.last, partial(self._finish, window.ending))
+        return NOTHING if window.course.last == self._body.steady_until else Event(window.course.last, self._catch_up)
+
+    def _trip(self, pressure: Pressure, nearest: Nearest, row: int) -> None:
+        force, place, link = complex(pressure.forces[row]), complex(nearest.place[row]), nearest.link(row)
+        point = place - complex(nearest.normal[row]) * (nearest.clearance[row] + self.description.radius)
+        part = f"{self.side} {link.replace('_', ' ')}"
+        self._stage.journal.touch(self._stage.time(), part, (point.real, point.imag), abs(force))
+        stopping = recoil(self._course, pressure, row, self.description, self._stage.rate)
+        self._stop_for(self._limb.feel(place, force, link), stopping)
+
+    def _imagine(self) -> None:
+        """Stop for a touch that a faulty sensor reports."""
+        samples = np.array((self._stage.now - 1, self._stage.now))
+        poses = self._body.true_poses(samples[1:])
+        before, hand = placed(self._limb.points(self._course.at(samples)), poses)[:, 2]
+        force = self.description.touch_force * np.exp(1j * np.angle(before - hand))
+        self._stop_for(self._limb.feel(complex(hand), complex(force), "hand"), self._stopping())
+
+    def _stop_for(self, touch: Touch, stopping: Array) -> None:
+        self._catch_up()
+        self._body.stop_at(touch)
+        if self._busy and self._stage.now > self._recoil_until:
+            self._follow(stopping)
+            self._tripped, self._recoil_until = touch, self._course.last
+
+    def _finish(self, ending: Ending) -> None:
+        slid = self._reflex is not None
+        self._catch_up()
+        self._follow(self._angles_now())
+        self._busy = self._folding = False
+        motion, touch = self._motion, self._tripped
+        self._motion = self._tripped = None
+        if motion:
+            motion.finish(self._log.stroke("touch" if touch else ending, self.touch if slid else touch))

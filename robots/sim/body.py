@@ -1,0 +1,102 @@
+"""The simulated body: where it is, where it believes it is, and what it runs into."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from feelway.motion.geometry import Array, Pose
+from feelway.robots.arm import Touch
+from feelway.robots.sim.collisions import Collision, first_collision
+from feelway.robots.sim.stage import NEVER, NOTHING, Event, Samples, Stage
+
+POSE = ("x", "y", "heading")
+
+
+class Body:
+    """A body that stands still. `SimLegs` makes it walk.
+
+    Attributes:
+        path: The true (t, x, y, heading) at the start and at every footfall.
+        riders: Called just before the body's motion changes, so that the arms can catch up.
+        steady_until: The sample up to which `true_poses` holds; NEVER for a body at rest.
+    """
+
+    def __init__(self, stage: Stage) -> None:
+        self.stage = stage
+        self._true_pose = self._odometry = start = stage.setup.start
+        self.path = [(0.0, start.x, start.y, start.heading)]
+        self.riders: list[Callable[[], None]] = []
+        self.steady_until = NEVER
+        self._event: Event | None = None
+        body = stage.setup.description.body
+        self._half_sizes = np.array([(body.depth, body.width)] if body else []) / 2
+        for channel in ("body", "odometry"):
+            stage.journal.track(channel, POSE, np.zeros(1), np.array([start]))
+
+    @property
+    def moving(self) -> bool:
+        return self.steady_until != NEVER
+
+    @property
+    def advancing(self) -> bool:
+        """Whether the body is on its way somewhere, and so could still be stopped."""
+        return False
+
+    def true_pose(self) -> Pose:
+        return self._true_pose
+
+    def odometry(self) -> Pose:
+        return self._odometry
+
+    def true_poses(self, samples: Samples) -> Array:
+        """The true poses (N, 3) at these samples, or one row for them all."""
+        return np.array([self._true_pose])
+
+    def believed_poses(self, samples: Samples) -> Array:
+        """The same by odometry."""
+        return np.array([self._odometry])
+
+    def travel(self) -> float:
+        """How far the centre can be from where it last stood, up to `steady_until`."""
+        return 0.0
+
+    def rest_position(self) -> complex:
+        """Where the centre last stood."""
+        return complex(self._true_pose.x, self._true_pose.y)
+
+    def next_event(self) -> Event:
+        if self._event is None:
+            self._event = self._foresee()
+        return self._event
+
+    def stop_at(self, touch: Touch) -> None:
+        """Stop walking at once, because an arm has touched something."""
+
+    def cancel(self) -> None:
+        """Come to rest."""
+
+    def freeze(self) -> None:
+        """Stop dead after a collision."""
+
+    def report(self) -> None:
+        """Tell the journal of the motion so far."""
+
+    def _foresee(self) -> Event:
+        last = self.steady_until if self.moving else self.stage.horizon()
+        if last == NEVER or not self._half_sizes.size:
+            return NOTHING
+        hit = first_collision(self.stage, last, self._boxes, self._half_sizes, self.rest_position(), self._reach())
+        return Event(hit.sample, partial(self._collide, hit)) if hit else Event(last, self._arrive)
+
+    def _boxes(self, samples: Samples) -> Array:
+        return np.broadcast_to(self.true_poses(samples), (len(samples), 3))[:, None]
+
+    def _reach(self) -> float:
+        return float(np.hypot(*self._half_sizes[0]))
+
+    def _arrive(self) -> None:
+        self._event = None
+
+    def _collide(self, hit: Collision) -> None:
+        self.stage.collide(("body", "left foot", "right foot")[hit.box], hit.point, hit.shape)

@@ -1,0 +1,44 @@
+"""How a simulated arm stops: when told to, and when it touches something."""
+
+import numpy as np
+
+from feelway.motion.geometry import Array, Mask
+from feelway.robots.description import ArmDescription
+from feelway.robots.sim.limb import Course, Pressure
+
+#: The arm runs on for this long after its guard trips, so a faster touch is a harder one. In seconds.
+REACTION = 0.01
+BRAKING = 0.06
+#: An arm that starts in contact trips only if the force grows by this much (N), so it can move away.
+GROWTH = 0.2
+
+
+def first_trip(pressure: Pressure, alarming: Mask, guarded_from: int) -> int | None:
+    """The first row of `pressure` at which an alarming force is also a growing one."""
+    sizes = np.abs(pressure.forces)
+    trips = alarming & (sizes > np.minimum.accumulate(sizes) + GROWTH) & (pressure.samples >= guarded_from)
+    return int(np.argmax(trips)) if trips.any() else None
+
+
+def braking(course: Course, now: int, rate: float) -> Array:
+    """The angles from now as the arm slows to a stop along its course."""
+    speeds = np.linspace(1.0, 0.0, max(2, round(BRAKING * rate)))
+    return _between(course, np.minimum(now - 1 + np.cumsum(speeds), course.last))
+
+
+def recoil(course: Course, pressure: Pressure, row: int, arm: ArmDescription, rate: float) -> Array:
+    """The angles from a trip on: a little further, and then back until it rests at the touch force."""
+    sizes, samples = np.abs(pressure.forces[: row + 1]), pressure.samples[: row + 1]
+    gentle = max(arm.touch_force, sizes.min())
+    before = min(row - 1, int(np.flatnonzero(sizes <= gentle)[-1]))
+    rest = float(np.interp(gentle, sizes[before : before + 2], samples[before : before + 2]))
+    trip = int(samples[row])
+    furthest = trip if sizes[row] > arm.max_force else min(trip + round(REACTION * rate), course.last)
+    return _between(course, np.concatenate((np.arange(trip, furthest), np.arange(furthest, rest, -1.0), (rest,))))
+
+
+def _between(course: Course, samples: Array) -> Array:
+    whole = np.floor(samples).astype(np.int64)
+    lower = course.at(whole)
+    angles: Array = lower + (course.at(whole + 1) - lower) * (samples - whole)[:, None]
+    return angles

@@ -1,0 +1,203 @@
+"""Simulated legs: one footstep after another, each slipping a little."""
+
+import math
+from collections import deque
+from dataclasses import dataclass
+
+import numpy as np
+
+from feelway.motion.footsteps import Footstep, Stance
+from feelway.motion.gait import Gait
+from feelway.motion.geometry import Array, Pose, Side
+from feelway.motion.stepping import step_joints, step_poses
+from feelway.robots.arm import Touch
+from feelway.robots.faults import Slipping
+from feelway.robots.legs import Legs
+from feelway.robots.motion import Motion
+from feelway.robots.sim.body import POSE, Body
+from feelway.robots.sim.stage import NEVER, Samples, Stage, thinned
+
+#: How long a foot takes to come straight down when a step is cut short, in seconds.
+SETTING_DOWN = 0.3
+
+
+@dataclass(frozen=True)
+class Swing:
+    """A foot in the air. One that is `dropping` has been stopped, and is coming straight down."""
+
+    step: Footstep
+    true_step: Footstep
+    gait: Gait
+    first: int
+    last: int
+    dropping: bool = False
+
+    def phases(self, samples: Samples) -> Array:
+        if self.dropping:
+            return np.ones(len(samples))
+        return (samples - self.first) / (self.last - self.first)
+
+
+class SimLegs(Body, Legs):
+    """The body stays midway between the feet. Odometry is where the feet were told to land."""
+
+    def __init__(self, stage: Stage) -> None:
+        Body.__init__(self, stage)
+        Legs.__init__(self, stage.setup.description)
+        legs = self._description
+        self._stance = self._true_stance = Stance.at(stage.setup.start, legs.stance_width)
+        self._half_sizes = np.vstack((self._half_sizes, [(legs.foot_length / 2, legs.foot_width / 2)] * 2))
+        self._slipping = Slipping(stage.setup)
+        self._queue: deque[tuple[Footstep, float, Gait]] = deque()
+        self._swing: Swing | None = None
+        self._motion: Motion[Touch | None] | None = None
+        self._outcome: Touch | None = None
+        self._reported = -1
+        for side in Side:
+            standing = Swing(Footstep(side, self._stance.foot(side)), Footstep(side, self._stance.foot(side)), self.gait, 0, 0, True)
+            self._track(standing, np.zeros(1, dtype=np.int64))
+
+    @property
+    def stance(self) -> Stance:
+        return self._stance
+
+    @property
+    def committed(self) -> Stance:
+        return self._stance.after(self._swing.step) if self._swing else self._stance
+
+    @property
+    def advancing(self) -> bool:
+        return self._swing is not None and not self._swing.dropping
+
+    def true_pose(self) -> Pose:
+        return Pose(*self.true_poses(np.array([self.stage.now]))[0].tolist()) if self._swing else self._true_pose
+
+    def odometry(self) -> Pose:
+        return Pose(*self.believed_poses(np.array([self.stage.now]))[0].tolist()) if self._swing else self._odometry
+
+    def true_poses(self, samples: Samples) -> Array:
+        if swing := self._swing:
+            return step_poses(self._true_stance, swing.true_step, swing.gait, swing.phases(samples))[0]
+        return super().true_poses(samples)
+
+    def believed_poses(self, samples: Samples) -> Array:
+        if swing := self._swing:
+            return step_poses(self._stance, swing.step, swing.gait, swing.phases(samples))[0]
+        return super().believed_poses(samples)
+
+    def travel(self) -> float:
+        if not self._swing:
+            return 0.0
+        step = self._swing.true_step
+        return math.dist(self._true_stance.foot(step.side)[:2], step.pose[:2]) / 2
+
+    def stop_at(self, touch: Touch) -> None:
+        if self._swing and not self._swing.dropping:
+            self._queue.clear()
+            self._outcome = touch
+            self._cut_short(self._swing)
+
+    def cancel(self) -> None:
+        if self._motion:
+            self._motion.cancel()
+
+    def freeze(self) -> None:
+        if self._motion:
+            self._motion.fail(str(self.stage.mishap))
+        self._queue.clear()
+        if self._swing:
+            self._cut_short(self._swing)
+            self._arrive()
+
+    def report(self) -> None:
+        swing, stage = self._swing, self.stage
+        if swing and stage.journal.detailed and self._reported < stage.now:
+            samples = thinned(swing.first, stage.now, stage.track_stride)
+            self._track(swing, samples[samples > self._reported])
+            self._reported = stage.now
+
+    def _walk(self, steps: tuple[Footstep, ...], durations: list[float]) -> Motion[Touch | None]:
+        self.stage.require_sound()
+        if self._motion:
+            self._motion.fail("another command took over the legs")
+        self._motion, self._outcome = Motion(self._queue.clear), None
+        motion = self._motion
+        self._queue.clear()
+        self._queue.extend((step, duration, self.gait) for step, duration in zip(steps, durations, strict=True))
+        if not self._swing:
+            self._lift_foot()
+        return motion
+
+    def _lift_foot(self) -> None:
+        if not self._queue:
+            if self._motion:
+                self._motion.finish(self._outcome)
+            return
+        step, duration, gait = self._queue.popleft()
+        support = step.side.other
+        stride = step.pose.relative_to(self._stance.foot(support))
+        length = math.dist(self._stance.foot(step.side)[:2], step.pose[:2])
+        landing = self._true_stance.foot(support).moved(*stride).moved(*self._slipping.error(length, duration))
+        now = self.stage.now
+        self._change(Swing(step, Footstep(step.side, landing), gait, now, now + self.stage.samples(duration)))
+
+    def _arrive(self) -> None:
+        self._event = None
+        if not (swing := self._swing):
+            return
+        self._change(None)
+        self._plant(swing.step, swing.true_step)
+        self.path.append((self.stage.time(), *self._true_pose))
+        self.stage.journal.footstep(self.stage.time(), swing.step.side.value, swing.true_step.pose)
+        self._announce_footfall()
+        self._lift_foot()
+
+    def _cut_short(self, swing: Swing) -> None:
+        now = self.stage.now
+        phase = swing.phases(np.array([now]))
+        step, true_step = (
+            Footstep(step.side, Pose(*step_poses(stance, step, swing.gait, phase)[1][0, :3].tolist()))
+            for stance, step in ((self._stance, swing.step), (self._true_stance, swing.true_step))
+        )
+        self._change(Swing(step, true_step, swing.gait, now, now + self.stage.samples(SETTING_DOWN), True))
+        self._plant(step, true_step)
+
+    def _plant(self, step: Footstep, true_step: Footstep) -> None:
+        self._stance, self._true_stance = self._stance.after(step), self._true_stance.after(true_step)
+        self._odometry, self._true_pose = self._stance.body, self._true_stance.body
+
+    def _change(self, swing: Swing | None) -> None:
+        for catch_up in self.riders:
+            catch_up()
+        self.report()
+        self._swing, self._event = swing, None
+        self.steady_until = swing.last if swing else NEVER
+
+    def _boxes(self, samples: Samples) -> Array:
+        boxes = np.empty((len(samples), 3, 3))
+        boxes[:] = (self._true_pose, self._true_stance.left, self._true_stance.right)
+        if swing := self._swing:
+            body, foot = step_poses(self._true_stance, swing.true_step, swing.gait, swing.phases(samples))
+            boxes[:, 0], boxes[:, 1 if swing.step.side is Side.LEFT else 2] = body, foot[:, :3]
+        return boxes
+
+    def _reach(self) -> float:
+        stance = self.committed
+        spread = max(math.dist(each.left[:2], each.right[:2]) for each in (self._stance, stance)) / 2
+        foot = spread + float(np.hypot(*self._half_sizes[1]))
+        # The true feet differ from the believed ones by their slips, which a fault makes large.
+        slipped = abs(math.dist(self._true_stance.left[:2], self._true_stance.right[:2]) / 2 - spread)
+        return max(super()._reach(), foot + slipped + 0.02) + self.travel()
+
+    def _track(self, swing: Swing, samples: Samples) -> None:
+        journal, times, phases = self.stage.journal, samples / self.stage.rate, swing.phases(samples)
+        if not journal.detailed:
+            return
+        body, foot = step_poses(self._true_stance, swing.true_step, swing.gait, phases)
+        journal.track("body", POSE, times, body)
+        journal.track(f"foot/{swing.step.side}", (*POSE, "lift"), times, foot)
+        if swing.true_step != swing.step:
+            body = step_poses(self._stance, swing.step, swing.gait, phases)[0]
+        journal.track("odometry", POSE, times, body)
+        names = self.geometry.left_limits.names + self.geometry.right_limits.names
+        journal.track("joints/legs", names, times, step_joints(self.geometry, self._stance, swing.step, swing.gait, phases))

@@ -1,0 +1,107 @@
+"""A simulated arm's place in the world, and what presses on it there."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from feelway.motion.distances import Planar, as_complex
+from feelway.motion.geometry import Array, Point, Side
+from feelway.motion.kinematics import arm_points
+from feelway.robots.arm import Link, Touch
+from feelway.robots.faults import ForceSensor
+from feelway.robots.sim.body import Body
+from feelway.robots.sim.contacts import Nearest, Surroundings, spring_force
+from feelway.robots.sim.stage import Samples, Stage, thinned
+
+COARSE_STRIDE = 10
+
+
+class Course(NamedTuple):
+    """An arm's joint angles (N, 3), one row a sample from `first`. It holds the last."""
+
+    first: int
+    angles: Array
+
+    @property
+    def last(self) -> int:
+        return self.first + len(self.angles) - 1
+
+    def at(self, samples: Samples) -> Array:
+        return self.angles.take(samples - self.first, axis=0, mode="clip")
+
+
+class Pressure(NamedTuple):
+    """The true force on an arm at the samples when it is close to something. At others there is none."""
+
+    samples: Samples
+    forces: Planar
+
+    def at(self, samples: Samples) -> Planar:
+        return np.interp(samples, self.samples, self.forces, left=0, right=0).astype(complex)
+
+
+class Limb:
+    """Places an arm's links, finds what they press on, and reads that as its sensors would."""
+
+    def __init__(self, stage: Stage, body: Body, side: Side) -> None:
+        description = stage.setup.description
+        self._stage, self._body, self._side = stage, body, side
+        self._arm = arm = description.arms[side]
+        self._geometry = description.arm_geometry(side)
+        self._shoulder = np.array(arm.shoulder)
+        self.reach = abs(complex(*arm.shoulder[:2])) + arm.upper_arm + arm.forearm + arm.radius
+        self.sensor = ForceSensor(stage.setup, side)
+        self._random = stage.setup.random(f"{side} hand")
+
+    def points(self, angles: Array) -> Array:
+        """The shoulder, elbow and hand (N, 3, xyz) in the body's frame."""
+        return arm_points(self._geometry, angles) + self._shoulder
+
+    def surroundings(self, last: int, lowest: float) -> Surroundings:
+        body = self._body
+        return Surroundings(self._stage, self._arm, body.rest_position(), self.reach + body.travel(), last, lowest)
+
+    def approach(self, course: Course, last: int) -> tuple[Pressure, Nearest] | None:
+        """The samples from now to `last` at which the arm is close to something, if there are any."""
+        stage, arm = self._stage, self._arm
+        coarse = thinned(stage.now, last, COARSE_STRIDE)
+        points = self.points(course.at(coarse))
+        near = self.surroundings(last, float(points[..., 2].min()))
+        if near.empty:
+            return None
+        joints = placed(points, self._body.true_poses(coarse))
+        moves = np.abs(np.diff(joints, axis=0, append=joints[-1:])).max(axis=1)
+        if near.low:
+            moves += np.abs(np.diff(points[..., 2], axis=0, append=points[-1:, :, 2])).max(axis=1)
+        slack = 1.2 * moves + stage.mover_speed * COARSE_STRIDE / stage.rate + 1e-4
+        suspects = coarse[near.nearest(joints, points[..., 2], coarse).clearance < slack]
+        if not suspects.size:
+            return None
+        samples = np.unique(np.minimum(suspects[:, None] + np.arange(COARSE_STRIDE + 1), last))
+        points = self.points(course.at(samples))
+        nearest = near.nearest(placed(points, self._body.true_poses(samples)), points[..., 2], samples)
+        return Pressure(samples, spring_force(arm, -nearest.clearance, nearest.stiffness) * nearest.normal), nearest
+
+    def feel(self, place: complex, force: complex, link: Link) -> Touch:
+        """A true force at a true place on the arm's axis, now, as the robot senses it."""
+        arm, true, believed = self._arm, self._body.true_pose(), self._body.odometry()
+        turn = np.exp(1j * (believed.heading - true.heading))
+        sensed = (force + complex(self.sensor.errors(np.array([self._stage.time()]))[0])) * turn
+        normal = sensed / abs(sensed)
+        yielded = place + force / arm.stiffness - complex(true.x, true.y)
+        point = complex(believed.x, believed.y) + yielded * turn - normal * arm.radius + complex(self.jitter((1,))[0])
+        return Touch(self._side, link, _point(point), _point(normal), float(abs(sensed)))
+
+    def jitter(self, shape: tuple[int, ...]) -> Planar:
+        """Errors of measured positions."""
+        spread = self._stage.setup.noise.hand
+        return as_complex(self._random.normal(0, spread, (*shape, 2))) if spread else np.zeros(shape, complex)
+
+
+def placed(points: Array, poses: Array) -> Planar:
+    """Points (N, 3, xyz) of the body's frame, seen from above when the body is at these poses (N or 1, 3)."""
+    return (points[..., 0] + 1j * points[..., 1]) * np.exp(1j * poses[:, 2:]) + poses[:, :1] + 1j * poses[:, 1:2]
+
+
+def _point(value: complex) -> Point:
+    return Point(float(value.real), float(value.imag))

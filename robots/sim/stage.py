@@ -1,0 +1,71 @@
+"""What the simulator's limbs share: the clock, the world and the tally of what has happened."""
+
+import sys
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from feelway.formats.errors import MotionFailed
+from feelway.robots.backend import Setup
+
+Samples = NDArray[np.int64]
+NEVER = sys.maxsize
+#: Tracks go to the journal at about this rate, in Hz.
+TRACK_RATE = 12.5
+
+
+class Event(NamedTuple):
+    """Something that will happen at a control sample, unless a command comes first."""
+
+    sample: int
+    happen: Callable[[], None]
+
+
+NOTHING = Event(NEVER, lambda: None)
+
+
+class Stage:
+    """Time is a whole number of control samples, so that no result depends on how it is advanced."""
+
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+        self.world = setup.world
+        self.journal = setup.journal
+        self.rate = setup.description.control_rate
+        self.now = 0
+        self.peak_force = 0.0
+        self.mishap: str | None = None
+        #: Of the fastest obstacle, in m/s.
+        self.mover_speed = setup.world.top_speed
+        self.track_stride = max(1, round(self.rate / TRACK_RATE))
+
+    def time(self) -> float:
+        return self.now / self.rate
+
+    def samples(self, duration: float) -> int:
+        """The number of samples that last at least this long."""
+        return max(1, int(np.ceil(duration * self.rate - 1e-6)))
+
+    def horizon(self) -> int:
+        """How far a limb at rest looks ahead."""
+        return self.now + self.samples(1.0) if self.mover_speed else NEVER
+
+    def collide(self, part: str, point: complex, shape: int) -> None:
+        """Note the collision that ends the run."""
+        name = self.world.shapes[shape].name
+        self.mishap = f"the {part} collided with {name} at ({point.real:.2f}, {point.imag:.2f})"
+        self.journal.collision(self.time(), part, (point.real, point.imag))
+
+    def require_sound(self) -> None:
+        """Refuse a command after a collision."""
+        if self.mishap:
+            raise MotionFailed(f"the robot has stopped, because {self.mishap}")
+
+
+def thinned(first: int, last: int, stride: int) -> Samples:
+    """Every `stride`th sample from the first, and the last."""
+    samples = np.arange(first, last + stride, stride)
+    samples[-1] = last
+    return samples
