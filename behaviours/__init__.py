@@ -1,3 +1,6 @@
 """The py_trees nodes that a mission is made of."""
 
-__all__: list[str] = []
+from feelway.behaviours.leaves.py_trees_leaf import leaf
+from feelway.behaviours.stand_ins import StandIn
+
+__all__ = ["StandIn", "leaf"]

@@ -1,0 +1,74 @@
+"""The values that nodes share. Each run has its own, and each subtree a scope of its own."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from feelway.formats.errors import InputError
+
+if TYPE_CHECKING:
+    from feelway.behaviours.context import Context
+
+#: Keys of the top scope that every subtree can read too.
+SHARED_KEYS = ("start", "goal")
+#: Keys that the robot answers.
+ROBOT_KEYS = ("time", "pose")
+
+
+@dataclass(frozen=True, slots=True)
+class Formula:
+    """An option or argument that is worked out from the blackboard when it is needed."""
+
+    evaluate: Callable[["Scope"], Any]
+    text: str = ""
+
+
+#: A Formula, or else a constant in SI.
+Value: TypeAlias = Any
+
+
+class Scope:
+    """The keys that one subtree sees.
+
+    Attributes:
+        values: What has been saved here.
+    """
+
+    def __init__(self, context: "Context", prefix: str = "") -> None:
+        self.values: dict[str, Any] = {}
+        self._followed: dict[str, Callable[[], Any]] = {}
+        self._context = context
+        self._prefix = prefix
+
+    def __contains__(self, key: str, /) -> bool:
+        if key in self.values or key in self._followed or key in ROBOT_KEYS:
+            return True
+        return key in SHARED_KEYS and key in self._context.blackboard.values
+
+    def __getitem__(self, key: str, /) -> Any:
+        if key in self.values:
+            return self.values[key]
+        if key in self._followed:
+            return self._followed[key]()
+        if key in ROBOT_KEYS:
+            return getattr(self._context.robot, key)
+        if key in self:
+            return self._context.blackboard.values[key]
+        raise InputError(f"nothing has saved '{key}' yet")
+
+    def __setitem__(self, key: str, value: object, /) -> None:
+        self.values[key] = value
+        self._context.journal.saved(self._context.now, self._prefix + key, value)
+
+    def read(self, value: Value) -> Any:
+        """A constant as it is, or what a Formula comes to now."""
+        return value.evaluate(self) if isinstance(value, Formula) else value
+
+    def inner(self, name: str) -> "Scope":
+        """A scope for a subtree. The journal hears of its keys as "name/key"."""
+        return Scope(self._context, f"{self._prefix}{name}/")
+
+    def reset(self, followed: Mapping[str, Callable[[], Any]]) -> None:
+        """Forget everything. Until it is saved here, a `followed` key is worked out at each reading."""
+        self.values.clear()
+        self._followed = dict(followed)

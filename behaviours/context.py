@@ -1,0 +1,27 @@
+"""What the nodes of one run share, and nothing else does."""
+
+from typing import TYPE_CHECKING
+
+from feelway.behaviours.blackboard import Scope
+from feelway.formats.journal import Journal
+from feelway.robots.robot import Robot
+
+if TYPE_CHECKING:
+    from feelway.behaviours.node import Node
+
+
+class Context:
+    """The robot, the blackboard and the journal of one run.
+
+    Attributes:
+        now: The robot's time at the start of this tick, so that all of a tick's nodes agree on it.
+        blackboard: The top scope.
+        visited: The nodes ticked so far in this tick, while py_trees' visitors want them.
+    """
+
+    def __init__(self, robot: Robot, journal: Journal) -> None:
+        self.robot = robot
+        self.journal = journal
+        self.now = robot.time
+        self.blackboard = Scope(self)
+        self.visited: list[Node] | None = None

@@ -1,0 +1,65 @@
+"""A call of a named behaviour."""
+
+from collections.abc import Collection, Mapping
+from functools import partial
+
+from py_trees.common import Status
+
+from feelway.behaviours.blackboard import Scope, Value
+from feelway.behaviours.context import Context
+from feelway.behaviours.decorators.decorator import Decorator
+from feelway.behaviours.node import SUCCESS, Node
+from feelway.formats.errors import InputError
+
+
+class Subtree(Decorator):
+    """Runs its child in a scope of its own, which is empty but for the inputs at each start.
+
+    Args:
+        inputs: Worked out in the caller's scope at the start; those named in `live`, at each reading.
+        outputs: Worked out in its own scope when it succeeds, and saved in the caller's.
+    """
+
+    kind = "behaviour"
+
+    def __init__(
+        self,
+        name: str,
+        child: Node,
+        inputs: Mapping[str, Value],
+        outputs: Mapping[str, Value],
+        live: Collection[str] = (),
+    ) -> None:
+        super().__init__(child, name)
+        self._inputs = {key: value for key, value in inputs.items() if key not in live}
+        self._live = {key: value for key, value in inputs.items() if key in live}
+        self._outputs = outputs
+
+    def join(self, context: Context, scope: Scope) -> Scope:
+        self._inner = super().join(context, scope).inner(self.name)
+        return self._inner
+
+    def initialise(self) -> None:
+        self._inner.reset({key: partial(self.scope.read, value) for key, value in self._live.items()})
+        inputs = {key: self.scope.read(value) for key, value in self._inputs.items()}
+        self._inner.values.update(inputs)
+        self.details = {"arguments": inputs} if inputs else None
+
+    def update(self) -> Status:
+        status = self.follow(self.child)
+        if status is SUCCESS and self._outputs:
+            results = {key: self._inner.read(value) for key, value in self._outputs.items()}
+            for key, value in results.items():
+                self.scope[key] = value
+            self.details = {"result": results}
+        return status
+
+    def accept(self, result: object) -> None:
+        keys = list(self._outputs)
+        if isinstance(result, Mapping) and set(result) == set(keys):
+            for key in keys:
+                self.scope[key] = result[key]
+        elif len(keys) == 1:
+            self.scope[keys[0]] = result
+        else:
+            raise InputError(f"the stand-in's result must give a value for each of: {', '.join(keys)}")

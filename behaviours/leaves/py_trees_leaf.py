@@ -1,0 +1,173 @@
+"""Any py_trees behaviour as a leaf."""
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, get_type_hints
+
+from py_trees.behaviour import Behaviour
+from py_trees.blackboard import Blackboard
+from py_trees.common import Status
+
+from feelway.behaviours.blackboard import Formula, Value
+from feelway.behaviours.leaves.arguments import read_arguments
+from feelway.behaviours.node import FAILURE, IDLE, RUNNING, Node
+from feelway.formats.errors import InputError, SkillFailed, suggest
+from feelway.formats.names import fold_name
+from feelway.formats.plain import plain
+from feelway.robots.motion import Motion, before_command, issued
+from feelway.skills.parameters import Parameter
+from feelway.skills.skill import PARTS
+
+#: Arguments that the leaf supplies itself, to a factory that has them.
+SUPPLIED = ("name", "robot", "blackboard")
+
+
+class LeafType:
+    """A kind of py_trees behaviour that missions can name. `leaf` makes one."""
+
+    def __init__(self, factory: Callable[..., Behaviour], name: str, uses: tuple[str, ...]) -> None:
+        self.factory, self.name, self.uses = factory, name, uses
+        self.declared = {
+            each.name: each
+            for each in inspect.signature(factory).parameters.values()
+            if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)
+        }
+
+    def __repr__(self) -> str:
+        return f"<leaf {self.name}>"
+
+    @property
+    def summary(self) -> str:
+        """The first line of the factory's docstring."""
+        return inspect.cleandoc(self.factory.__doc__ or "").partition("\n")[0]
+
+    @cached_property
+    def parameters(self) -> Mapping[str, Parameter]:
+        """The factory's arguments that a mission gives."""
+        function = (
+            inspect.getattr_static(self.factory, "__init__")
+            if inspect.isclass(self.factory)
+            else self.factory
+        )
+        try:
+            hints = get_type_hints(function, include_extras=True)
+        except (NameError, TypeError):
+            # Others' code often imports its types for the type checker alone.
+            hints = {}
+        return {
+            name: Parameter.of(each, hints.get(name, Any))
+            for name, each in self.declared.items()
+            if name not in SUPPLIED
+        }
+
+
+def leaf(
+    factory: Callable[..., Behaviour], *, name: str | None = None, uses: str | Iterable[str] = ()
+) -> LeafType:
+    """Let missions use a py_trees behaviour. In a plugin: `beep = leaf(Beep)`.
+
+    Args:
+        factory: Its class, or a function that makes one. The mission gives its arguments, except for any
+            called `name`, `robot` or `blackboard`, which get the node's name, the robot and its scope.
+        name: Its name in a mission; by default the factory's, in snake case.
+        uses: The parts of the robot that it drives. The branch that it pre-empts is halted before it starts.
+    """
+    if not callable(factory):
+        raise InputError("leaf() takes a behaviour's class, or a function that makes one, not an instance")
+    parts = (uses,) if isinstance(uses, str) else tuple(uses)
+    name = name or fold_name(getattr(factory, "__name__", ""))
+    if not name.isidentifier():
+        raise InputError("this leaf needs a name such as 'beep': leaf(..., name='beep')")
+    for part in parts:
+        if part not in PARTS:
+            raise InputError(f"the leaf '{name}' uses an unknown part '{part}'. {suggest(part, PARTS)}")
+    return LeafType(factory, name, parts)
+
+
+class PyTreesLeaf(Node):
+    """Ticks a py_trees behaviour or subtree, and shields the tree from its traps.
+
+    The behaviour is made once a run, and again whenever its arguments have changed.
+    """
+
+    kind = "leaf"
+    _behaviour: Behaviour | None = None
+    _made_with: object = None
+
+    def __init__(self, leaf_type: LeafType, arguments: Mapping[str, Value] = MappingProxyType({})) -> None:
+        super().__init__(name=leaf_type.name)
+        self._type, self._given = leaf_type, arguments
+        self.drives = any(PARTS[part] for part in leaf_type.uses)
+        self._motions: list[Motion[Any]] = []
+
+    def setup(self, **kwargs: Any) -> None:
+        """Make it before the robot moves, if its arguments are known by now."""
+        required = (name for name, each in self._type.parameters.items() if each.required)
+        if all(name in self._given for name in required) and not any(
+            isinstance(value, Formula) for value in self._given.values()
+        ):
+            self._make(self._given, kwargs)
+
+    def initialise(self) -> None:
+        arguments = read_arguments(self._type.parameters, self._given, self.scope)
+        self._make(arguments, {})
+        self.details = {"arguments": arguments}
+
+    def update(self) -> Status:
+        behaviour = self._behaviour
+        assert behaviour is not None
+        if self.drives:
+            self.clear_way()
+        self._motions = [motion for motion in self._motions if not motion.done]
+        hook, noting = before_command.set(self.clear_way), issued.set(self._motions)
+        try:
+            for visited in behaviour.tick():
+                if visited.status is IDLE:
+                    raise InputError(
+                        f"the update() of '{visited.name}' must return RUNNING, SUCCESS or FAILURE"
+                    )
+        except SkillFailed as failure:
+            return self.fail(str(failure))
+        finally:
+            before_command.reset(hook)
+            issued.reset(noting)
+        self.feedback_message = str(behaviour.feedback_message)
+        return self.fail(self.feedback_message) if behaviour.status is FAILURE else behaviour.status
+
+    def terminate(self, new_status: Status) -> None:
+        try:
+            if self._behaviour and any(node.status is RUNNING for node in self._behaviour.iterate()):
+                self._behaviour.stop(IDLE)
+        finally:
+            while self._motions:
+                self._motions.pop().cancel()
+
+    def shutdown(self) -> None:
+        super().shutdown()
+        self._discard()
+
+    def _make(self, arguments: Mapping[str, Any], for_setup: Mapping[str, Any]) -> None:
+        if self._behaviour and plain(arguments) == self._made_with:
+            return
+        self._discard()
+        offered = dict(zip(SUPPLIED, (self.name, self.context.robot, self.scope), strict=True))
+        supplied = {name: value for name, value in offered.items() if name in self._type.declared}
+        behaviour: object = self._type.factory(**supplied, **arguments)
+        if not isinstance(behaviour, Behaviour):
+            raise InputError(
+                f"the leaf's factory returned {type(behaviour).__name__}, not a py_trees behaviour"
+            )
+        self._behaviour, self._made_with = behaviour, plain(arguments)
+        for node in behaviour.iterate():
+            node.setup(**for_setup)
+
+    def _discard(self) -> None:
+        behaviour, self._behaviour = self._behaviour, None
+        for node in behaviour.iterate() if behaviour else ():
+            node.shutdown()
+            # py_trees' blackboard belongs to the process, and would carry this run's values into the next.
+            for client in node.blackboards:
+                if client.unique_identifier in Blackboard.clients:
+                    client.unregister(clear=True)

@@ -1,0 +1,83 @@
+"""The leaf that runs a skill."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any
+
+from py_trees.common import Status
+
+from feelway.behaviours.blackboard import Value
+from feelway.behaviours.leaves.arguments import read_arguments, shown
+from feelway.behaviours.node import IDLE, RUNNING, SUCCESS, Node
+from feelway.formats.errors import SkillFailed
+from feelway.robots.motion import before_command
+from feelway.skills.parameters import Parameter
+from feelway.skills.run import SkillRun
+from feelway.skills.skill import Skill
+
+
+class SkillLeaf(Node):
+    """Waiting is RUNNING, returning is SUCCESS and SkillFailed is FAILURE. A halt closes the coroutine."""
+
+    kind = "skill"
+    _run: SkillRun[Any] | None = None
+
+    def __init__(
+        self,
+        skill: Skill[..., Any],
+        arguments: Mapping[str, Value] = MappingProxyType({}),
+        save_as: str | None = None,
+    ) -> None:
+        super().__init__(name=skill.name)
+        self.skill, self.drives = skill, bool(skill.limbs())
+        self._given = arguments
+        self._key = save_as or skill.saves
+
+    def initialise(self) -> None:
+        arguments = read_arguments(self.skill.parameters, self._given, self.scope)
+        self._run = SkillRun(self.skill(self.context.robot, **arguments))
+        if self.context.journal.detailed:
+            self.details = {"arguments": shown(arguments)}
+
+    def update(self) -> Status:
+        run = self._run
+        assert run is not None
+        token = before_command.set(self.clear_way)
+        try:
+            if not run.resume():
+                return RUNNING
+        except SkillFailed as failure:
+            return self.fail(str(failure))
+        finally:
+            before_command.reset(token)
+        if self._key:
+            self.scope[self._key] = run.result
+        if run.result is not None:
+            self.details = {"result": run.result}
+        return SUCCESS
+
+    def terminate(self, new_status: Status) -> None:
+        run, self._run = self._run, None
+        if run is None or new_status is not IDLE:
+            return
+        try:
+            run.halt()
+        except SkillFailed:
+            # A robot that has hit something refuses the commands in a `finally`, and that is no error.
+            pass
+        except RuntimeError as error:
+            if "ignored GeneratorExit" not in str(error):
+                raise
+            raise SkillFailed(
+                "it waited for something after it was halted. A 'finally' block cannot await"
+            ) from error
+
+    def wake_time(self) -> float:
+        assert self._run is not None
+        return self._run.wake_time
+
+    def accept(self, result: object) -> None:
+        if self._key:
+            self.scope[self._key] = Parameter("result", self.skill.result, None, False).validate(result)
+        else:
+            super().accept(result)

@@ -1,0 +1,10 @@
+description: >-
+  Walk to the goal by repulsion alone, with no route. This suits open floor: a wall or a dead end stops it.
+parameters:
+  goal:
+do:
+  - look_around
+  - while:
+      name: walk
+      condition: {invert: arrived}
+      do: [check_progress, plan_arcs, reactive_step]

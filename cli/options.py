@@ -1,0 +1,70 @@
+"""The flags that several subcommands share."""
+
+import sys
+from collections.abc import Iterable
+from typing import Annotated, Any
+
+import typer
+
+from feelway.formats.errors import InputError
+from feelway.formats.terminal import printable
+
+
+def _option(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, show_default=False)
+
+
+MissionArgument = Annotated[
+    str, typer.Argument(metavar="MISSION", help="A mission file, or the name of a bundled mission.")
+]
+WorldOption = Annotated[
+    str | None,
+    _option("--world", "WORLD", "A bundled world, a world file or a ROS map, in place of the mission's."),
+]
+StartOption = Annotated[str | None, _option("--start", "X,Y,HEADING", "Where to start, such as 1,-2,90deg.")]
+GoalOption = Annotated[str | None, _option("--goal", "X,Y[,HEADING]", "The value of $goal.")]
+SetOption = Annotated[
+    list[str] | None, _option("--set", "KEY=VALUE", "Set a parameter, such as clearance=0.6m. Repeatable.")
+]
+RobotOption = Annotated[
+    str | None, _option("--robot", "ROBOT", "A bundled robot or a robot file, in place of the mission's.")
+]
+BackendOption = Annotated[
+    str, _option("--backend", "NAME", "What runs the robot: sim (the default), mujoco, or one of your own.")
+]
+NoiseOption = Annotated[
+    str, _option("--noise", "LEVEL", "none (the default), realistic, or a multiple of realistic such as 0.5.")
+]
+SeedOption = Annotated[int, _option("--seed", "N", "Decides all that is random. The default is 0.")]
+MaxTimeOption = Annotated[
+    str | None, _option("--max-time", "T", "Fail after this much simulated time. The default is 2h.")
+]
+MockOption = Annotated[
+    list[str] | None,
+    _option(
+        "--mock",
+        "NAME=OUTCOMES",
+        "Script a skill or a named node, such as grope=failure:2s,real. Repeatable.",
+    ),
+]
+NoPluginsOption = Annotated[
+    bool, typer.Option("--no-plugins", help="Run no plugin's code: refuse a mission that needs any.")
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
+
+
+def pairs(written: Iterable[str] | None, flag: str) -> dict[str, str]:
+    """The values of a repeatable KEY=VALUE flag. The last one for a key counts."""
+    found = {}
+    for text in written or ():
+        key, equals, value = text.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f"{flag}: expected NAME=VALUE, not '{text}'")
+        found[key.strip()] = value.strip()
+    return found
+
+
+def warn(problems: str | Iterable[object]) -> None:
+    """Print a message, or each of some problems, to standard error."""
+    for problem in [problems] if isinstance(problems, str) else problems:
+        print(printable(str(problem), lines=isinstance(problems, str)), file=sys.stderr, flush=True)

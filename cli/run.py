@@ -1,0 +1,86 @@
+"""`feelway run`."""
+
+import os
+import sys
+from contextlib import redirect_stdout
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from feelway.cli import options as flags
+from feelway.cli.main import show_traceback
+
+if TYPE_CHECKING:
+    from feelway.missions.running.progress import Progress
+
+
+def run(
+    mission: flags.MissionArgument,
+    world: flags.WorldOption = None,
+    start: flags.StartOption = None,
+    goal: flags.GoalOption = None,
+    parameters: flags.SetOption = None,
+    robot: flags.RobotOption = None,
+    backend: flags.BackendOption = "sim",
+    noise: flags.NoiseOption = "none",
+    seed: flags.SeedOption = 0,
+    max_time: flags.MaxTimeOption = None,
+    mock: flags.MockOption = None,
+    record: Annotated[str | None, typer.Option(metavar="FILE.mcap", help="Record the run.")] = None,
+    html: Annotated[str | None, typer.Option(metavar="FILE", help="Write a page that replays it.")] = None,
+    live: Annotated[bool, typer.Option("--live", help="Watch, pause and step it in a browser.")] = False,
+    speed: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FACTOR", help="A multiple of real time. The default is flat out, or 1 if live."
+        ),
+    ] = None,
+    json: flags.JsonOption = False,
+    no_plugins: flags.NoPluginsOption = False,
+) -> None:
+    """Check a mission, and run it.
+
+    Exits with 0 if it succeeds, 1 if it fails, 2 for bad input, 3 for an error in a skill or backend, and
+    130 if interrupted.
+    """
+    from feelway.missions import load
+    from feelway.missions.running.runner import run_mission
+    from feelway.missions.running.summary import summarise
+
+    # What a plugin prints must not end up inside the JSON.
+    with redirect_stdout(sys.stderr if json else sys.stdout):
+        loaded = load(mission, plugins=not no_plugins)
+        plan = loaded.plan(world=world, robot=robot, parameters=flags.pairs(parameters, "--set"))
+        flags.warn(loaded.warnings)
+        result = run_mission(
+            plan,
+            _progress(),
+            start=start,
+            goal=goal,
+            backend=backend,
+            noise=noise,
+            seed=seed,
+            max_time=max_time,
+            mock=flags.pairs(mock, "--mock"),
+            record=record,
+            html=html,
+            live=live,
+            speed=speed,
+        )
+    flags.warn(problem for problem in result.warnings if problem not in loaded.warnings)
+    flags.warn(summarise(result))
+    if result.ending.error:
+        show_traceback(result.ending.error)
+    if json:
+        print(result.to_json())
+    raise typer.Exit(result.exit_code)
+
+
+def _progress() -> "Progress":
+    if sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
+        from feelway.missions.running.live_tree import LiveTree
+
+        return LiveTree(sys.stderr)
+    from feelway.missions.running.progress import Progress
+
+    return Progress(sys.stderr)

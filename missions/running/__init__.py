@@ -1,0 +1,1 @@
+"""Runs a checked mission on a backend, and says how it went."""

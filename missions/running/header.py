@@ -1,0 +1,59 @@
+"""A run, described for the viewer and for running it again."""
+
+import dataclasses
+import math
+
+import shapely
+
+from feelway.formats.recording.header import Figure, Header, Outline, Scene, Solid
+from feelway.missions.running.options import Settings
+from feelway.missions.running.plan import Plan
+from feelway.robots.description import Description
+from feelway.worlds.shapes import MATERIALS, Shape
+from feelway.worlds.world import World
+
+
+def header_to_draw(name: str, tree: Outline, world: World, robot: Description, seed: int) -> Header:
+    """What a picture of the run needs."""
+    return Header(name, tree, _scene(world), _figure(robot), seed)
+
+
+def header_to_record(plan: Plan, tree: Outline, world: World, settings: Settings) -> Header:
+    """What the picture needs, and everything that decides the run."""
+    return dataclasses.replace(
+        header_to_draw(plan.name, tree, world, plan.robot, settings.seed),
+        mission=plan.document(),
+        world=world.to_document(),
+        robot=plan.robot.model_dump(mode="json", exclude_none=True),
+        options=settings.to_document(),
+    )
+
+
+def _scene(world: World) -> Scene:
+    scene = Scene(tuple(map(_solid, world.shapes)), world.plane, world.start, name=world.name)
+    if world.goal is None:
+        return scene
+    x, y, heading = world.goal
+    return dataclasses.replace(scene, goal=(x, y) if heading is None else (x, y, heading))
+
+
+def _solid(shape: Shape) -> Solid:
+    rings = [
+        [(x, y) for x, y in shapely.get_coordinates(ring)[:-1].round(5).tolist()]
+        for ring in shapely.get_rings(shape.outline)
+    ]
+    material = ""
+    if math.isfinite(shape.stiffness):
+        named = (name for name, stiffness in MATERIALS.items() if stiffness == shape.stiffness)
+        material = next(named, f"{shape.stiffness:g} N/m")
+    return Solid(rings, shape.height, shape.velocity, material)
+
+
+def _figure(robot: Description) -> Figure:
+    radii = [arm.radius for arm in robot.arms.values()]
+    return Figure(
+        robot.name,
+        body=robot.body and (robot.body.depth, robot.body.width),
+        foot=robot.legs and (robot.legs.foot_length, robot.legs.foot_width),
+        arm_radius=max(radii, default=Figure.arm_radius),
+    )

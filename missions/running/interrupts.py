@@ -1,0 +1,41 @@
+"""Ctrl-C, put off until the robot can be stopped in good order."""
+
+import signal
+import threading
+from types import FrameType
+from typing import Any, Self
+
+
+class Interrupts:
+    """Within it, a first Ctrl-C only sets `requested`. Another raises, to get out of a skill that is stuck.
+
+    `kill` and a closed terminal do the same, and then end the process as they would have, once the robot is
+    at rest and the files are whole. A program's own handlers are left alone, and only the main thread gets
+    signals at all.
+    """
+
+    def __init__(self) -> None:
+        self.requested = False
+        self._replaced: dict[int, Any] = {}
+        self._fatal: int | None = None
+
+    def __enter__(self) -> Self:
+        if threading.current_thread() is threading.main_thread():
+            for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+                number = getattr(signal, name, None)
+                if number and signal.getsignal(number) in (signal.default_int_handler, signal.SIG_DFL):
+                    self._replaced[number] = signal.signal(number, self._hear)
+        return self
+
+    def __exit__(self, *raised: object) -> None:
+        for number, handler in self._replaced.items():
+            signal.signal(number, handler)
+        if self._fatal:
+            signal.raise_signal(self._fatal)
+
+    def _hear(self, number: int, frame: FrameType | None) -> None:
+        if number != signal.SIGINT:
+            self._fatal = number
+        if self.requested:
+            raise KeyboardInterrupt
+        self.requested = True

@@ -1,0 +1,126 @@
+"""How to run a mission: the options as they are given, and as they are used."""
+
+import numbers
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self, TypeAlias, TypedDict
+
+from feelway.behaviours.stand_ins import StandIn, read_scripts
+from feelway.formats.errors import InputError, suggest
+from feelway.formats.journal import Journal
+from feelway.formats.plain import plain
+from feelway.formats.units import ANGLE, DURATION, LENGTH, NUMBER, Dimension, describe
+from feelway.motion.geometry import Pose, Target
+from feelway.robots.noise import Noise
+from feelway.worlds.world_file import MAX_COORDINATE
+
+DEFAULT_MAX_TIME = 7200.0
+#: A year. Much further on, a float no longer tells one control period from the next well enough.
+LONGEST_RUN = 365 * 86400.0
+
+Place: TypeAlias = str | Sequence[float | str | None]
+Script: TypeAlias = str | StandIn | Sequence[str | StandIn]
+
+
+class RunOptions(TypedDict, total=False):
+    """The options of `feelway run`, as Python gives them. None is the same as leaving one out."""
+
+    start: Place | None
+    goal: Place | None
+    backend: str | None
+    noise: str | float | None
+    seed: int | None
+    max_time: str | float | None
+    mock: Mapping[str, Script] | None
+    record: str | os.PathLike[str] | None
+    html: str | os.PathLike[str] | None
+    live: bool | None
+    speed: str | float | None
+    journal: Journal | None
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options that decide what happens in a run, checked and in SI."""
+
+    start: Pose | None
+    goal: Target | None
+    backend: str
+    noise: Noise
+    seed: int
+    max_time: float
+    mock: Mapping[str, Sequence[StandIn]]
+
+    @classmethod
+    def of(cls, options: Mapping[str, Any]) -> Self:
+        """Raises InputError for a wrong or unknown option."""
+        for name in options:
+            if name not in RunOptions.__annotations__:
+                known = [*RunOptions.__annotations__, "world", "robot", "parameters"]
+                raise InputError(f"a run has no option '{name}'. {suggest(name, known)}")
+        given = {name: value for name, value in options.items() if value is not None}
+        max_time = positive(given.get("max_time", DEFAULT_MAX_TIME), DURATION, "--max-time")
+        if max_time > LONGEST_RUN:
+            raise InputError("--max-time: the limit is a year")
+        if not isinstance(mock := given.get("mock", {}), Mapping):
+            raise InputError(f"mock: expected a mapping such as {{'grope': 'failure'}}, not {describe(mock)}")
+        return cls(
+            start=Pose(*_place(given["start"], "--start")) if "start" in given else None,
+            goal=Target(*_place(given["goal"], "--goal")) if "goal" in given else None,
+            backend=str(given.get("backend", "sim")),
+            noise=Noise.of(given.get("noise", "none")),
+            seed=_seed(given.get("seed", 0)),
+            max_time=max_time,
+            mock=read_scripts(mock),
+        )
+
+    def to_document(self) -> dict[str, Any]:
+        """The options with which to run again, as JSON. The world holds the start and the goal."""
+        noise, mock = self.noise.level, plain(self.mock)
+        return {"backend": self.backend, "noise": noise, "max_time": self.max_time, "mock": mock}
+
+
+def positive(written: object, dimension: Dimension, flag: str) -> float:
+    """A quantity above zero, in SI."""
+    value = _quantity(written, dimension, flag)
+    if value <= 0:
+        raise InputError(f"{flag}: must be greater than 0, but is {value:g}")
+    return value
+
+
+def read_speed(options: RunOptions) -> float | None:
+    """Simulated seconds for each second of wall time; None for as fast as possible."""
+    if (written := options.get("speed")) is None:
+        return 1.0 if options.get("live") else None
+    return positive(written.rstrip("x×") if isinstance(written, str) else written, NUMBER, "--speed")
+
+
+def _quantity(written: object, dimension: Dimension, flag: str) -> float:
+    try:
+        return dimension.read(written)
+    except ValueError as error:
+        raise InputError(f"{flag}: {error}") from None
+
+
+def _place(written: Any, flag: str) -> list[float]:
+    parts = written.strip("[]() ").split(",") if isinstance(written, str) else written
+    parts = [part for part in parts if part is not None] if hasattr(parts, "__iter__") else []
+    if len(parts) not in (2, 3):
+        raise InputError(
+            f"{flag}: expected X,Y or X,Y,HEADING, such as 1.5,-2,90deg, not {describe(written)}"
+        )
+    place = [_quantity(*pair, flag) for pair in zip(parts, (LENGTH, LENGTH, ANGLE), strict=False)]
+    if max(map(abs, place[:2])) > MAX_COORDINATE:
+        raise InputError(f"{flag}: the limit is {MAX_COORDINATE / 1000:,.0f} km from the origin")
+    return place
+
+
+def _seed(written: object) -> int:
+    if (
+        isinstance(written, bool)
+        or not isinstance(written, numbers.Integral)
+        or not 0 <= int(written) < 2**64
+    ):
+        raise InputError(f"--seed: expected a whole number from 0 to 2^64 - 1, not {describe(written)}")
+    return int(written)

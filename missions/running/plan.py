@@ -1,0 +1,36 @@
+"""A mission made ready to run."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from feelway.behaviours.node import Node
+from feelway.formats.errors import Location
+from feelway.robots.description import Description
+from feelway.worlds.loading import WorldTemplate
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A mission checked against its robot, with its world and parameters. Any number of runs may share one.
+
+    Attributes:
+        build: Makes a fresh tree.
+        values: The blackboard at the start.
+        goal_read_at: Where the mission needs `$goal`, if it does.
+        expect: Given the end state, says in a sentence each what was expected and is not so.
+        expected_status: How the tree must end for the mission to succeed.
+        document: What a recording needs to load the mission again, as JSON.
+        tick_rate: In Hz.
+    """
+
+    name: str
+    build: Callable[[], Node]
+    robot: Description
+    world: WorldTemplate
+    values: Mapping[str, object] = field(default_factory=dict)
+    goal_read_at: Location | None = None
+    expect: Callable[[Mapping[str, Any]], Sequence[str]] | None = None
+    expected_status: Literal["success", "failure"] = "success"
+    document: Callable[[], Any] = dict
+    tick_rate: float = 20.0

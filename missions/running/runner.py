@@ -1,0 +1,144 @@
+"""One run of a mission, from its options to its result."""
+
+from collections.abc import Mapping
+from contextlib import nullcontext
+from copy import deepcopy
+from functools import partial
+from typing import Any, Unpack
+
+from feelway.behaviours.errors import describe_error
+from feelway.behaviours.stand_ins import stand_in
+from feelway.behaviours.tree import attach, outline_of, walk
+from feelway.formats.errors import InputError
+from feelway.formats.journal import Journal, Journals
+from feelway.missions.running.ending import Ending
+from feelway.missions.running.expectations import judge
+from feelway.missions.running.faults import inject_failures
+from feelway.missions.running.header import header_to_draw, header_to_record
+from feelway.missions.running.interrupts import Interrupts
+from feelway.missions.running.options import RunOptions, Settings, read_speed
+from feelway.missions.running.outputs import Outputs
+from feelway.missions.running.pacing import Pacer
+from feelway.missions.running.plan import Plan
+from feelway.missions.running.progress import Progress
+from feelway.missions.running.result import Result
+from feelway.missions.running.skill_log import SkillLog
+from feelway.missions.running.ticking import Ticker
+from feelway.robots.backend import Backend, Setup, Truth, open_backend
+from feelway.viewer.explain import Story
+from feelway.worlds.world import World
+
+
+def run_mission(plan: Plan, progress: Progress | None = None, /, **options: Unpack[RunOptions]) -> Result:
+    """Run it to its end, and leave the robot at rest.
+
+    Bad input raises InputError before the robot moves. Whatever happens after that, an exception or Ctrl-C
+    included, is told by the result.
+    """
+    return _Run(plan, options, progress).perform()
+
+
+class _Run:
+    def __init__(self, plan: Plan, options: RunOptions, progress: Progress | None) -> None:
+        self._plan, self._options, self._progress = plan, options, progress
+        self._settings = settings = Settings.of(options)
+        self._speed = read_speed(options)
+        self._world = _draw_world(plan, settings)
+        self._root = root = plan.build()
+        self._outline = outline_of(root)
+        inject_failures(root, self._world, settings.seed)
+        stand_in(root, settings.mock)
+        self._story = Story(self._outline)
+        self._skills = SkillLog({node.path: node.called for node in walk(root) if node.kind == "skill"})
+        self._interrupts = Interrupts()
+        header = partial(header_to_record, plan, self._outline, self._world, settings)
+        self._outputs = Outputs(options, header, lambda: self._interrupts.requested)
+
+    def perform(self) -> Result:
+        with self._outputs as outputs:
+            listeners = (self._story, self._skills, self._options.get("journal"), self._progress)
+            journal = Journals(*(each for each in listeners if each is not None), *outputs.journals)
+            settings, world = self._settings, self._world
+            setup = Setup(self._plan.robot, world, world.start, settings.noise, settings.seed, journal)
+            try:
+                backend = open_backend(settings.backend, setup)
+            except InputError:
+                raise
+            except Exception as error:
+                cause = describe_error(error)
+                reason = f"the backend '{settings.backend}' did not start: {cause}"
+                return self._result(Ending("error", reason, cause, error=error))
+            with self._interrupts:
+                result = self._tick(backend, journal)
+                outputs.finish(result)
+        return result
+
+    def _tick(self, backend: Backend, journal: Journal) -> Result:
+        plan, world, outputs, interrupts = self._plan, self._world, self._outputs, self._interrupts
+        try:
+            simulated = backend.truth() is not None
+            if not simulated and self._speed not in (None, 1.0):
+                raise InputError("--speed: a real robot runs at real time and at no other speed")
+            ends = {"start": world.start, **({"goal": world.goal} if world.goal else {})}
+            # A skill may change a list that it is given, and the next run must not see that.
+            context = attach(self._root, backend.robot, {**ends, **deepcopy(dict(plan.values))}, journal)
+            outputs.begin(simulated)
+            with self._progress.showing(plan.name, self._outline) if self._progress else nullcontext():
+                pacer = Pacer(self._speed if simulated else None, outputs.held, lambda: interrupts.requested)
+                ticker = Ticker(self._root, backend, plan.tick_rate, pacer, interrupts, self._before_tick)
+                ending = ticker.run(self._settings.max_time)
+                wall_time = pacer.elapsed
+        except BaseException:
+            backend.close()
+            raise
+        truth, pose, time = None, None, backend.robot.time
+        try:
+            with backend:
+                truth, pose = backend.truth(), backend.robot.pose
+        except Exception as error:
+            ending = ending if ending.status == "error" else Ending.of_error(error, None, time)
+        result = self._result(ending, ticker.ticks, time, wall_time, context.blackboard.values, truth)
+        return judge(result, plan, pose) if ending.by_tree else result
+
+    def _before_tick(self, time: float) -> None:
+        if self._progress:
+            self._progress.now = time
+        self._outputs.before_tick(time)
+
+    def _result(
+        self,
+        ending: Ending,
+        ticks: int = 0,
+        sim_time: float = 0.0,
+        wall_time: float = 0.0,
+        blackboard: Mapping[str, Any] | None = None,
+        truth: Truth | None = None,
+    ) -> Result:
+        plan, world, seed = self._plan, self._world, self._settings.seed
+        return Result(
+            status=ending.status,
+            reason=ending.reason,
+            seed=seed,
+            ticks=ticks,
+            sim_time=float(sim_time),
+            wall_time=wall_time,
+            blackboard=blackboard or {},
+            skills=self._skills,
+            truth=truth,
+            world=world,
+            ending=ending,
+            warnings=list(world.warnings),
+            _story=self._story,
+            _header=partial(header_to_draw, plan.name, self._outline, world, plan.robot, seed),
+        )
+
+
+def _draw_world(plan: Plan, settings: Settings) -> World:
+    footprint = plan.robot.footprint if plan.robot.body else None
+    world = plan.world.draw(settings.seed, start=settings.start, goal=settings.goal, footprint=footprint)
+    if plan.goal_read_at and world.goal is None and "goal" not in plan.values:
+        raise InputError(
+            f"this needs $goal, and the world '{world.name}' has none. Give one with --goal X,Y",
+            plan.goal_read_at,
+        )
+    return world

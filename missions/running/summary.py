@@ -1,0 +1,36 @@
+"""The few lines with which a run ends."""
+
+import math
+
+from feelway.missions.running.result import Result
+
+
+def summarise(result: Result) -> str:
+    """How it ended, why if not well, and where the robot is. Safe to print."""
+    if result.status == "success":
+        lines = [f"The mission succeeded at {result.sim_time:.1f} s."]
+    else:
+        lines = [result.explanation, *([""] if "\n" in result.explanation else [])]
+    skills = _counted(len(result.skills), "skill")
+    lines.append(f"{skills} ran, in {result.wall_time:.2f} s of wall time. Seed {result.seed}.")
+    if truth := result.truth:
+        facts = []
+        if steps := len(truth.path) - 1:
+            x, y, heading = truth.pose
+            place = (
+                f"({_tidy(x, 2):.2f}, {_tidy(y, 2):.2f}) m, heading {_tidy(math.degrees(heading), 1):.1f}°"
+            )
+            facts.append(f"{_counted(steps, 'footstep')} to {place}.")
+        if truth.peak_force:
+            facts.append(f"Largest arm force {truth.peak_force:.1f} N.")
+        lines += [" ".join(facts)] if facts else []
+    return "\n".join(lines)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _tidy(value: float, digits: int) -> float:
+    """Rounded, and never minus zero."""
+    return round(value, digits) + 0.0

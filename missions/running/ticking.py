@@ -1,0 +1,102 @@
+"""The loop that ticks the tree and moves the backend's time on."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from feelway.behaviours.errors import NodeError
+from feelway.behaviours.node import RUNNING, Node
+from feelway.behaviours.tree import walk
+from feelway.missions.running.ending import Ending
+from feelway.missions.running.interrupts import Interrupts
+from feelway.missions.running.pacing import Pacer
+from feelway.robots.backend import Backend
+
+
+class Ticker:
+    """Runs a tree to its end, and leaves the robot at rest whatever that end is.
+
+    Tick n is at n / rate. While every running node only waits, the ticks that would do nothing are counted
+    and not made, so the trace is that of ticking every time.
+
+    Args:
+        before_tick: Called with the robot's time each time that it has moved. It may block.
+    """
+
+    def __init__(
+        self,
+        root: Node,
+        backend: Backend,
+        rate: float,
+        pacer: Pacer,
+        interrupts: Interrupts,
+        before_tick: Callable[[float], None],
+    ) -> None:
+        self.ticks = 0
+        self._root, self._backend, self._rate = root, backend, rate
+        self._pacer, self._interrupts, self._before_tick = pacer, interrupts, before_tick
+
+    def run(self, max_time: float) -> Ending:
+        """Never raises: an exception, and Ctrl-C too, becomes the ending."""
+        try:
+            self._each_node("setup")
+            ending = self._tick_until(max_time)
+        except BaseException as error:
+            ending = Ending.of_error(error, self._root, self._backend.robot.time)
+        # Each is tried whatever became of the last, and the first thing that went wrong is the one told.
+        for stop in (
+            partial(self._halt, ending.cause),
+            self._backend.stop,
+            partial(self._each_node, "shutdown"),
+        ):
+            try:
+                stop()
+            except BaseException as error:
+                if ending.status in ("success", "failure"):
+                    ending = Ending.of_error(error, None, self._backend.robot.time)
+        if self._backend.mishap and ending.by_tree:
+            return self._cut_short(self._backend.mishap)
+        return ending
+
+    def _tick_until(self, max_time: float) -> Ending:
+        root, backend = self._root, self._backend
+        last = math.floor(max_time * self._rate + 1e-6)
+        stride = max(1, math.floor(self._pacer.stride * self._rate))
+        tick, wake = 0, 0
+        while True:
+            self._before_tick(backend.robot.time)
+            if self._interrupts.requested:
+                raise KeyboardInterrupt
+            if backend.mishap:
+                return self._cut_short(backend.mishap)
+            self.ticks = tick + 1
+            if tick >= wake:
+                root.tick_once()
+                if root.status is not RUNNING:
+                    return Ending.of_tree(root)
+            if tick >= last:
+                return self._cut_short("the run reached its --max-time")
+            due = min(root.actor.wake_time(), backend.next_event(), max_time)
+            wake = max(tick + 1, math.ceil(due * self._rate - 1e-6))
+            tick = min(wake, tick + stride, last)
+            self._pacer.wait_for(tick / self._rate)
+            backend.advance(tick / self._rate)
+            # A backend may learn of an event only as it happens, and hardware's clock may run ahead.
+            if root.actor.wake_time() <= (now := backend.robot.time):
+                wake = tick
+            tick = max(tick, math.floor(now * self._rate))
+
+    def _cut_short(self, cause: str) -> Ending:
+        return Ending.cut_short("failure", cause, self._root, self._backend.robot.time)
+
+    def _halt(self, reason: str) -> None:
+        self._root.context.now = self._backend.robot.time
+        self._root.halt(reason)
+
+    def _each_node(self, method: str) -> None:
+        """Give the py_trees behaviours among the leaves their `setup` or their `shutdown`."""
+        for node in walk(self._root):
+            try:
+                getattr(node, method)()
+            except Exception as error:
+                raise NodeError(node.title, node.path, self._backend.robot.time, error) from error
