@@ -1,3 +1,6 @@
 """Load, check, run and trial a mission."""
 
-__all__: list[str] = []
+from feelway.missions.mission import Mission, load, restore
+from feelway.missions.running.result import Result
+
+__all__ = ["Mission", "Result", "load", "restore"]

@@ -1,0 +1,1 @@
+"""The mission language: how a file is read, checked and built into a tree."""

@@ -1,0 +1,157 @@
+"""A value written for an argument, an option or a key, and how it becomes what its node takes."""
+
+import math
+import os
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from pydantic import PydanticUserError
+
+from feelway.formats.documents import Document
+from feelway.formats.errors import InputError, Location
+from feelway.formats.sources import resolve_path
+from feelway.formats.units import ANGLE, Quantity
+from feelway.formats.validation import validate
+from feelway.missions.language.expressions.annotations import as_listing, fields_of, type_of
+from feelway.missions.language.expressions.evaluation import Values, evaluate
+from feelway.missions.language.expressions.fitting import require_fit
+from feelway.missions.language.expressions.inference import infer
+from feelway.missions.language.expressions.syntax import Expression, ExpressionError, keys_in
+from feelway.missions.language.expressions.types import (
+    Listing,
+    Numeric,
+    Record,
+    Text,
+    Type,
+    Unknown,
+    options_of,
+)
+from feelway.missions.language.values import as_written, read_value
+from feelway.skills.parameters import Parameter
+
+
+@dataclass(frozen=True, slots=True)
+class Argument:
+    """An expression, and where it is going.
+
+    Attributes:
+        name: The argument, option or key that it is for.
+        text: As it was written; empty if it was left out, and so is read from the key of its own name.
+        keys: The keys that it reads or asks about. With none it is a constant, and has a `value`.
+        parameter: What validates it, if it goes to a skill or an option.
+        folder: Where a file that it names is looked for first.
+    """
+
+    name: str
+    expression: Expression
+    location: Location | None
+    text: str
+    keys: tuple[str, ...]
+    wanted: Type
+    parameter: Parameter | None = None
+    value: Any = None
+    folder: Path | None = None
+
+    def given(self, values: Values) -> Any:
+        """Its value, ready to be validated. Raises ExpressionError."""
+        value = evaluate(self.expression, values)
+        if (
+            self.folder
+            and isinstance(value, str)
+            and os.path.isfile(path := resolve_path(value, self.folder))
+        ):
+            return str(path)
+        return _with_radians(value, self.wanted) if self.parameter else value
+
+    def validated(self, values: Values) -> Any:
+        """Its value as its node takes it. Raises ExpressionError or InputError."""
+        given = self.given(values)
+        if self.parameter is None:
+            return given
+        try:
+            return self.parameter.validate(given)
+        except InputError as error:
+            raise _explained(error, self.parameter, given) from None
+
+
+def make_argument(
+    name: str,
+    expression: Expression,
+    document: Document,
+    wanted: Type,
+    parameter: Parameter | None = None,
+) -> Argument:
+    """A constant is checked here, once; what reads keys is left to the checker. Raises InputError."""
+    keys = tuple(dict.fromkeys(keys_in(expression)))
+    argument = Argument(
+        name, expression, document.location, as_written(document.value), keys, wanted, parameter
+    )
+    if keys:
+        return argument
+    try:
+        require_fit(constant_type(argument), wanted)
+        return replace(argument, value=argument.validated({}))
+    except ExpressionError as error:
+        raise document.error(f"'{name}': {error}") from None
+    except InputError as error:
+        raise document.error(error.problems[0].message) from None
+
+
+def read_argument(
+    name: str, document: Document, wanted: Type, parameter: Parameter | None = None
+) -> Argument:
+    """Read a YAML value. Raises InputError."""
+    try:
+        expression = read_value(document, wanted)
+    except InputError as error:
+        raise InputError(f"'{name}': {error.problems[0].message}", error.problems[0].location) from None
+    return make_argument(name, expression, document, wanted, parameter)
+
+
+def constant_type(argument: Argument) -> Type:
+    """The type of an argument that reads no key."""
+    return infer(argument.expression, lambda key, sure: Unknown())
+
+
+def wanted_by(parameter: Parameter) -> Type:
+    """The type that a skill's argument or a node's option takes."""
+    try:
+        return _cached_type(parameter.annotation)
+    except TypeError:
+        return type_of(parameter.annotation)
+
+
+_cached_type = lru_cache(maxsize=1024)(type_of)
+
+
+def takes_path(wanted: Type) -> bool:
+    return any(isinstance(option, Text) and option.is_path for option in options_of(wanted))
+
+
+def _with_radians(value: Any, wanted: Type) -> Any:
+    """Mark the angles, for `450 deg` is by now a bare number, which past a full turn would be refused."""
+    for option in options_of(wanted):
+        if isinstance(option, Numeric) and isinstance(value, int | float):
+            return Quantity(value, ANGLE) if option.dimension == ANGLE and abs(value) > math.tau else value
+        if isinstance(option, Record) and type(value) is dict:
+            fields = fields_of(option.python)
+            return {key: _with_radians(part, fields.get(key, Unknown())) for key, part in value.items()}
+        if type(value) is list:
+            listing = as_listing(option) if isinstance(option, Record) else option
+            if isinstance(listing, Listing):
+                types = [*(listing.items or ()), *[listing.item] * len(value)]
+                return list(map(_with_radians, value, types))
+    return value
+
+
+def _explained(error: InputError, parameter: Parameter, given: object) -> InputError:
+    """The same fault in the words that files get, where pydantic knows the type unaided."""
+    try:
+        validate(parameter.annotation, given, f"'{parameter.name}'")
+    except InputError as clearer:
+        return clearer
+    except PydanticUserError:
+        pass
+    return error

@@ -1,0 +1,130 @@
+"""Reading the arguments of a skill, a py_trees leaf or a behaviour."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from feelway.formats.documents import Document
+from feelway.formats.errors import InputError, Location
+from feelway.formats.sources import resolve_path
+from feelway.formats.units import describe
+from feelway.missions.language.arguments import Argument, read_argument, takes_path, wanted_by
+from feelway.missions.language.expressions.syntax import Key
+from feelway.missions.language.expressions.types import Type, options_of
+from feelway.missions.language.files import File, Files
+from feelway.missions.language.findings import Findings
+from feelway.missions.language.keywords import read_key, read_keywords
+from feelway.missions.language.tree import Callee, Declared, Definition, Node
+from feelway.skills.parameters import Parameter
+from feelway.skills.skill import Skill
+
+#: A path under one of these names is written, not read.
+OUTPUTS = ("to", "output")
+
+
+def saved_by(callee: Callee) -> tuple[str, ...]:
+    """The keys that it saves under, unless told otherwise."""
+    if isinstance(callee, Definition):
+        return tuple(callee.saves)
+    return (callee.saves,) if isinstance(callee, Skill) and callee.saves else ()
+
+
+class CallReader:
+    """Reads the calls in one file."""
+
+    def __init__(self, file: File, files: Files, findings: Findings) -> None:
+        self._file = file
+        self._files = files
+        self._findings = findings
+
+    def read(self, node: Node, callee: Callee, body: Document, save_as: Document | None) -> Node:
+        """Fill in the node that calls `callee`. `body` is what follows its name."""
+        written = self._by_name(callee, body)
+        if "save_as" not in callee.parameters:
+            save_as = written.pop("save_as", None) or save_as
+        arguments = {}
+        for name, declared in callee.parameters.items():
+            with self._findings.collecting(node.location):
+                if document := written.get(name):
+                    arguments[name] = self._argument(declared, document)
+                elif name not in written and _is_required(declared):
+                    arguments[name] = _from_own_key(declared, node.location)
+        kind = (
+            "behaviour"
+            if isinstance(callee, Definition)
+            else "skill"
+            if isinstance(callee, Skill)
+            else "leaf"
+        )
+        return replace(
+            node, kind=kind, callee=callee, arguments=arguments, saves=self._saves(callee, save_as)
+        )
+
+    def _by_name(self, callee: Callee, body: Document) -> dict[str, Document | None]:
+        if body.value is None:
+            return {}
+        if isinstance(body.value, Mapping):
+            has_result = isinstance(callee, Skill) or saved_by(callee) or "save_as" in body
+            allowed = [*callee.parameters, *(["save_as"] if has_result else [])]
+            return read_keywords(body, allowed, f"'{callee.name}'", "argument", self._findings)
+        if not callee.parameters:
+            message = f"'{callee.name}' takes no arguments, but is given {describe(body.value)}. Remove that"
+            self._findings.error(message, body.location)
+            return {}
+        return {next(iter(callee.parameters)): body}
+
+    def _argument(self, declared: Parameter | Declared, document: Document) -> Argument:
+        if isinstance(declared, Declared):
+            if document.value is None and declared.default is None:
+                raise document.error(f"'{declared.name}' has no value. Write one after the ':'")
+            return read_argument(declared.name, document, declared.wanted)
+        wanted = wanted_by(declared)
+        if not takes_path(wanted) or not isinstance(document.value, str):
+            return read_argument(declared.name, document, wanted, declared)
+        if "$" in document.value:
+            argument = read_argument(declared.name, document, wanted, declared)
+            return replace(argument, folder=None if declared.name in OUTPUTS else self._file.folder)
+        located = document.with_value(self._locate(declared.name, document, wanted))
+        return replace(read_argument(declared.name, located, wanted, declared), text=document.value)
+
+    def _locate(self, name: str, document: Document, wanted: Type) -> str:
+        written: str = document.value
+        if "\0" in written:
+            raise InputError("a path cannot hold the character U+0000", document.location)
+        if name in OUTPUTS:
+            # A bundled mission writes into the working directory, not into the installed package.
+            return written if self._file.bundled else str(resolve_path(written, self._file.folder))
+        if found := self._files.attach(written, self._file):
+            return str(found)
+        if len(options_of(wanted)) > 1:
+            return written
+        path = resolve_path(written, self._file.folder)
+        if not path.is_dir():
+            message = f"'{name}': there is no file '{path}'. Paths start from this file's folder"
+            self._findings.warn(message, document.location)
+        return str(path)
+
+    def _saves(self, callee: Callee, save_as: Document | None) -> tuple[str, ...]:
+        usual = saved_by(callee)
+        key = save_as and read_key(save_as.value, save_as.location, self._findings)
+        if not save_as or not key:
+            return usual
+        if len(usual) > 1:
+            message = (
+                f"'{callee.name}' saves {len(usual)} keys, and 'save_as' names only one. Copy it with 'set'"
+            )
+            self._findings.error(message, save_as.location)
+            return usual
+        if not usual and not (isinstance(callee, Skill) and callee.result is not type(None)):
+            self._findings.error(f"'{callee.name}' has no result to save. Remove 'save_as'", save_as.location)
+        return (key,)
+
+
+def _is_required(declared: Parameter | Declared) -> bool:
+    return declared.default is None if isinstance(declared, Declared) else declared.required
+
+
+def _from_own_key(declared: Parameter | Declared, location: Location | None) -> Argument:
+    name = declared.name
+    if isinstance(declared, Declared):
+        return Argument(name, Key(name), location, "", (name,), declared.wanted)
+    return Argument(name, Key(name), location, "", (name,), wanted_by(declared), declared)

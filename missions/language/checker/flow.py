@@ -1,0 +1,216 @@
+"""Follows every path through a mission, visiting each node once for each call of its behaviour."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from feelway.formats.errors import Location, suggest
+from feelway.missions.language.arguments import Argument
+from feelway.missions.language.checker.keys import VARIES, Keys, Known, Layout, has_blackboard
+from feelway.missions.language.checker.rules import RULES
+from feelway.missions.language.checker.skills import delay_of, limbs_used, parts_needed, side_of
+from feelway.missions.language.checker.states import EVERY_KEY, Delay, Outcome, State
+from feelway.missions.language.expectations import END_KEYS
+from feelway.missions.language.expressions.annotations import type_of
+from feelway.missions.language.expressions.syntax import Key, parts_of, saved_if
+from feelway.missions.language.expressions.types import Numeric, Unknown
+from feelway.missions.language.findings import Findings
+from feelway.missions.language.plugins import Leaf
+from feelway.missions.language.program import Program
+from feelway.missions.language.tree import MAX_NODES, Definition, Node
+from feelway.skills.skill import Skill
+
+# Below these, a node is reached only by way of all that stands before it, so a loop's first round reaches it.
+_STRAIGHT = ("sequence", "sequence_with_memory")
+
+
+class Summary(NamedTuple):
+    """A behaviour as its caller sees it."""
+
+    outcome: Outcome
+    results: tuple[Known, ...]
+    goal_read_at: Location | None
+
+
+class Needs(NamedTuple):
+    """What a mission asks of the robot and the world: parts by node, and where a goal is first read."""
+
+    parts: Mapping[tuple[Node, str], None]
+    goal_read_at: Location | None
+
+
+class Flow:
+    """Checks one program. `order` holds its definitions that are in no cycle, callees first."""
+
+    def __init__(self, program: Program, order: Sequence[Definition], findings: Findings) -> None:
+        self.findings = findings
+        self.parts: dict[tuple[Node, str], None] = {}
+        self.visits = 0
+        self._program = program
+        self._layouts = {definition: Layout(definition) for definition in order}
+        self._by_default: dict[Definition, Summary] = {}
+
+    def check_behaviours(self) -> None:
+        """Each behaviour with its defaults, whether or not it is called."""
+        for definition in self._layouts:
+            if definition is not self._program.main and not definition.file.bundled:
+                defaults = {name: Known.of(each.default) for name, each in definition.parameters.items()}
+                self._by_default[definition] = self._summarise(definition, defaults, False, True)
+        self.parts.clear()
+        self._by_default.clear()
+
+    def check_tree(self, settings: Mapping[str, Argument]) -> Needs:
+        """The mission's tree and expectations, with these values in place of its defaults."""
+        main = self._program.main
+        inputs = {name: Known.of(settings.get(name, each.default)) for name, each in main.parameters.items()}
+        walk = self._walk(main, inputs, has_goal=False)
+        walk.visit(main.body, walk.entry)
+        self._check_expectations(walk.keys)
+        return Needs(self.parts, walk.keys.goal_read_at)
+
+    def call(self, node: Node, inputs: Mapping[str, Known], has_goal: bool, live: bool) -> Summary | None:
+        """What this call of a behaviour does. None if it is part of a cycle."""
+        definition = node.callee
+        assert isinstance(definition, Definition)
+        if definition not in self._layouts:
+            return None
+        # Thousands of unused behaviours could each expand to thousands of nodes.
+        if self.visits > MAX_NODES and definition in self._by_default:
+            return self._by_default[definition]
+        outer = self.findings.context
+        self.findings.context = outer or f" (in '{definition.name}', as called at {node.location})"
+        try:
+            return self._summarise(definition, inputs, has_goal, live)
+        finally:
+            self.findings.context = outer
+
+    def _walk(self, definition: Definition, inputs: Mapping[str, Known], has_goal: bool) -> "_Walk":
+        is_behaviour = definition is not self._program.main
+        savers = self._program.vocabulary.savers
+        keys = Keys(definition, self._layouts[definition], self.findings, savers, is_behaviour)
+        for name, declared in definition.parameters.items():
+            known = inputs.get(name, Known(Unknown()))
+            if isinstance(known.type, Numeric) and known.type.bare and declared.wanted != Numeric():
+                known = (
+                    known._replace(type=declared.wanted) if isinstance(declared.wanted, Numeric) else known
+                )
+            keys.write(name, known)
+        saved = keys.layout.bits(("start", *definition.parameters, *(("goal",) if has_goal else ())))
+        own_goal = is_behaviour and "goal" in keys.layout.writers
+        return _Walk(self, keys, State(saved, saved), has_goal if own_goal else None)
+
+    def _summarise(
+        self, definition: Definition, inputs: Mapping[str, Known], has_goal: bool, live: bool
+    ) -> Summary:
+        walk = self._walk(definition, inputs, has_goal)
+        outcome = walk.visit(definition.body, walk.entry.only_if(live))
+        at_end = outcome.success or walk.entry.only_if(False)
+        results = tuple(
+            walk.keys.read(Argument(key, Key(key), location, key, (key,), Unknown()), "saves", at_end)
+            for key, location in definition.saves.items()
+        )
+        return Summary(outcome, results, walk.keys.goal_read_at)
+
+    def _check_expectations(self, keys: Keys) -> None:
+        keys.known.update({key: Known(type_) for key, type_ in END_KEYS.items()})
+        for each in self._program.expectations:
+            read = {part.name for part in parts_of(each.expression) if isinstance(part, Key)}
+            for key in sorted(key for key in read if key not in END_KEYS and not keys.exists(key)):
+                advice = suggest(key, [*END_KEYS, *list(keys.known)[:1000]])
+                self.findings.error(f"'expect' reads '{key}', which nothing saves. {advice}", each.location)
+            # A key that the run did not get as far as saving makes an unmet expectation, not an error.
+            saved = EVERY_KEY if "goal" in keys.layout.writers else ~keys.layout.bits(("goal",))
+            keys.read(each, "expect", State(saved, saved))
+
+
+class _Walk:
+    """One pass through one scope. `outer_goal` is set where the scope's own `goal` hides the mission's."""
+
+    def __init__(self, flow: Flow, keys: Keys, entry: State, outer_goal: bool | None) -> None:
+        self.keys = keys
+        self.findings = flow.findings
+        self.entry = entry
+        self._flow = flow
+        self._outer_goal = outer_goal
+
+    def visit(self, node: Node, state: State) -> Outcome:
+        self._flow.visits += 1
+        if node.kind in RULES:
+            if state.later and node.children and node.kind not in _STRAIGHT:
+                state = state.perhaps(state.later)
+            outcome = RULES[node.kind](self, node, state)
+        elif node.kind == "set":
+            outcome = self._set(node, state)
+        else:
+            arguments = {
+                name: self.keys.read(each, node.name, state) for name, each in node.arguments.items()
+            }
+            if isinstance(node.callee, Definition):
+                outcome = self._behaviour(node, node.callee, arguments, state)
+            elif node.callee:
+                outcome = self._leaf(node, node.callee, arguments, state)
+            elif node.kind == "check":
+                outcome = self._check(node.arguments["condition"], arguments["condition"], state)
+            elif node.kind == "broken":
+                outcome = self._opaque(node, state)
+            else:
+                outcome = Outcome(None, state) if node.kind == "fail" else Outcome(state, None)
+        return outcome if state.live else Outcome(outcome.success, outcome.failure)
+
+    def _set(self, node: Node, state: State) -> Outcome:
+        for key in node.saves:
+            argument = node.arguments.get(key)
+            self.keys.write(key, self.keys.read(argument, "set", state) if argument else Known(Unknown()))
+            state = state.saving(self.keys.layout.bits((key,)))
+        return Outcome(state, None)
+
+    def _check(self, condition: Argument, known: Known, state: State) -> Outcome:
+        def ending(holds: bool) -> State | None:
+            possible = known.value is VARIES or bool(known.value) is holds
+            if not (possible or condition.keys):
+                return None
+            return state.saving(self.keys.layout.bits(saved_if(condition.expression, holds))).only_if(
+                possible
+            )
+
+        return Outcome(ending(True), ending(False))
+
+    def _leaf(self, node: Node, leaf: Leaf, arguments: Mapping[str, Known], state: State) -> Outcome:
+        side = side_of(leaf, arguments)
+        if state.live:
+            self._flow.parts.update(dict.fromkeys((node, part) for part in parts_needed(leaf, side)))
+        for key in node.saves:
+            self.keys.write(
+                key, Known(type_of(leaf.result) if isinstance(leaf, Skill) else Unknown(), side=side)
+            )
+        if has_blackboard(node):
+            state = state.perhaps(EVERY_KEY)
+        delay = delay_of(leaf)
+        state = state.after(delay or Delay.NONE)
+        success = state.saving(self.keys.layout.bits(node.saves))
+        return Outcome(success, state, delay is not None, limbs_used(node, leaf, side))
+
+    def _behaviour(
+        self, node: Node, callee: Definition, arguments: Mapping[str, Known], state: State
+    ) -> Outcome:
+        inputs = {
+            name: arguments.get(name) or Known.of(each.default) for name, each in callee.parameters.items()
+        }
+        has_goal = self._outer_goal
+        if has_goal is None:
+            has_goal = bool(state.may & self.keys.layout.bits(("goal",)))
+        summary = self._flow.call(node, inputs, has_goal, state.live)
+        if summary is None:
+            return self._opaque(node, state)
+        self.keys.goal_read_at = self.keys.goal_read_at or summary.goal_read_at
+        for key, known in zip(node.saves, summary.results, strict=False):
+            self.keys.write(key, known)
+        inner = summary.outcome
+        success, failure = (state.after(end.delay).only_if(end.live) if end else None for end in inner[:2])
+        return inner.ending(success and success.saving(self.keys.layout.bits(node.saves)), failure)
+
+    def _opaque(self, node: Node, state: State) -> Outcome:
+        """A node whose own fault has been reported is given the benefit of every doubt."""
+        saved = state.saving(self.keys.layout.below[node])
+        for child in node.children:
+            self.visit(child, saved)
+        return Outcome(saved, saved)

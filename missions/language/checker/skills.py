@@ -1,0 +1,73 @@
+"""What a skill's node asks of the robot: its parts, its limbs and its time."""
+
+import dis
+from collections.abc import Mapping
+from functools import lru_cache
+from types import CodeType
+
+from feelway.formats.errors import Problem
+from feelway.missions.language.checker.keys import VARIES, Known
+from feelway.missions.language.checker.states import Delay, Use
+from feelway.missions.language.plugins import Leaf
+from feelway.missions.language.tree import Node
+from feelway.robots.description import Description
+from feelway.skills.skill import PARTS, Skill
+
+_SIDES = ("left", "right")
+PART_NAMES = {
+    "left_arm": "a left arm",
+    "right_arm": "a right arm",
+    "arm": "an arm",
+    "arms": "two arms",
+    "camera": "a camera",
+    "torque": "joint torque sensing",
+}
+
+
+def side_of(leaf: Leaf, arguments: Mapping[str, Known]) -> str | None:
+    """The arm that it uses: its `side`, or else the side of what it is given, such as a contact."""
+    if "side" in leaf.parameters:
+        side = arguments["side"].value if "side" in arguments else leaf.parameters["side"].default
+        if side is VARIES or side in _SIDES:
+            return arguments["side"].side if side is VARIES else str(side)
+    sides = {known.side for known in arguments.values()} - {None}
+    return sides.pop() if len(sides) == 1 else None
+
+
+def parts_needed(leaf: Leaf, side: str | None) -> list[str]:
+    return [f"{side}_arm" if part == "arm" and side else part for part in leaf.uses]
+
+
+def limbs_used(node: Node, leaf: Leaf, side: str | None) -> dict[str, Use]:
+    chooses = "side" in leaf.parameters or any(each.required for each in leaf.parameters.values())
+    parts = sorted(parts_needed(leaf, side), key=lambda part: part != "arm")
+    return {limb: Use(node, part != "arm" or not chooses) for part in parts for limb in PARTS[part]}
+
+
+def delay_of(leaf: Leaf) -> Delay | None:
+    """How sure it is that a success takes time. None if the leaf is never running."""
+    if not isinstance(leaf, Skill):
+        return Delay.NONE
+    code = getattr(leaf.function, "__code__", None)
+    if code and not _awaits(code):
+        return None
+    return Delay.CERTAIN if any(PARTS[part] for part in leaf.uses) else Delay.LIKELY
+
+
+@lru_cache(maxsize=1024)
+def _awaits(code: CodeType) -> bool:
+    return any(step.opname in ("GET_AWAITABLE", "GET_ANEXT") for step in dis.get_instructions(code))
+
+
+def missing_parts(needs: Mapping[tuple[Node, str], None], robot: Description) -> list[Problem]:
+    """An error for each node that needs a part which the robot lacks."""
+    has = robot.parts
+    return [
+        Problem(
+            f"'{node.name}' needs {PART_NAMES.get(part, part)}, which the robot '{robot.name}' lacks. "
+            "Choose another with 'robot:' or --robot",
+            node.location,
+        )
+        for node, part in needs
+        if part not in has
+    ]

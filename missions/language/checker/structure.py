@@ -1,0 +1,71 @@
+"""How behaviours call each other: cycles, and the size of the tree once every call is expanded."""
+
+from collections.abc import Mapping, Sequence
+from graphlib import CycleError, TopologicalSorter
+
+from feelway.missions.language.findings import Findings
+from feelway.missions.language.tree import MAX_DEPTH, MAX_NODES, Definition, Node
+
+Calls = Mapping[Definition, Mapping[Definition, Node]]
+
+
+def callees_first(definitions: Sequence[Definition], findings: Findings) -> list[Definition]:
+    """The definitions that are in no cycle, each after those that it calls. Raises Abandoned past a limit."""
+    calls = {
+        each: {node.callee: node for node in each.body.walk() if isinstance(node.callee, Definition)}
+        for each in definitions
+    }
+    try:
+        order = list(TopologicalSorter(calls).static_order())
+    except CycleError:
+        cyclic = _report_cycles(calls, findings)
+        rest = {each: called.keys() - cyclic for each, called in calls.items() if each not in cyclic}
+        order = list(TopologicalSorter(rest).static_order())
+    sizes: dict[Definition, tuple[int, int]] = {}
+    for definition in order:
+        sizes[definition] = _measure(definition.body, sizes, findings)
+        definition.live = _live_parameters(definition)
+    return order
+
+
+def _report_cycles(calls: Calls, findings: Findings) -> set[Definition]:
+    import networkx
+
+    graph: networkx.DiGraph[Definition] = networkx.DiGraph()
+    graph.add_edges_from((caller, callee) for caller, called in calls.items() for callee in called)
+    position = {definition: index for index, definition in enumerate(calls)}
+    cyclic: set[Definition] = set()
+    for group in networkx.strongly_connected_components(graph):
+        first = min(group, key=position.__getitem__)
+        if len(group) == 1 and first not in calls[first]:
+            continue
+        cyclic |= group
+        last = min((each for each in graph.predecessors(first) if each in group), key=position.__getitem__)
+        names = [each.name for each in (*networkx.shortest_path(graph, first, last), first)]
+        chain = " -> ".join(names if len(names) <= 10 else [*names[:5], "...", *names[-3:]])
+        message = f"'{first.name}' calls itself in a cycle: {chain}. Loop with 'while' or 'repeat' instead"
+        findings.error(message, calls[last][first].location)
+    return cyclic
+
+
+def _measure(node: Node, sizes: Mapping[Definition, tuple[int, int]], findings: Findings) -> tuple[int, int]:
+    below = [_measure(child, sizes, findings) for child in node.children]
+    if isinstance(node.callee, Definition):
+        below.append(sizes.get(node.callee, (0, 0)))
+    count, depth = 1 + sum(size for size, _ in below), 1 + max((depth for _, depth in below), default=0)
+    if count > MAX_NODES or depth > MAX_DEPTH:
+        limit = f"{MAX_NODES:,} nodes. Use loops" if count > MAX_NODES else f"{MAX_DEPTH} deep. Flatten it"
+        raise findings.abandon(
+            f"with its behaviours expanded, this is past the limit of {limit}", node.location
+        )
+    return count, depth
+
+
+def _live_parameters(definition: Definition) -> frozenset[str]:
+    followed: set[str] = set()
+    for node in definition.body.walk() if definition.parameters else ():
+        for name, argument in node.arguments.items():
+            passed_on = isinstance(node.callee, Definition) and name in node.callee.live
+            if passed_on or (argument.parameter and argument.parameter.live):
+                followed.update(argument.keys)
+    return frozenset(followed & definition.parameters.keys())

@@ -1,0 +1,1 @@
+"""Expressions such as `$wall.distance < 40 cm`: parsed, typed and evaluated, never with `eval`."""

@@ -1,0 +1,220 @@
+"""The nodes that the language itself has. The reader, the schema and the reference come from this table."""
+
+import inspect
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from feelway.formats.units import Duration, Frequency, NotNegative, Positive
+from feelway.skills.parameters import Parameter
+
+Count = Annotated[int, Field(ge=0)]
+Times = Count | Literal["forever"]
+Period = Annotated[Duration, NotNegative]
+
+
+@dataclass(frozen=True)
+class Option:
+    """A setting of a node."""
+
+    parameter: Parameter
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Kind:
+    """One kind of node.
+
+    Attributes:
+        branches: The keys that its children stand under, and whether each is required.
+        many: `do` is a list of children. For any other kind, a list there is one sequence.
+    """
+
+    name: str
+    meaning: str
+    example: str
+    branches: Mapping[str, bool] = field(default_factory=dict)
+    options: Mapping[str, Option] = field(default_factory=dict)
+    many: bool = False
+
+
+def _option(
+    name: str, annotation: Any, meaning: str, default: Any = inspect.Parameter.empty
+) -> dict[str, Option]:
+    return {name: Option(Parameter(name, annotation, default, live=False), meaning)}
+
+
+_DO = {"do": True}
+_TWO_WALKS = "[walk: 10 cm, turn: 10 deg]"
+_SOME = Annotated[int, Field(ge=1)]
+
+_KINDS = (
+    Kind(
+        "sequence",
+        "Runs its children in turn until one fails. It resumes at the running child.",
+        _TWO_WALKS,
+        _DO,
+        many=True,
+    ),
+    Kind(
+        "fallback",
+        "Tries its children in turn until one succeeds. It resumes at the running child.",
+        "[check: $pose.x > 1 m, walk: 10 cm]",
+        _DO,
+        many=True,
+    ),
+    Kind(
+        "reactive_sequence",
+        "A sequence that starts from its first child at every tick, so a condition can halt a later action.",
+        "[check: $time < 1 min, walk: 10 cm]",
+        _DO,
+        many=True,
+    ),
+    Kind(
+        "reactive_fallback",
+        "A fallback that starts from its first child at every tick, so an earlier child can take over.",
+        "[check: $pose.x > 20 cm, walk: 1 m]",
+        _DO,
+        many=True,
+    ),
+    Kind(
+        "sequence_with_memory",
+        "A sequence that keeps its place after a failure and after a halt.",
+        _TWO_WALKS,
+        _DO,
+        many=True,
+    ),
+    Kind(
+        "parallel",
+        "Runs its children at once, and halts the rest when enough have succeeded or failed. "
+        "It fails as soon as success is impossible.",
+        "{success_count: 1, do: [walk: 1 m, wait: 3 s]}",
+        _DO,
+        _option("success_count", _SOME, "How many must succeed; by default, all.", None)
+        | _option("failure_count", _SOME, "How many failures fail it.", 1),
+        many=True,
+    ),
+    Kind(
+        "round_robin",
+        "Tries the next child after each failure, and remembers its place between calls.",
+        _TWO_WALKS,
+        _DO,
+        many=True,
+    ),
+    Kind(
+        "pipeline",
+        "Ticks earlier children again while later ones run. The last one's success, or any failure, ends all.",
+        "[set: {seen_at: $time}, walk: 10 cm]",
+        _DO,
+        many=True,
+    ),
+    Kind(
+        "if",
+        "Runs `condition` once, and then one branch. With no `else`, a false condition succeeds.",
+        "{condition: $pose.x < 1 m, then: {walk: 10 cm}, else: {turn: 10 deg}}",
+        {"condition": True, "then": True, "else": False},
+    ),
+    Kind(
+        "while",
+        "Runs `condition` to its end, then `do`, and again. It succeeds when the condition fails, "
+        "and fails when `do` fails or `limit` rounds pass.",
+        "{condition: $pose.x < 20 cm, do: {walk: 10 cm}, limit: 5}",
+        {"condition": True, "do": True},
+        _option("limit", Times, "The most rounds.", "forever"),
+    ),
+    Kind(
+        "switch",
+        "Reads `value` at every tick and runs the case that equals it, halting the old one first. "
+        "With no such case and no `default`, it fails.",
+        "{value: $pose.x < 1 m, cases: {true: {wait: 1 s}}, default: succeed}",
+        {"cases": True, "default": False},
+        _option("value", Any, "What the cases are compared with."),
+    ),
+    Kind(
+        "for_each",
+        "Runs `do` for each item of a list, until it fails. An empty list succeeds.",
+        "{in: [10 cm, 20 cm], as: step, do: {walk: $step}}",
+        _DO,
+        _option("in", list[Any], "The list.") | _option("as", str, "The key that holds the item.", "item"),
+    ),
+    Kind(
+        "retry",
+        "Runs `do` again after each failure.",
+        "{attempts: 3, do: {walk: 10 cm}}",
+        _DO,
+        _option("attempts", Times, "How many tries in all."),
+    ),
+    Kind(
+        "repeat",
+        "Runs `do` again after each success. Zero times succeeds at once.",
+        "{times: 2, do: {turn: 10 deg}}",
+        _DO,
+        _option("times", Times, "How many runs in all."),
+    ),
+    Kind(
+        "recovery",
+        "Runs `do`; after a failure, runs `recover` and then `do` again. A failed recovery fails. "
+        "Without `recover`, `do` is a list of those two.",
+        "{retries: 2, do: {check: $pose.x > 5 cm}, recover: {walk: 10 cm}}",
+        {"do": True, "recover": False},
+        _option("retries", Times, "The most recoveries.", 1),
+    ),
+    Kind(
+        "timeout",
+        "Halts `do` and fails if it has not ended in time, by the robot's clock.",
+        "{after: 30 s, do: {walk: 10 cm}}",
+        _DO,
+        _option("after", Period, "The time allowed."),
+    ),
+    Kind(
+        "delay",
+        "Waits, and then runs `do`.",
+        "{by: 2 s, do: {walk: 10 cm}}",
+        _DO,
+        _option("by", Period, "How long to wait."),
+    ),
+    Kind(
+        "rate",
+        "Starts `do` no more often than this. Started too soon it waits; as a condition of a reactive node, "
+        "it repeats its last result.",
+        "{frequency: 2 Hz, do: {set: {seen_at: $time}}}",
+        _DO,
+        _option("frequency", Annotated[Frequency, Positive], "How often."),
+    ),
+    Kind("invert", "Swaps its child's success and failure.", "{check: $pose.x > 1 m}", _DO),
+    Kind("force_success", "Succeeds however its child ends.", "{check: $pose.x > 1 m}", _DO),
+    Kind("force_failure", "Fails however its child ends.", "{log: giving up}", _DO),
+    Kind(
+        "run_once", "Runs its child to its end once, and from then on repeats that result.", "{log: off}", _DO
+    ),
+    Kind(
+        "keep_running_until_failure",
+        "Runs its child again after each success. It never succeeds.",
+        "{check: $time < 1 s}",
+        _DO,
+    ),
+    Kind(
+        "wait",
+        "Succeeds after a time, by the robot's clock.",
+        "2 s",
+        options=_option("duration", Period, "How long."),
+    ),
+    Kind("set", "Saves values under keys, in the order written.", "{steps: 0, home: $pose}"),
+    Kind(
+        "check", "Succeeds if an expression is true, and otherwise fails.", "$pose.x < 1 m and $time < 1 min"
+    ),
+    Kind(
+        "log",
+        "Writes a line of text, in which `$key` and `${expression}` stand for values.",
+        "x is $pose.x m",
+    ),
+    Kind("succeed", "Succeeds.", ""),
+    Kind("fail", "Fails, with a reason if one is given. The reason is text as for `log`.", "no way through"),
+)
+
+KINDS: Mapping[str, Kind] = {kind.name: kind for kind in _KINDS}
+
+#: py_trees' names for the same nodes.
+ALIASES: Mapping[str, str] = {"selector": "fallback", "reactive_selector": "reactive_fallback"}

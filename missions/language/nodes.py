@@ -1,0 +1,215 @@
+"""Reading a tree. A node that is wrong is noted and passed over, so that the rest is still read."""
+
+import itertools
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from feelway.formats.documents import Document
+from feelway.formats.errors import Location
+from feelway.formats.names import fold_name
+from feelway.formats.units import describe
+from feelway.missions.language.arguments import Argument, read_argument, wanted_by
+from feelway.missions.language.calls import CallReader, saved_by
+from feelway.missions.language.expressions.operands import equal
+from feelway.missions.language.expressions.types import Unknown
+from feelway.missions.language.files import File, Files
+from feelway.missions.language.findings import Findings
+from feelway.missions.language.instants import INSTANTS, read_instant
+from feelway.missions.language.keywords import one_or_many, read_key, read_keywords, read_text
+from feelway.missions.language.kinds import Kind
+from feelway.missions.language.tree import MAX_DEPTH, MAX_NODES, Node
+from feelway.missions.language.vocabulary import Vocabulary
+
+MAX_CASES = 500
+
+Keywords = dict[str, Document | None]
+
+
+class NodeReader:
+    """Reads the trees in one file. `counter` numbers the nodes of all the mission's files."""
+
+    def __init__(
+        self, file: File, files: Files, vocabulary: Vocabulary, findings: Findings, counter: Iterator[int]
+    ) -> None:
+        self._file = file
+        self._vocabulary = vocabulary
+        self._findings = findings
+        self._counter = counter
+        self._calls = CallReader(file, files, findings)
+
+    def read(self, document: Document, depth: int = 1) -> Node:
+        """A name, a mapping with one node key, or a list, which is a sequence."""
+        if next(self._counter) >= MAX_NODES:
+            message = f"the mission has more than the limit of {MAX_NODES:,} nodes. Use loops and behaviours"
+            raise self._findings.abandon(message, document.location)
+        if depth > MAX_DEPTH:
+            message = f"nodes are nested past the limit of {MAX_DEPTH} deep. Flatten the tree"
+            raise self._findings.abandon(message, document.location)
+        with self._findings.collecting(document.location):
+            if isinstance(document.value, list):
+                sequence = self._start("sequence", document.location)
+                return replace(sequence, children=self._children(document, "a list of nodes", depth))
+            if isinstance(document.value, str):
+                return self._named(document.value, document.location, document.with_value(None), {}, depth)
+            if isinstance(document.value, Mapping) and document.value:
+                return self._from_mapping(document, depth)
+            raise document.error(f"expected a node, such as 'wait: 1 s', not {describe(document.value)}")
+        return self._start("broken", document.location)
+
+    def _start(self, name: str, location: Location | None) -> Node:
+        return Node(name, name, location, source=self._file.line(location))
+
+    def _find(self, name: str) -> object:
+        return self._vocabulary.find(name, bundled_only=self._file.bundled)
+
+    def _from_mapping(self, document: Document, depth: int) -> Node:
+        beside: Keywords = {}
+        keys = []
+        for key, value in document.items():
+            if (folded := fold_name(key)) in ("name", "save_as") and folded not in beside:
+                beside[folded] = value
+            else:
+                keys.append(key)
+        if not keys:
+            raise document.error(
+                "this has a 'name' or 'save_as', but no node. Put it beside the node's own key"
+            )
+        key = keys[0] if len(keys) == 1 else next((each for each in keys[:8] if self._find(each)), keys[0])
+        body = document[key]
+        if others := [each for each in keys if each != key]:
+            if self._find(others[0]):
+                advice = "Make them a list, starting each with '- '"
+            else:
+                advice = f"If it belongs to '{key[:60]}', indent it further"
+            message = f"a node has one key, but here '{others[0][:60]}' stands beside '{key[:60]}'. {advice}"
+            self._findings.error(message, document.key_location(others[0]))
+            if body.value is not None or self._find(others[0]):
+                return self._start("broken", document.location)
+            body = document.with_value({each: document.value[each] for each in others})
+        return self._named(key, document.key_location(key), body, beside, depth)
+
+    def _named(
+        self, name: str, location: Location | None, body: Document, beside: Keywords, depth: int
+    ) -> Node:
+        meaning = self._vocabulary.find(name, bundled_only=self._file.bundled)
+        if meaning is None:
+            return self._unknown(name, location, body, beside, depth)
+        label = read_text(beside.get("name"), "name", self._findings) or None
+        node = Node(meaning.name, meaning.name, location, label, self._file.line(location))
+        if not isinstance(meaning, Kind):
+            return self._calls.read(node, meaning, body, beside.get("save_as"))
+        if save_as := beside.get("save_as"):
+            self._findings.error(
+                f"'{meaning.name}' has no result to save. Remove 'save_as'", save_as.location
+            )
+        if meaning.name in INSTANTS:
+            return read_instant(node, body, self._findings)
+        return self._control(node, meaning, body, depth)
+
+    def _unknown(
+        self, name: str, location: Location | None, body: Document, beside: Keywords, depth: int
+    ) -> Node:
+        """Carry on as if the likeliest name had been written, so that one slip gives one message."""
+        message, meant = self._vocabulary.unknown(name)
+        self._findings.error(message, location)
+        broken = self._start("broken", location)
+        guess = self._vocabulary.find(meant) if meant else None
+        if isinstance(guess, Kind):
+            is_control = guess.branches and isinstance(body.value, list | Mapping)
+            return self._named(guess.name, location, body, beside, depth) if is_control else broken
+        save_as = beside.get("save_as") or body.get("save_as")
+        return replace(broken, saves=(str(save_as.value),) if save_as else saved_by(guess) if guess else ())
+
+    def _control(self, node: Node, kind: Kind, body: Document, depth: int) -> Node:
+        written = self._keywords(kind, body)
+        if kind.name == "for_each":
+            key = written.pop("as", None)
+            name = read_key(key.value, key.location, self._findings) if key else "item"
+            node = replace(node, saves=(name,) if name else ())
+        node = replace(node, arguments=self._options(node, kind, written))
+        missing = [name for name, needed in kind.branches.items() if needed and not written.get(name)]
+        for name in (name for name in missing if name not in written):
+            needs = "a child" if not kind.options and len(kind.branches) == 1 else f"'{name}'"
+            self._findings.error(
+                f"'{kind.name}' needs {needs}. Write {kind.name}: {kind.example}", node.location
+            )
+        branches = {name: document for name in kind.branches if (document := written.get(name))}
+        if kind.name == "switch":
+            node = self._switch(node, branches, depth)
+        elif "do" in branches and (kind.many or (kind.name == "recovery" and "recover" not in written)):
+            node = replace(node, children=self._children(branches["do"], f"'{kind.name}'", depth))
+        else:
+            children = (self._branch(name, document, depth) for name, document in branches.items())
+            node = replace(node, children=tuple(children))
+        if kind.name == "recovery" and len(node.children) != 2 and not missing:
+            missing.append("recover")
+            if "recover" not in written:
+                self._findings.error(
+                    f"'recovery' needs 'recover'. Write recovery: {kind.example}", node.location
+                )
+        return replace(node, kind="broken") if missing else node
+
+    def _keywords(self, kind: Kind, body: Document) -> Keywords:
+        """A node's settings and branches. One that needs only a child or a value may be given just that."""
+        if body.value is None:
+            return {}
+        allowed = [*kind.options, *kind.branches]
+        if not isinstance(body.value, Mapping):
+            if sum(kind.branches.values()) > 1 or kind.name == "switch":
+                raise body.error(f"'{kind.name}' takes a mapping. Write {kind.name}: {kind.example}")
+            is_child = kind.branches and (isinstance(body.value, list) or self._find(str(body.value)))
+            return {"do" if is_child else allowed[0]: body}
+        required = any(option.parameter.required for option in kind.options.values())
+        if "do" in kind.branches and not required and sum(kind.branches.values()) == 1:
+            keys = [fold_name(key) for key in itertools.islice(body.value, 8)]
+            if not set(keys) & set(allowed) and (not kind.options or any(map(self._find, keys))):
+                return {"do": body}
+        return read_keywords(body, allowed, f"'{kind.name}'", "key", self._findings)
+
+    def _options(self, node: Node, kind: Kind, written: Keywords) -> dict[str, Argument]:
+        arguments = {}
+        for name, option in kind.options.items():
+            parameter = option.parameter
+            with self._findings.collecting():
+                if document := written.get(name):
+                    arguments[name] = read_argument(name, document, wanted_by(parameter), parameter)
+                elif parameter.required and name not in written:
+                    message = f"'{kind.name}' needs '{name}'. Write {kind.name}: {kind.example}"
+                    self._findings.error(message, node.location)
+        return arguments
+
+    def _children(self, document: Document, owner: str, depth: int) -> tuple[Node, ...]:
+        children = tuple(self.read(each, depth + 1) for each in one_or_many(document))
+        if not children:
+            raise document.error(f"{owner} needs at least one child. To do nothing, write 'succeed'")
+        return children
+
+    def _branch(self, name: str, document: Document, depth: int) -> Node:
+        written = document.value
+        if name == "condition" and (
+            isinstance(written, bool) or (isinstance(written, str) and "$" in written)
+        ):
+            document = Document({"check": written}, document.file, document.place, document.folder)
+        return self.read(document, depth + 1)
+
+    def _switch(self, node: Node, branches: Mapping[str, Document], depth: int) -> Node:
+        cases: list[Argument] = []
+        children = []
+        written = branches.get("cases")
+        if written and not (isinstance(written.value, Mapping) and 0 < len(written.value) <= MAX_CASES):
+            raise written.error(
+                f"'cases' gives a node for each of 1 to {MAX_CASES} values, as in {{left: succeed}}"
+            )
+        for key, document in written.items() if written else ():
+            child = self.read(document, depth + 1)
+            with self._findings.collecting():
+                label = Document.of(key, written and written.key_location(key))
+                case = read_argument("cases", label, Unknown())
+                if case.keys or any(equal(case.value, other.value) for other in cases):
+                    fault = "reads a key" if case.keys else "equals an earlier one"
+                    raise label.error(f"the case '{key[:60]}' {fault}. Give each case a constant of its own")
+                cases.append(case)
+                children.append(child)
+        if "default" in branches:
+            children.append(self.read(branches["default"], depth + 1))
+        return replace(node, children=tuple(children), cases=tuple(cases))

@@ -1,0 +1,206 @@
+"""Users' own Python: a mission's `plugins:`, and the entry point `feelway.skills`."""
+
+import ast
+import hashlib
+import importlib
+import importlib.util
+import os
+import re
+import sys
+import threading
+import traceback
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeAlias
+
+from feelway.behaviours.leaves.py_trees_leaf import LeafType
+from feelway.formats.errors import InputError, Location
+from feelway.formats.reading import decode, read_bytes
+from feelway.formats.sources import resolve_path
+from feelway.formats.yaml_reader import MAX_FILE_BYTES
+from feelway.missions.language.files import MAX_FILES, unpack
+from feelway.skills.skill import Skill
+
+ENTRY_POINT = "feelway.skills"
+
+Leaf: TypeAlias = Skill[..., Any] | LeafType
+
+# sys.path and sys.modules belong to the whole process.
+_IMPORTING = threading.RLock()
+_VERSION = "__feelway_plugin__"
+
+
+@dataclass(frozen=True)
+class Plugin:
+    """An installed module, or else a file and the modules beside it that it imports.
+
+    Attributes:
+        module: Its name in Python.
+        folder: Where its files were found; empty for an installed module.
+        sources: Each file's text, by its path from the folder. The plugin's own is first.
+    """
+
+    module: str
+    folder: str
+    sources: Mapping[str, str]
+
+    @property
+    def is_on_disk(self) -> bool:
+        """Whether this machine has the same files in the same place."""
+        try:
+            return all(_source(Path(self.folder, name)) == text for name, text in self.sources.items())
+        except InputError:
+            return False
+
+
+def find_plugin(written: str, folder: Path) -> Plugin:
+    """Find a plugin without running it. Raises InputError."""
+    path = Path(os.path.abspath(resolve_path(written, folder)))
+    for candidate in (path, Path(f"{path}.py"), path / "__init__.py"):
+        if candidate.suffix == ".py" and os.path.isfile(candidate):
+            own = candidate.parent if candidate.name == "__init__.py" else candidate
+            return Plugin(own.stem, str(own.parent), _with_neighbours(candidate, own.parent))
+    if written.endswith(".py") or not re.fullmatch(r"\w+(\.\w+)*", written):
+        raise InputError(
+            f"there is no Python file '{str(path)[:300]}'. Paths start from the mission's folder"
+        )
+    return Plugin(written, "", {})
+
+
+def import_plugin(plugin: Plugin) -> ModuleType:
+    """Run a plugin, unless this very version has been run already. Raises InputError."""
+    with _IMPORTING:
+        if not plugin.sources:
+            with _reported(plugin.module, None):
+                return importlib.import_module(plugin.module)
+        version = hashlib.sha256(repr(plugin).encode(errors="replace")).hexdigest()[:16]
+        for name in (plugin.module, f"feelway_plugin_{version}"):
+            if getattr(sys.modules.get(name), _VERSION, None) == version:
+                return sys.modules[name]
+        folder = Path(plugin.folder)
+        if not plugin.is_on_disk:
+            folder = unpack({name: text.encode(errors="replace") for name, text in plugin.sources.items()})
+        with _reported(plugin.module, folder):
+            return _run(plugin, folder, version)
+
+
+def leaves_in(offered: object) -> list[Leaf]:
+    """The skills and py_trees leaves that a module offers, or the one that this is."""
+    if isinstance(offered, Skill | LeafType):
+        return [offered]
+    members = vars(offered) if isinstance(offered, ModuleType) else {}
+    names = members.get("__all__") or [name for name in members if not name.startswith("_")]
+    return [members[name] for name in names if isinstance(members.get(name), Skill | LeafType)]
+
+
+def installed_leaves() -> tuple[list[Leaf], list[str]]:
+    """What other packages offer through the entry point, and what is wrong with those that do not load."""
+    from importlib.metadata import entry_points
+
+    leaves: list[Leaf] = []
+    faults: list[str] = []
+    for entry in entry_points(group=ENTRY_POINT):
+        try:
+            with _IMPORTING, _reported(entry.value, None):
+                leaves += leaves_in(entry.load())
+        except InputError as error:
+            faults.append(str(error))
+    return leaves, faults
+
+
+def _source(path: Path) -> str:
+    return decode(read_bytes(path, MAX_FILE_BYTES), str(path))
+
+
+def _with_neighbours(path: Path, folder: Path) -> dict[str, str]:
+    sources: dict[str, str] = {}
+    waiting = [path, *(sorted(path.parent.rglob("*.py")) if path.name == "__init__.py" else ())]
+    for file in waiting:
+        name = file.relative_to(folder).as_posix()
+        if name in sources or len(sources) >= MAX_FILES:
+            continue
+        sources[name] = _source(file)
+        for module in _imported_by(sources[name]):
+            if os.path.isfile(folder / f"{module}.py"):
+                waiting.append(folder / f"{module}.py")
+            elif os.path.isfile(folder / module / "__init__.py") and f"{module}/__init__.py" not in sources:
+                waiting += sorted((folder / module).rglob("*.py"))
+    return sources
+
+
+def _imported_by(source: str) -> list[str]:
+    try:
+        statements = list(ast.walk(ast.parse(source)))
+    except (SyntaxError, ValueError, RecursionError):
+        return []  # Running it will say where.
+    names = [each.name for node in statements if isinstance(node, ast.Import) for each in node.names]
+    names += [node.module or "" for node in statements if isinstance(node, ast.ImportFrom) and not node.level]
+    return sorted({name.partition(".")[0] for name in names})
+
+
+def _run(plugin: Plugin, folder: Path, version: str) -> ModuleType:
+    files = {_module_name(name): (folder / name, text) for name, text in plugin.sources.items()}
+    for name, (path, text) in files.items():
+        # An earlier plugin's module of this name, from another folder or since edited, must not stand in.
+        loaded_from = getattr(sys.modules.get(name), "__feelway_source__", None)
+        if loaded_from not in (None, (path, text)):
+            del sys.modules[name]
+    before = set(sys.modules)
+    # At the end, so that a user's `random.py` shadows nothing.
+    sys.path.append(str(folder))
+    try:
+        importlib.invalidate_caches()
+        module = _execute(plugin.module, *next(iter(files.values())), version)
+    finally:
+        sys.path.remove(str(folder))
+        for name in files.keys() & (sys.modules.keys() - before):
+            if getattr(sys.modules[name], "__file__", None) == str(files[name][0]):
+                vars(sys.modules[name])["__feelway_source__"] = files[name]
+    return module
+
+
+def _module_name(path: str) -> str:
+    return path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+
+
+def _execute(name: str, path: Path, text: str, version: str) -> ModuleType:
+    """Run it under its own name if that is free, so that a test which imports it shares its classes."""
+    known = sys.modules.get(name)
+    found = importlib.util.find_spec(name) if name.isidentifier() and known is None else None
+    origin = getattr(known, "__file__", None) if known else found and found.origin
+    is_this = origin is not None and os.path.realpath(origin) == os.path.realpath(path)
+    if is_this and known and not hasattr(known, _VERSION):
+        return known
+    name = name if is_this else f"feelway_plugin_{version}"
+    spec = importlib.util.spec_from_file_location(name, path)
+    assert spec is not None
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    try:
+        # The text that is bundled is the text that runs; cached bytecode misses an edit within a second.
+        exec(compile(text, str(path), "exec"), vars(module))
+    except BaseException:
+        del sys.modules[name]
+        raise
+    vars(module)[_VERSION] = version
+    return module
+
+
+@contextmanager
+def _reported(name: str, folder: Path | None) -> Iterator[None]:
+    try:
+        yield
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        own = [each for each in frames if folder and each.filename.startswith(f"{folder}{os.sep}")]
+        own = [each for each in own if "site-packages" not in each.filename.removeprefix(str(folder))]
+        place = Location(own[-1].filename, own[-1].lineno or 1, (own[-1].colno or 0) + 1) if own else None
+        reason = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        if isinstance(error, SyntaxError) and error.filename:
+            place = Location(error.filename, error.lineno or 1, error.offset or 1)
+            reason = f"SyntaxError: {error.msg}"
+        if isinstance(error, ModuleNotFoundError) and folder is None:
+            reason += f". Install it, or put {name}.py beside the mission"
+        raise InputError(f"the plugin '{name}' does not load: {reason}", place) from None

@@ -1,0 +1,195 @@
+"""Reading a whole mission: its file, what that includes, its plugins and its trees."""
+
+import itertools
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from feelway.formats.documents import Document
+from feelway.formats.errors import InputError
+from feelway.formats.names import fold_name
+from feelway.formats.sources import check_document
+from feelway.formats.units import describe
+from feelway.missions.language.arguments import Argument
+from feelway.missions.language.files import File, Files, MissionSource
+from feelway.missions.language.findings import Findings
+from feelway.missions.language.instants import read_condition
+from feelway.missions.language.keywords import one_or_many, read_key, read_keywords, read_text
+from feelway.missions.language.nodes import NodeReader
+from feelway.missions.language.parameters import read_parameters
+from feelway.missions.language.plugins import Leaf
+from feelway.missions.language.tree import SHARED_KEYS, Definition
+from feelway.missions.language.vocabulary import Vocabulary
+
+MISSION_KEYS: Mapping[str, str] = {
+    "format": "The version of the file format: 1.",
+    "name": "What reports call the mission; by default, the file's name.",
+    "description": "What it does.",
+    "robot": "A bundled robot's name, or a path; by default, bonten-maru-ii.",
+    "world": "A bundled world's name, a path, or a world written in place; by default, an empty floor.",
+    "parameters": "Keys with a default, which --set changes.",
+    "plugins": "Python files or modules whose skills the mission uses. They are run when it is loaded.",
+    "include": "Files whose behaviours and plugins the mission uses.",
+    "behaviours": "Named subtrees, which are called like skills.",
+    "tree": "The root node.",
+    "expect": "Conditions that must hold at the end of a run.",
+}
+DEFINITION_KEYS: Mapping[str, str] = {
+    "description": "What it does.",
+    "parameters": "Its arguments, each with a default or none.",
+    "saves": "The key, or keys, that it hands to its caller when it succeeds.",
+    "do": "Its root node.",
+}
+
+#: Runs the plugin that a file names, and gives its skills.
+PluginLoader = Callable[[str, File], Iterable[Leaf]]
+Keywords = Mapping[str, Document | None]
+
+
+@dataclass(frozen=True)
+class Program:
+    """A mission that has been read. `main` is its tree, and `definitions` holds every behaviour."""
+
+    main: Definition
+    definitions: tuple[Definition, ...]
+    expectations: tuple[Argument, ...]
+    world: Document | None
+    robot: Document | None
+    vocabulary: Vocabulary
+    has_tree: bool
+
+
+class ProgramReader:
+    """Reads one mission. Problems go to the findings, unless they leave nothing to read."""
+
+    def __init__(self, files: Files, load_plugin: PluginLoader | None, findings: Findings) -> None:
+        self._files = files
+        self._load_plugin = load_plugin
+        self._findings = findings
+        self._counter = itertools.count()
+        self._seen: set[str] = set()
+        self._bodies: list[tuple[Definition, Document]] = []
+        self._bodies_read = 0
+        self.vocabulary = Vocabulary(self._bundled, entry_points=load_plugin is not None)
+
+    def read(self, source: MissionSource) -> Program:
+        """Raises InputError if the file is no mission at all, and Abandoned if it is past a limit."""
+        file = self._files.mission(source)
+        top = self._take_in(file, ())
+        name = read_text(top.get("name"), "name", self._findings) or Path(file.name).stem.strip("<>")
+        main = Definition(name, file, file.document.location)
+        main.description = read_text(top.get("description"), "description", self._findings)
+        main.parameters = read_parameters(top.get("parameters"), self._findings)
+        for key in main.parameters.keys() & SHARED_KEYS:
+            message = (
+                f"'{key}' comes from the world or from --{key}. Write world: {{{key}: ...}}, or rename this"
+            )
+            self._findings.error(message, main.parameters[key].location)
+        if tree := top.get("tree"):
+            self._bodies.insert(0, (main, tree))
+        elif "tree" not in top and not top.get("behaviours"):
+            self._findings.error(
+                "a mission needs a 'tree'. Add one, such as tree: [walk: 1 m]", main.location
+            )
+        self.read_bodies()
+        definitions = tuple(definition for definition, _ in self._bodies if definition is not main)
+        expectations = self._expectations(top.get("expect"))
+        world, robot = top.get("world"), top.get("robot")
+        return Program(main, definitions, expectations, world, robot, self.vocabulary, "tree" in top)
+
+    def read_bodies(self) -> None:
+        """Read the trees of the definitions so far, and of the bundled ones that they turn out to call."""
+        while self._bodies_read < len(self._bodies):
+            definition, body = self._bodies[self._bodies_read]
+            self._bodies_read += 1
+            reader = NodeReader(definition.file, self._files, self.vocabulary, self._findings, self._counter)
+            definition.body = reader.read(body)
+
+    def _take_in(self, file: File, includers: tuple[File, ...]) -> Keywords:
+        """Make a file's behaviours and plugins known, and those of the files that it includes."""
+        self._seen.add(file.path)
+        check_document(file.document, "mission")
+        top = read_keywords(file.document, MISSION_KEYS, "a mission", "key", self._findings)
+        for entry in one_or_many(top.get("plugins")):
+            with self._findings.collecting(entry.location):
+                self._plugin(entry, file)
+        for entry in one_or_many(top.get("include")):
+            with self._findings.collecting(entry.location):
+                self._include(entry, (*includers, file))
+        behaviours = top.get("behaviours")
+        if behaviours and isinstance(behaviours.value, Mapping):
+            for name, document in behaviours.items():
+                with self._findings.collecting(behaviours.key_location(name)):
+                    definition = Definition(fold_name(name), file, behaviours.key_location(name))
+                    self.vocabulary.add(self._define(definition, document))
+        elif behaviours and behaviours.value is not None:
+            message = f"'behaviours' is a mapping of names to subtrees, not {describe(behaviours.value)}"
+            self._findings.error(f"{message}. Write {{my_name: [walk: 1 m]}}", behaviours.location)
+        return top
+
+    def _plugin(self, entry: Document, file: File) -> None:
+        if not isinstance(entry.value, str):
+            raise entry.error(f"a plugin is a Python file or a module's name, not {describe(entry.value)}")
+        if self._load_plugin is None:
+            self.vocabulary.note = "plugins are turned off"
+            self._findings.warn(
+                f"the plugin '{entry.value[:200]}' is not run: plugins are off", entry.location
+            )
+            return
+        try:
+            leaves = list(self._load_plugin(entry.value, file))
+        except InputError:
+            self.vocabulary.note = "a plugin did not load"
+            raise
+        if not leaves:
+            message = (
+                f"the plugin '{entry.value}' offers no skill. Mark one with @skill, or wrap one in leaf()"
+            )
+            self._findings.warn(message, entry.location)
+        for leaf in leaves:
+            with self._findings.collecting(entry.location):
+                self.vocabulary.add(leaf)
+
+    def _include(self, entry: Document, includers: tuple[File, ...]) -> None:
+        if not isinstance(entry.value, str):
+            raise entry.error(f"'include' takes the paths of files, not {describe(entry.value)}")
+        file = self._files.included(entry.value, includers[-1], entry.location)
+        if file in includers:
+            chain = " -> ".join(each.name for each in (*includers[includers.index(file) :], file))
+            raise entry.error(f"these files include each other in a cycle: {chain}. Remove this 'include'")
+        if file.path not in self._seen:
+            self._take_in(file, includers)
+
+    def _bundled(self, name: str, path: Path) -> Definition:
+        file = self._files.behaviour(path)
+        return self._define(Definition(name, file, file.document.location), file.document)
+
+    def _define(self, definition: Definition, document: Document) -> Definition:
+        body: Document | None = document
+        if isinstance(document.value, Mapping) and set(map(fold_name, document.value)) & {
+            *DEFINITION_KEYS,
+            "tree",
+        }:
+            owner = f"the behaviour '{definition.name[:60]}'"
+            keys = read_keywords(document, [*DEFINITION_KEYS, "tree"], owner, "key", self._findings)
+            definition.description = read_text(keys.get("description"), "description", self._findings)
+            definition.parameters = read_parameters(keys.get("parameters"), self._findings)
+            saves = [
+                (read_key(e.value, e.location, self._findings), e) for e in one_or_many(keys.get("saves"))
+            ]
+            definition.saves = {key: each.location for key, each in saves if key}
+            body = keys.get("do") or keys.get("tree")
+            if ("do" in keys) == ("tree" in keys):
+                self._findings.error(f"{owner} needs one 'do', with its nodes under it", definition.location)
+        if body:
+            self._bodies.append((definition, body))
+        return definition
+
+    def _expectations(self, document: Document | None) -> tuple[Argument, ...]:
+        expectations = []
+        for each in one_or_many(document):
+            with self._findings.collecting():
+                if isinstance(each.value, Mapping):
+                    raise each.error("'expect' is a list of conditions. Write one as '- $status == success'")
+                expectations.append(read_condition("expect", each))
+        return tuple(expectations)

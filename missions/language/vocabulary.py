@@ -1,0 +1,165 @@
+"""What each name in a tree means."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from importlib import import_module
+from pathlib import Path
+from typing import Any, TypeVar
+
+import feelway.behaviours
+import feelway.skills
+from feelway.formats.errors import InputError, suggest
+from feelway.formats.names import fold_name, match_name
+from feelway.missions.language.kinds import ALIASES, KINDS, Kind
+from feelway.missions.language.plugins import Leaf, installed_leaves
+from feelway.missions.language.tree import Callee, Definition
+from feelway.skills.catalogue import bundled_skills
+from feelway.skills.skill import Skill
+
+T = TypeVar("T")
+
+BEHAVIOURS = Path(feelway.behaviours.__file__).parent / "library"
+
+_RESERVED = ("name", "save_as")
+# What people bring from other tools, and would not find by its spelling.
+_KNOWN_ELSEWHERE = {
+    "inverter": "invert",
+    "not": "invert",
+    "sleep": "wait",
+    "timer": "wait",
+    "loop": "repeat",
+    "for": "for_each",
+    "print": "log",
+    "condition": "check",
+    "script": "set",
+    "set_blackboard": "set",
+    "one_shot": "run_once",
+    "retry_until_successful": "retry",
+    "if_then_else": "if",
+    "always_success": "succeed",
+    "always_failure": "fail",
+}
+
+
+def bundled_behaviours() -> dict[str, Path]:
+    """The file of each bundled behaviour, by its name."""
+    return {fold_name(path.stem): path for path in sorted(BEHAVIOURS.glob("*.yaml"))}
+
+
+def bundled_skill(name: str) -> Skill[..., Any] | None:
+    """One bundled skill. Only the group that lists it is imported, which keeps start-up short."""
+    for listing in sorted(Path(feelway.skills.__file__).parent.glob("*/__init__.py")):
+        if f'"{name}"' in listing.read_text(encoding="utf-8"):
+            found = getattr(import_module(f"feelway.skills.{listing.parent.name}"), name, None)
+            if isinstance(found, Skill):
+                return found
+    return None
+
+
+def kind_named(name: str) -> Kind | None:
+    known = match_name(name, KINDS) or ALIASES.get(match_name(name, ALIASES) or "")
+    return KINDS[known] if known else None
+
+
+class Vocabulary:
+    """Names are looked up in the language, the mission, its plugins, Feelway and other packages, in turn.
+
+    So a later release's new skill never changes what a mission that defines the same name does.
+    """
+
+    def __init__(self, read_bundled: Callable[[str, Path], Definition], *, entry_points: bool) -> None:
+        self._read_bundled = read_bundled
+        self._entry_points = entry_points
+        self._own: dict[str, Callee] = {}
+        self._found: dict[tuple[str, bool], Kind | Callee | None] = {}
+        self._bundled: dict[str, Definition] = {}
+        self._behaviour_files = bundled_behaviours()
+        #: Follows the message about an unknown node.
+        self.note = ""
+
+    def add(self, callee: Callee) -> None:
+        """Take in one of the mission's own behaviours or its plugins' skills. Raises InputError."""
+        name = fold_name(callee.name)
+        if name in KINDS or name in ALIASES or name in _RESERVED:
+            raise InputError(f"'{callee.name}' is a word of the language. Choose another name")
+        if isinstance(callee, Skill) and _is_bundled(callee):
+            return
+        earlier = self._own.setdefault(name, callee)
+        if earlier is not callee:
+            place = f"at {earlier.location}" if isinstance(earlier, Definition) else "by a plugin"
+            raise InputError(f"'{callee.name}' is already defined {place}. Rename one of the two")
+
+    def find(self, name: str, *, bundled_only: bool = False) -> Kind | Callee | None:
+        """What a name means, in any spelling. A bundled behaviour sees only what is bundled."""
+        key = name, bundled_only
+        if key not in self._found:
+            self._found[key] = self._look_up(name, bundled_only)
+        return self._found[key]
+
+    def unknown(self, name: str) -> tuple[str, str | None]:
+        """The message for a name that means nothing, and the name that was probably meant."""
+        meant = _KNOWN_ELSEWHERE.get(fold_name(name[:80]))
+        advice = f"Did you mean '{meant}'?" if meant else suggest(fold_name(name[:80]), self.names)
+        if advice.startswith("Did you mean"):
+            meant = advice.split("'")[1]
+        else:
+            advice = "See the nodes and skills with: feelway list"
+        if "$" in name:
+            advice, meant = "To test a value, write 'check: ' before it", None
+        elif ":" in name:
+            advice, meant = "Put a space after the ':'", None
+        elif " - " in name or name.startswith("-"):
+            advice, meant = "Start each node with '- ' on a line of its own, all indented alike", None
+        notes = "".join(f" ({note})" for note in (self.note, *self._installed[1]) if note)
+        return f"unknown node '{name[:60]}'. {advice}{notes}", meant
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [*KINDS, *self._own, *bundled_skills(), *self._behaviour_files, *self._installed[0]]
+
+    def everything(self) -> dict[str, Callee]:
+        """All that can be called. This imports every skill."""
+        found = {name: self.find(name) for name in self.names}
+        return {name: each for name, each in found.items() if each and not isinstance(each, Kind)}
+
+    def savers(self, key: str) -> list[str]:
+        """The skills that save under a key, and the mission's own behaviours that do."""
+        return self._savers.get(key, [])
+
+    @cached_property
+    def _savers(self) -> dict[str, list[str]]:
+        savers: dict[str, list[str]] = {}
+        for name, each in (bundled_skills() | self._own).items():
+            keys = each.saves if isinstance(each, Definition) else [getattr(each, "saves", None) or ""]
+            for key in keys:
+                savers.setdefault(key, []).append(name)
+        return savers
+
+    def _look_up(self, name: str, bundled_only: bool) -> Kind | Callee | None:
+        folded = fold_name(name[:200])
+        own = {} if bundled_only else self._own
+        found = KINDS.get(folded) or own.get(folded) or bundled_skill(folded) or self._behaviour(folded)
+        if found or len(name) > 200:
+            return found
+        found = kind_named(name) or _spelt(name, own) or _spelt(name, bundled_skills())
+        found = found or self._behaviour(match_name(name, self._behaviour_files) or "")
+        return found or (None if bundled_only else _spelt(name, self._installed[0]))
+
+    def _behaviour(self, name: str) -> Definition | None:
+        if name in self._behaviour_files and name not in self._bundled:
+            self._bundled[name] = self._read_bundled(name, self._behaviour_files[name])
+        return self._bundled.get(name)
+
+    @cached_property
+    def _installed(self) -> tuple[dict[str, Leaf], list[str]]:
+        # Searching the installed packages is slow, so it waits for a name that nothing else explains.
+        leaves, faults = installed_leaves() if self._entry_points else ([], [])
+        return {fold_name(leaf.name): leaf for leaf in leaves}, faults
+
+
+def _is_bundled(skill: Skill[..., object]) -> bool:
+    return skill.function.__module__.startswith("feelway.skills.") and bundled_skill(skill.name) is skill
+
+
+def _spelt(name: str, known: Mapping[str, T]) -> T | None:
+    return known.get(match_name(name, known) or "")

@@ -1,0 +1,201 @@
+"""A mission that has been read and checked, and the ways to come by one."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property, partial
+from typing import Any, Unpack
+
+from py_trees.behaviour import Behaviour
+
+from feelway.behaviours.tree import attach, outline_of
+from feelway.formats.errors import InputError, Problem
+from feelway.formats.recording.header import Outline
+from feelway.missions.bundles import read_bundle, write_bundle
+from feelway.missions.language.building import build, own_copy
+from feelway.missions.language.checker.flow import Needs
+from feelway.missions.language.checker.skills import missing_parts
+from feelway.missions.language.expectations import expects_failure, unmet
+from feelway.missions.language.files import MissionSource
+from feelway.missions.language.findings import Findings
+from feelway.missions.language.loading import Checked, Ingredients, Trust, read_and_check
+from feelway.missions.language.parameters import read_settings
+from feelway.missions.running.options import Place, RunOptions, Settings
+from feelway.missions.running.plan import Plan
+from feelway.missions.running.result import Result
+from feelway.missions.running.runner import run_mission
+from feelway.robots.description import Description
+from feelway.robots.loading import RobotSource, load_robot
+from feelway.robots.robot import Robot
+from feelway.worlds.loading import WorldSource, WorldTemplate, open_world
+
+
+class Mission:
+    """What `load` returns. It never changes, so any number of runs and threads may share one.
+
+    Attributes:
+        name: Its `name:`, or else its file's.
+        description: Its `description:`.
+        warnings: What the checker found that does not stop a run.
+    """
+
+    def __init__(
+        self,
+        checked: Checked,
+        ingredients: Ingredients,
+        warnings: tuple[Problem, ...],
+        given: Mapping[str, object],
+        plugins: Trust,
+    ) -> None:
+        self.name = checked.program.main.name
+        self.description = checked.program.main.description
+        self.warnings = warnings
+        self._checked = checked
+        self._main = checked.program.main
+        self._ingredients = ingredients
+        self._given = given
+        self._plugins = plugins
+
+    def __repr__(self) -> str:
+        return f"<mission {self.name!r}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(restore, plugins=self._plugins), (self.bundle(),)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """Each parameter's default, in SI; None if it has none."""
+        declared = self._main.parameters
+        return {name: each.default and own_copy(each.default.value) for name, each in declared.items()}
+
+    def run(
+        self,
+        *,
+        world: WorldSource = None,
+        robot: RobotSource = None,
+        parameters: Mapping[str, object] | None = None,
+        **options: Unpack[RunOptions],
+    ) -> Result:
+        """Run it, as `feelway run` does. Raises InputError only before the robot moves.
+
+        Args:
+            world: In place of the mission's own.
+            robot: Likewise.
+            parameters: The twin of `--set`: numbers in SI, or text such as "60 cm".
+            options: The other flags, such as `seed`, `noise`, `mock` and `record`.
+        """
+        return run_mission(self.plan(world=world, robot=robot, parameters=parameters), **options)
+
+    def plan(
+        self,
+        *,
+        world: WorldSource = None,
+        robot: RobotSource = None,
+        parameters: Mapping[str, object] | None = None,
+    ) -> Plan:
+        """Open the world and the robot, and check the mission against them, once for any number of runs."""
+        findings = Findings()
+        description = template = None
+        with findings.collecting():
+            description = self._robot if robot is None else load_robot(robot)
+        with findings.collecting():
+            template = self._world if world is None else open_world(world)
+        given = {**self._given, **(parameters or {})}
+        values, needs = self._bind(given, description, findings)
+        assert description is not None
+        assert template is not None
+        expectations = self._checked.program.expectations
+        return Plan(
+            name=self.name,
+            build=partial(build, self._main.body),
+            robot=description,
+            world=template,
+            values=values,
+            goal_read_at=needs.goal_read_at,
+            expect=partial(unmet, expectations) if expectations else None,
+            expected_status="failure" if expects_failure(expectations) else "success",
+            document=partial(write_bundle, self._ingredients, given),
+        )
+
+    def tree(
+        self, robot: Robot, *, parameters: Mapping[str, object] | None = None, goal: Place | None = None
+    ) -> Behaviour:
+        """A new py_trees root that drives this robot. Whoever ticks it also moves the robot's time on."""
+        values, needs = self._bind({**self._given, **(parameters or {})}, robot.description, Findings())
+        if goal is not None:
+            values["goal"] = Settings.of({"goal": goal}).goal
+        elif needs.goal_read_at:
+            raise InputError("this reads $goal, so tree() needs goal=(x, y)", needs.goal_read_at)
+        root = build(self._main.body)
+        attach(root, robot, {"start": robot.pose, **values})
+        return root
+
+    def outline(self) -> Outline:
+        """The tree with its behaviours expanded, as the viewer draws it."""
+        return outline_of(build(self._main.body))
+
+    def bundle(self) -> dict[str, Any]:
+        """JSON from which `restore` makes this mission again: its files and its plugins' source."""
+        return write_bundle(self._ingredients, self._given)
+
+    @cached_property
+    def _robot(self) -> Description:
+        return load_robot(self._checked.program.robot)
+
+    @cached_property
+    def _world(self) -> WorldTemplate:
+        return open_world(self._checked.program.world)
+
+    def _bind(
+        self, given: Mapping[str, object], robot: Description | None, findings: Findings
+    ) -> tuple[dict[str, Any], Needs]:
+        """The parameters' values, and what the mission needs with them. Raises every error so far."""
+        declared = self._main.parameters
+        settings = {name: each.default for name, each in declared.items() if each.default}
+        needs = self._checked.needs
+        with findings.collecting():
+            changed = read_settings(declared, given)
+            settings |= changed
+            needs = self._checked.needs_with(changed, findings)
+            for name in declared.keys() - settings.keys():
+                message = f"the parameter '{name}' has no default. Give it a value with --set {name}=..."
+                findings.error(message, declared[name].location)
+        findings.extend(missing_parts(needs.parts, robot) if robot else ())
+        findings.raise_errors()
+        return {name: own_copy(settings[name].value) for name in declared}, needs
+
+
+def load(source: MissionSource, *, plugins: bool = True, skills: Iterable[object] = ()) -> Mission:
+    """Read and check a mission. Raises an InputError that holds every problem.
+
+    Args:
+        source: A bundled mission's name, a path, YAML text, or a mapping of the file's keys.
+        plugins: Whether to run the code that `plugins:` and the entry point name.
+        skills: More skills and py_trees leaves for it to use, or modules that hold some.
+    """
+    return _loaded(source, Ingredients(), {}, plugins, skills)
+
+
+def restore(bundle: Mapping[str, Any], *, plugins: Trust = True) -> Mission:
+    """The mission that `Mission.bundle` or a recording holds. It reads none of the original's files.
+
+    Args:
+        bundle: It carries its plugins' source, and so is code.
+        plugins: Whether to run that. "installed" runs only files that this machine has, unchanged.
+    """
+    return _loaded("", *read_bundle(bundle), plugins, ())
+
+
+def _loaded(
+    source: MissionSource,
+    ingredients: Ingredients,
+    given: Mapping[str, object],
+    plugins: Trust,
+    skills: Iterable[object],
+) -> Mission:
+    findings = Findings()
+    checked = read_and_check(source, ingredients, findings, plugins, skills)
+    findings.raise_errors()
+    assert checked is not None
+    if not checked.program.has_tree:
+        message = "this file has behaviours but no 'tree'. Add one, or name this file under 'include:'"
+        raise InputError(message, checked.program.main.location)
+    return Mission(checked, ingredients, findings.problems, given, plugins)
