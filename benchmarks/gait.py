@@ -65,7 +65,7 @@ def balanced_walk(robot: Description, gait: Gait, moves: Sequence[tuple[Pose, in
     pattern = walking_pattern(robot.leg_geometry(), start, steps, gait)
     margin = support_margins(pattern.zmp, pattern.feet, area.foot_length, area.foot_width).min()
     speed = math.degrees(pattern.joint_speeds.max())
-    return f"{len(steps)} steps, fastest joint {speed:.1f}°/s, ZMP at least {margin * 1e3:.0f} mm inside the feet"
+    return f"{len(steps)} steps, fastest joint {speed:.1f}°/s, ZMP margin {margin * 1e3:.0f} mm"
 
 
 def main() -> None:

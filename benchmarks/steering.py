@@ -85,9 +85,9 @@ def main() -> None:
             )
             count, most = count + len(steps), max(most, len(steps))
         print(
-            f"{'facing the route' if facing else 'direct'}: {arrived} of {flags.runs} arrived, in {count} steps "
-            f"(at most {most}); {outside} outside the landing area; soles at least {gap * 1e3:.1f} mm apart; "
-            f"{spent / max(count, 1) * 1e6:.0f} µs a step"
+            f"{'facing the route' if facing else 'direct'}: {arrived} of {flags.runs} arrived, "
+            f"in {count} steps (at most {most}); {outside} outside the landing area; "
+            f"soles at least {gap * 1e3:.1f} mm apart; {spent / max(count, 1) * 1e6:.0f} µs a step"
         )
 
 

@@ -17,6 +17,9 @@ from feelway.motion.kinematics import LegGeometry
 LEAST_DOUBLE_SUPPORT = 0.2
 #: The ZMP must stay this share of a sole's width inside the feet.
 LEAST_MARGIN = 0.2
+#: Every step must be in reach with the hip higher by this share of the leg.
+#: Near a straight knee, joint speeds have no bound.
+REACH_MARGIN = 0.03
 
 
 @dataclass(frozen=True)
@@ -89,10 +92,19 @@ def _assess(legs: LegGeometry, area: LandingArea, gait: Gait) -> Candidate:
     bound, margin = _published_walk(legs, area, gait)
     try:
         check_reach(legs, area, gait)
+        _check_reserve(legs, area, gait)
         gait, trial = slowed(legs, area, gait, LEAST_MARGIN * area.foot_width)
     except MotionFailed as error:
         return Candidate(gait, bound, margin, refusal=str(error))
     return Candidate(gait, bound, margin, trial)
+
+
+def _check_reserve(legs: LegGeometry, area: LandingArea, gait: Gait) -> None:
+    higher = gait.hip_height + REACH_MARGIN * (legs.thigh + legs.shin)
+    try:
+        check_reach(legs, area, gait.model_copy(update={"hip_height": higher}))
+    except MotionFailed:
+        raise MotionFailed(f"a full step would leave less than {REACH_MARGIN:.0%} of the leg's reach") from None
 
 
 def _published_walk(legs: LegGeometry, area: LandingArea, gait: Gait) -> tuple[float | None, float | None]:

@@ -79,8 +79,9 @@ def step_budget(start: Pose, target: Pose | Target, area: LandingArea) -> int:
     distance = hypot(target.x - start.x, target.y - start.y)
     if not distance <= FURTHEST:
         raise MotionFailed(f"the target is {distance:.4g} m away, and a walk is at most {FURTHEST:g} m")
-    shortest = min(area.stride, area.max_width - area.stance_width)
-    return 20 + int(4 * (distance / shortest + 7 / area.toe_out))
+    room = min(area.stride, area.max_width - area.stance_width, area.stance_width - area.min_width)
+    least_turn = min(area.toe_out, room / (area.foot_length + area.stance_width))
+    return 20 + int(2 * (distance / room + pi / least_turn))
 
 
 def _near(foot: Pose, place: Pose, tolerance: float) -> bool:

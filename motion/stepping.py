@@ -17,6 +17,9 @@ _GRAIN = 0.001
 _PHASES = np.linspace(0.0, 1.0, _PIECES + 1)
 # That can miss the peak of a joint's speed by up to this factor.
 _ALLOWANCE = 1.02
+# The pelvis's pose, as shares of the way from the supporting foot to the other: midway, and in balance. There
+# it lies a little beyond the supporting foot, as a counterweight to the swinging leg.
+_PELVIS_SHARES = np.array((((0.5, 0.5, 0.5),), ((-0.1, -0.1, 0.5),)))
 
 
 def swing_path(start: Pose, end: Pose, lift: float, phases: ArrayLike) -> Array:
@@ -94,8 +97,8 @@ def step_duration(legs: LegGeometry, stance: Stance, step: Footstep, gait: Gait)
 def least_step_time(legs: LegGeometry, stance: Stance, step: Footstep, gait: Gait) -> float:
     """The time in which the joints can take this step, whatever the gait's step time.
 
-    The step must be possible both with the pelvis midway between the feet and with it above the supporting
-    foot: a robot that balances keeps it between the two. Raises MotionFailed, naming the limit, if it is not.
+    The step must be possible both with the pelvis midway between the feet and with it balanced above the
+    supporting foot. Raises MotionFailed, naming the limit, if it is not.
     """
     support = stance.foot(step.side.other)
     ends = (*stance.foot(step.side).relative_to(support), *step.pose.relative_to(support))
@@ -117,7 +120,7 @@ def _least_swing_time(
 ) -> float:
     start, end = (Pose(*(value * _GRAIN for value in pose)) for pose in (ends[:3], ends[3:]))
     foot = swing_path(start, end, lift, _PHASES)
-    pelvis = foot[:, :3] * np.array((((0.5, 0.5, 0.5),), ((0.0, 0.0, 0.5),)))
+    pelvis = foot[:, :3] * _PELVIS_SHARES
     return _time_for(legs, leg_angles(legs, pelvis, _both_feet(side, foot, Pose(0.0, 0.0)), hip_height))
 
 

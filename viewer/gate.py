@@ -13,11 +13,13 @@ class Gate:
     """The run's thread calls `reach` and `wait`; the server's threads call the rest.
 
     Attributes:
+        controllable: Whether the server takes commands.
         held: The wall seconds that the run has spent waiting here.
         waiting: Whether it is waiting now.
     """
 
     def __init__(self, interrupted: Callable[[], bool], paused: bool) -> None:
+        self.controllable = True
         self.held = 0.0
         self.waiting = False
         self.paused = paused

@@ -23,6 +23,8 @@ from feelway.viewer.server import LiveServer
 FRAME_PERIOD = 0.05
 #: How long the end of a run waits for a page that is watching to fetch the rest.
 FAREWELL = 2.0
+#: How long the start of a run waits for a browser that is being opened.
+WELCOME = 10.0
 MAX_REPLY_BYTES = 2_000_000
 
 
@@ -35,7 +37,6 @@ class Live(BatchingJournal):
     Args:
         header: What is run.
         interrupted: Says whether the run has been told to stop, which ends a pause.
-        controllable: Whether the page may pause the run. Real hardware cannot be frozen in mid-stride.
         paused: Whether to wait for the page before the first tick.
     """
 
@@ -46,7 +47,6 @@ class Live(BatchingJournal):
         header: Header,
         *,
         interrupted: Callable[[], bool] = lambda: False,
-        controllable: bool = True,
         paused: bool = False,
     ) -> None:
         super().__init__(FRAME_PERIOD)
@@ -54,31 +54,45 @@ class Live(BatchingJournal):
         self._nodes = {node.path: index for index, node in enumerate(outlines)}
         self._leaves = {node.path for node in outlines if not node.children}
         self._story = Story(header.tree)
-        self._gate = Gate(interrupted, paused and controllable)
+        self._gate = Gate(interrupted, paused)
         self._spool = tempfile.TemporaryFile()  # noqa: SIM115
         self._offsets = array("Q", [0])
         self._reading = threading.Lock()
         self._time = 0.0
         self._ending: dict[str, Any] | None = None
         self._closed = False
-        self._asked = -FAREWELL
+        self._interrupted = interrupted
+        self._asked: float | None = None
         self._delivered = threading.Event()
-        shell: dict[str, Any] = {
-            **describe(header),
-            "batches": [],
-            "ending": None,
-            "live": {"controllable": controllable},
-        }
+        shell: dict[str, Any] = {**describe(header), "batches": [], "ending": None, "live": True}
         page = assemble(header.name, pack(shell), live=True)
-        self._server = LiveServer(page, self._news, self._gate if controllable else None)
+        self._server = LiveServer(page, self._news, self._gate)
         #: The page's address, with the token that gives control.
         self.url = self._server.url
         self.start()
 
     @property
+    def controllable(self) -> bool:
+        """Whether the page may pause the run. Real hardware cannot be frozen in mid-stride."""
+        return self._gate.controllable
+
+    @controllable.setter
+    def controllable(self, allowed: bool) -> None:
+        self._gate.controllable = allowed
+        if not allowed:
+            self._gate.break_at(())
+            self._gate.resume()
+
+    @property
     def held(self) -> float:
         """The wall seconds that the run has spent paused."""
         return self._gate.held
+
+    def await_page(self) -> None:
+        """Give a browser that is being opened a few seconds, or a short run would be over before it."""
+        deadline = clock.monotonic() + WELCOME
+        while self._asked is None and clock.monotonic() < deadline and not self._interrupted():
+            clock.sleep(FRAME_PERIOD)
 
     def gate(self, time: float) -> None:
         """Call before each tick, with the robot's time. Blocks while the run is paused."""
@@ -128,7 +142,8 @@ class Live(BatchingJournal):
                 state = {"time": 0.0, "paused": False, "ending": None}
         if state["ending"]:
             self._delivered.set()
-        rest = as_json({**state, "next": until, "breakpoints": sorted(self._gate.breakpoints)})
+        control = {"breakpoints": sorted(self._gate.breakpoints), "controllable": self.controllable}
+        rest = as_json({**state, **control, "next": until})
         return b'{"batches":[%b],%b' % (batches[:-1], rest[1:])
 
     def close(self, result: Mapping[str, Any] | None = None) -> None:
@@ -138,7 +153,7 @@ class Live(BatchingJournal):
         self._closed = True
         self.stop()
         self._ending = conclude(self._story, result)
-        if clock.monotonic() - self._asked < FAREWELL:
+        if self._asked is not None and clock.monotonic() - self._asked < FAREWELL:
             self._delivered.wait(FAREWELL)
         self._server.close()
         with self._reading, contextlib.suppress(OSError):

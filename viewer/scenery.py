@@ -52,7 +52,8 @@ class Scenery:
         return np.concatenate(places)
 
     def _pixels(self, points: ArrayLike) -> Pixels:
-        return np.asarray(points, dtype=float).reshape(-1, 2) * [self._scale, -self._scale] + self._origin
+        places = np.asarray(points, dtype=float).reshape(-1, 2)
+        return np.asarray(places * [self._scale, -self._scale] + self._origin)
 
     def _placed(self, points: ArrayLike, pose: ArrayLike) -> Pixels:
         x, y, heading = np.asarray(pose)[:3]

@@ -34,7 +34,7 @@ class LiveServer(ThreadingTCPServer):
 
     daemon_threads = True
 
-    def __init__(self, page: str, news: Callable[[int], bytes], gate: Gate | None) -> None:
+    def __init__(self, page: str, news: Callable[[int], bytes], gate: Gate) -> None:
         try:
             super().__init__(("127.0.0.1", 0), _Handler)
         except OSError as error:
@@ -71,7 +71,7 @@ class _Handler(BaseHTTPRequestHandler):
         if self.path == "/":
             self._reply(HTTPStatus.OK, self.server.page, "text/html")
         elif since.isdecimal() and len(since) < 16:
-            if self.server.gate and self._has_token():
+            if self._has_token():
                 self.server.gate.attend()
             time.sleep(NEWS_DELAY)
             self.server.replying.add(self)
@@ -86,7 +86,7 @@ class _Handler(BaseHTTPRequestHandler):
         if not self._from_our_page():
             return
         gate = self.server.gate
-        if gate is None or not self._has_token():
+        if not gate.controllable or not self._has_token():
             self._reply(
                 HTTPStatus.FORBIDDEN, b"Control needs the address that Feelway printed, token and all."
             )

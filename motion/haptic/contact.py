@@ -7,10 +7,10 @@ lever. So the place is followed through time.
 """
 
 from dataclasses import dataclass
-from math import copysign, cos, hypot
+from math import copysign, cos, hypot, sin
 from typing import Literal
 
-from feelway.motion.haptic.linkage import Linkage, Pair, direction, dot
+from feelway.motion.haptic.linkage import Linkage, Pair, cross, direction, dot
 
 Link = Literal["hand", "forearm", "upper_arm"]
 
@@ -25,6 +25,12 @@ LIKELY_LEVER = 0.6
 UNLOADED = 0.04
 #: A hand passes through head-on contact, which also unloads the elbow, in less than this turn of it.
 HEAD_ON_TURN = 0.1
+#: A force on the hand whose cosine with the forearm is above this would be a pull, which no surface gives.
+PULLING = 0.15
+#: The forearm is not expected to roll on anything rounder than this, in m.
+LARGEST_RADIUS = 0.12
+#: The lever takes this long (s) to settle. Then its motion is judged over about this distance (m).
+SETTLING, MEMORY = 0.2, 0.006
 
 
 @dataclass(frozen=True)
@@ -70,41 +76,57 @@ class ContactTracker:
         self._variance = (linkage.fore / 3) ** 2
         self._on_hand = 0.5
         self._unloaded_for = HEAD_ON_TURN
+        self._age = self._rolled = self._turned = self._travelled = 0.0
 
     def update(self, pose: Pair, torques: Pair, period: float) -> Press:
         """The likeliest contact. While hand and forearm both fit, its force is between theirs."""
         linkage, along = self._linkage, direction(pose[0] + pose[1])
-        advance = dot(linkage.upper * (direction(pose[0]) - direction(self._pose[0])), along)
-        unloaded = abs(torques[1]) < UNLOADED * abs(torques[0]) + TORQUE_ERROR / 2
-        self._unloaded_for = self._unloaded_for + abs(pose[1] - self._pose[1]) if unloaded else 0.0
-        self._pose = pose
-        self._follow_lever(pose, torques, advance, period)
+        turn = pose[0] - self._pose[0], pose[1] - self._pose[1]
+        self._pose, self._age = pose, self._age + period
+        rolled = self._follow_lever(torques, linkage.upper * sin(pose[1]) * turn[0], period)
         forearm, hand = on_forearm(linkage, pose, torques, self._lever), on_hand(linkage, pose, torques)
 
         explained = forearm.force * hypot(self._lever + linkage.upper * cos(pose[1]), self._lever)
-        if dot(hand.normal, along) > 0.15:
-            verdict = 0.0
-        elif explained < 0.99 * hypot(*torques):
-            verdict = 1.0
-        elif self._lever > 0.97 * linkage.fore:
-            # Here the two meet, and the contact runs on the way that the forearm's slip carries it.
-            verdict = float(advance < 0)
+        if dot(hand.normal, along) > PULLING:
+            verdict, weight = 0.0, period / 0.05
+        elif explained < 0.99 * hypot(*torques) or self._lever > 0.98 * linkage.fore:
+            verdict, weight = 1.0, period / 0.05
         else:
-            verdict = self._on_hand
-        self._on_hand += (verdict - self._on_hand) * min(1.0, period / 0.05)
-        if self._unloaded_for >= HEAD_ON_TURN:
+            travel = linkage.travel(pose, turn) if self._age > SETTLING else 0.0
+            verdict = float(self._skids(rolled, -cross(along, forearm.normal) * sum(turn), travel))
+            weight = self._trust() * travel / MEMORY
+        self._on_hand += (verdict - self._on_hand) * min(1.0, weight)
+
+        unloaded = abs(torques[1]) < UNLOADED * abs(torques[0]) + TORQUE_ERROR / 2
+        self._unloaded_for = self._unloaded_for + abs(turn[1]) if unloaded else 0.0
+        if self._unloaded_for >= HEAD_ON_TURN and self._age > SETTLING:
             return on_upper_arm(linkage, pose, torques)
         likelier = hand if self._on_hand > 0.5 else forearm
         force = hand.force**self._on_hand * forearm.force ** (1 - self._on_hand)
         return Press(likelier.link, likelier.point, likelier.normal, force)
 
-    def _follow_lever(self, pose: Pair, torques: Pair, advance: float, period: float) -> None:
-        lever, variance = self._lever - advance, self._variance + WANDER**2 * period
+    def _trust(self) -> float:
+        """Near a square elbow the torques say nothing of the lever, and noise would drag it towards zero."""
+        offset = self._linkage.upper * cos(self._pose[1])
+        return offset**2 / (offset**2 + 0.04**2)
+
+    def _follow_lever(self, torques: Pair, advance: float, period: float) -> float:
+        """Returns how far the contact moved along the forearm, beyond the forearm's own advance."""
+        expected, variance = self._lever - advance, self._variance + WANDER**2 * period
         # Across the forearm, τ₄·L₁·cos θ₄ = lever·(τ₁ − τ₄).
-        offset, slope = self._linkage.upper * cos(pose[1]), torques[0] - torques[1]
-        # Near a square elbow the slope is mostly noise, which would drag the lever towards zero.
-        trust = offset**2 / (offset**2 + 0.04**2)
-        gain = trust * variance * slope / (variance * slope**2 + (TORQUE_ERROR * self._linkage.upper) ** 2)
-        lever += gain * (torques[1] * offset - lever * slope)
+        offset, slope = self._linkage.upper * cos(self._pose[1]), torques[0] - torques[1]
+        gain = variance * slope / (variance * slope**2 + (TORQUE_ERROR * self._linkage.upper) ** 2)
+        gain *= self._trust()
+        lever = expected + gain * (torques[1] * offset - expected * slope)
         self._lever = max(SHORTEST_LEVER, min(self._linkage.fore, lever))
         self._variance = variance * (1 - gain * slope)
+        return self._lever - expected
+
+    def _skids(self, rolled: float, turned: float, travel: float) -> bool:
+        """Whether the contact has lately moved as no rolling of the forearm on a convex thing would move it."""
+        if travel:
+            kept = max(0.0, 1 - travel / MEMORY)
+            self._rolled, self._turned = kept * self._rolled + rolled, kept * self._turned + turned
+            self._travelled = kept * self._travelled + travel
+        low, high = sorted((0.0, LARGEST_RADIUS * self._turned))
+        return max(low - self._rolled, self._rolled - high) > 0.15 * self._travelled

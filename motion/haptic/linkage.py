@@ -117,9 +117,12 @@ class Linkage:
         return atan2(hand.real, -hand.imag) - atan2(fore * sin(elbow), upper + fore * cosine), elbow
 
     def travel(self, pose: Pair, turn: Pair) -> float:
-        """How far the hand or the elbow goes, whichever goes further, in a small turn of the joints."""
+        """The length of a small turn of the joints: the hand's path, or twice the elbow's if that is more.
+
+        The elbow counts double because a blow that stops it must stop the whole arm's mass.
+        """
         elbow, hand = self.joints(pose)
-        return max(abs(hand * turn[0] + (hand - elbow) * turn[1]), self.upper * abs(turn[0]))
+        return max(abs(hand * turn[0] + (hand - elbow) * turn[1]), 2 * self.upper * abs(turn[0]))
 
     def force_at_hand(self, pose: Pair, torques: Pair) -> complex:
         """The force on the hand that gives these torques. A straight arm feels none along itself."""

@@ -29,6 +29,7 @@ WEDGED_AFTER = 2.0
 SAME_OBSTACLE = 0.05
 #: It gives up after the time that this many arm's lengths would take.
 LONGEST = 12.0
+BOUNCE = 0.15
 LIMIT_MARGIN = 0.02
 #: A straighter elbow would hide a force along the arm from the sensors.
 LEAST_BEND = 0.2
@@ -76,8 +77,8 @@ class Follower:
             normal = senses.torques[0] / size, senses.torques[1] / size
             press = pressing(senses, contact, self._press)
             # The first moments of a touch are a bounce, whose torque points anywhere.
-            if senses.time - began < 0.15:
-                drive = Drive(press=press, loose=True)
+            if (settled := (senses.time - began) / BOUNCE) < 1:
+                drive = Drive(press=(settled * press[0], settled * press[1]), loose=True)
                 yield drive
                 continue
             way = senses.workspace.way(pose, self._goal)

@@ -30,7 +30,7 @@ PROBE_SPEED, DEEPEST_PROBE = 0.0015, 0.03
 
 
 def paced(senses: Senses, turn: Pair, speed: float) -> Pair:
-    """The joints' speeds along `turn` at which neither hand nor elbow is faster than `speed`."""
+    """The joints' speeds along `turn` at which the arm travels at `speed`."""
     duration = max(senses.linkage.travel(senses.pose, turn) / speed, hypot(*turn) / FASTEST_TURN, 1e-9)
     return turn[0] / duration, turn[1] / duration
 

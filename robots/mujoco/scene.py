@@ -95,16 +95,16 @@ class Scenery:
         return {"type": _KINDS.mjGEOM_MESH, "meshname": name}
 
 
-def soften(model: mujoco.MjModel, shapes: dict[int, Shape], toucher: int) -> None:
-    """Make each soft shape a linear spring of its own stiffness, as the body `toucher` feels it.
+def soften(model: mujoco.MjModel, shapes: dict[int, Shape], toucher: int, cover: float = math.inf) -> None:
+    """Make each shape a linear spring of its own stiffness, in series with the `cover` of the body `toucher`.
 
     MuJoCo states a contact's stiffness for each unit of a body's mean inverse mass, and scales it by the
     impedance d: at rest, force = stiffness × depth / ((1 − d) × inverse mass).
     """
-    impedance = 0.5
+    impedance = 0.1
     for geom, shape in shapes.items():
-        if math.isfinite(shape.stiffness):
-            stiffness = shape.stiffness * (1 - impedance) * model.body_invweight0[toucher, 0]
+        if compliance := 1 / shape.stiffness + 1 / cover:
+            stiffness = (1 - impedance) * model.body_invweight0[toucher, 0] / compliance
             model.geom_solref[geom] = -stiffness, -0.5 * math.sqrt(stiffness)
             model.geom_solimp[geom, :2] = impedance
 

@@ -52,7 +52,8 @@ def test_control_needs_the_token_and_a_sound_request(live):
 
 
 def test_real_hardware_cannot_be_paused(patrol):
-    live = Live(patrol().header, controllable=False, paused=True)
+    live = Live(patrol().header, paused=True)
+    live.controllable = False
     live.gate(0.0)
     assert ask(live, "POST", "/pause")[0] == 403
     live.close()
@@ -92,3 +93,13 @@ def test_an_interrupt_ends_a_pause():
     interrupted.set()
     run.join(10)
     assert not run.is_alive()
+
+
+def test_the_start_waits_for_a_browser_that_is_being_opened(live):
+    start = threading.Thread(target=live.await_page)
+    start.start()
+    start.join(0.1)
+    assert start.is_alive()
+    ask(live, "GET", "/news/0")
+    start.join(5)
+    assert not start.is_alive()

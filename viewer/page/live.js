@@ -8,6 +8,7 @@ import { badge, byId, setText, watcher } from "./dom.js";
  * @property {number} next The number of the batch to ask for next.
  * @property {number} time
  * @property {boolean} paused
+ * @property {boolean} controllable False on real hardware.
  * @property {number[]} breakpoints
  * @property {import("./payload.js").Ending | null} ending
  */
@@ -16,13 +17,14 @@ import { badge, byId, setText, watcher } from "./dom.js";
 const ATTEMPTS = 3;
 
 export class LiveLink {
-  /** @param {import("./tree.js").TreePanel} tree @param {boolean} controllable */
-  constructor(tree, controllable) {
+  /** @param {import("./tree.js").TreePanel} tree */
+  constructor(tree) {
     this.tree = tree;
     this.cursor = tree.cursor;
     const token = new URLSearchParams(location.hash.slice(1)).get("token") ?? "";
     this.headers = { "X-Feelway-Token": token };
-    this.inControl = controllable && token !== "";
+    this.hasToken = token !== "";
+    this.inControl = false;
     this.paused = false;
     /** @type {Set<number>} */
     this.breakpoints = new Set();
@@ -72,7 +74,7 @@ export class LiveLink {
     this.sent++;
     this.commands = this.commands
       .then(() => fetch(`/${name}`, { method: "POST", headers: this.headers, body }))
-      .then((reply) => (this.inControl &&= reply.ok))
+      .then((reply) => (this.hasToken &&= reply.ok))
       .catch(() => {}) // `listen` tells the user when the run has gone.
       .finally(() => this.answered++);
   }
@@ -112,7 +114,7 @@ export class LiveLink {
   }
 
   /** @param {News} news */
-  #take({ batches, time, paused, ending }) {
+  #take({ batches, time, paused, controllable, ending }) {
     const { cursor } = this;
     const { run } = cursor;
     for (const batch of batches) run.extend(batch);
@@ -123,6 +125,7 @@ export class LiveLink {
       cursor.wanted = run.transitions.at(-1)?.node ?? -1;
     }
     this.paused = paused;
+    this.inControl = controllable && this.hasToken;
     if (cursor.tailing) cursor.place(Infinity);
     cursor.changed();
   }

@@ -32,7 +32,7 @@ class Page {
     this.world = new WorldPanel(this.cursor);
     this.transport = new Transport(this.cursor);
     this.ending = new EndingPanel(this.cursor);
-    this.live = payload.live && new LiveLink(this.tree, payload.live.controllable);
+    this.live = payload.live ? new LiveLink(this.tree) : null;
     this.panels = [
       this.live,
       this.ending,

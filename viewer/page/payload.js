@@ -52,7 +52,7 @@
  * @property {Batch[]} batches
  * @property {Ending | null} ending
  * @property {string | null} [problem]
- * @property {{controllable: boolean}} [live]
+ * @property {boolean} [live]
  */
 
 /** Seconds or metres in one whole number of `Steps`. */
