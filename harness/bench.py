@@ -197,9 +197,14 @@ class SkillBench:
             chosen = self._settings
             description = load_robot(chosen.robot)
             start = None if chosen.start is None else validate(Pose, chosen.start, "start")
-            world, staged = load_world(chosen.world, chosen.seed, start=start), load_world(self._scene or None)
+            world, staged = (
+                load_world(chosen.world, chosen.seed, start=start),
+                load_world(self._scene or None),
+            )
             if self._scene:
-                lists = {key: getattr(world, key) + getattr(staged, key) for key in ("shapes", "pushes", "faults")}
+                lists = {
+                    key: getattr(world, key) + getattr(staged, key) for key in ("shapes", "pushes", "faults")
+                }
                 world = dataclasses.replace(world, **lists)
             journal = chosen.journal or Journal()
             setup = Setup(description, world, world.start, Noise.of(chosen.noise), chosen.seed, journal)

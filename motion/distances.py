@@ -49,7 +49,10 @@ def box_clearance(start: Planar, end: Planar, half_length: Array, half_width: Ar
     """The distance from a segment to an upright box about the origin; −1 if it meets the inside."""
     distance = np.full(np.broadcast(start, half_length).shape, np.inf)
     for tip in (start, end):
-        beyond = np.maximum(np.abs(tip.real) - half_length, 0.0), np.maximum(np.abs(tip.imag) - half_width, 0.0)
+        beyond = (
+            np.maximum(np.abs(tip.real) - half_length, 0.0),
+            np.maximum(np.abs(tip.imag) - half_width, 0.0),
+        )
         distance = np.minimum(distance, np.hypot(*beyond))
     for x, y in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
         corner = x * half_length + 1j * y * half_width

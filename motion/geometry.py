@@ -51,7 +51,9 @@ class Pose(NamedTuple):
         """The pose that has these coordinates in this frame."""
         cos, sin = math.cos(self.heading), math.sin(self.heading)
         return Pose(
-            self.x + cos * forward - sin * left, self.y + sin * forward + cos * left, wrap(self.heading + turn)
+            self.x + cos * forward - sin * left,
+            self.y + sin * forward + cos * left,
+            wrap(self.heading + turn),
         )
 
     def relative_to(self, frame: "Pose") -> "Pose":

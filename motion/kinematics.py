@@ -4,7 +4,6 @@ After Yussof, Yamano, Nasu and Ohka (2006), with the corrections in docs/methods
 functions and `leg_inverse` take any number of leading axes.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from math import acos, atan2, cos, degrees, hypot, sin
 

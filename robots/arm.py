@@ -15,7 +15,7 @@ from feelway.motion.geometry import Array, Point, Side
 from feelway.motion.planar_arm import PlanarArm
 from feelway.motion.sliding import Ending, Slide
 from feelway.robots.description import Description
-from feelway.robots.motion import Motion
+from feelway.robots.motion import Motion, give_way
 
 Link = Literal["hand", "forearm", "upper_arm"]
 SLOWEST = 0.001
@@ -114,10 +114,12 @@ class Arm(ABC):
 
     def lift(self, behind: bool = False) -> Motion[Stroke]:
         """From any posture, fold the arm level with the shoulder, close in front of the body or behind it."""
+        give_way()
         return self._take(Posture.BEHIND if behind else Posture.FRONT)
 
     def lower(self) -> Motion[Stroke]:
         """From any posture, fold the arm and let it hang."""
+        give_way()
         return self._take(Posture.REST)
 
     def move(self, path: ArrayLike, speed: float | None = None) -> Motion[Stroke]:
@@ -125,6 +127,7 @@ class Arm(ABC):
 
         `speed` (m/s) is the description's `touch_speed` unless it is given and lower.
         """
+        give_way()
         self._require_lifted()
         points = np.asarray(path, dtype=float)
         if points.ndim not in (1, 2) or points.shape[-1] != 2 or not points.size:
@@ -160,6 +163,7 @@ class Arm(ABC):
         """The body's heading in the odometry frame."""
 
     def _reflex(self, stroke: Point | None, press: float, speed: float) -> Slide:
+        give_way()
         self._require_lifted()
         most = self.description.max_force
         if not 0 < press <= most / 2:

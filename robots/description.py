@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from feelway.formats.errors import suggest
-from feelway.formats.model import Model
+from feelway.formats.model import FileModel, Model
 from feelway.formats.units import (
     Angle,
     AngularSpeed,
@@ -20,6 +20,7 @@ from feelway.formats.units import (
     Stiffness,
 )
 from feelway.motion.footsteps import LandingArea
+from feelway.motion.gait import Gait
 from feelway.motion.geometry import Array, Point, Side, rectangle
 from feelway.motion.kinematics import ArmGeometry, JointLimits, LegGeometry
 from feelway.motion.planar_arm import PlanarArm
@@ -67,7 +68,7 @@ class LegsDescription(Model):
     max_width: Size
     toe_in: Annotated[Angle, NotNegative]
     toe_out: Annotated[Angle, Positive]
-    gait: str
+    gait: str | Gait
 
     @model_validator(mode="after")
     def _widths_are_ordered(self) -> Self:
@@ -114,10 +115,9 @@ class ArmDescription(Model):
     touch_speed: Annotated[Speed, Field(ge=0.01, le=1.0)] = 0.3
 
 
-class Description(Model):
+class Description(FileModel):
     """A robot. `assumed` lists the keys whose figures are not from its maker."""
 
-    format: int = 1
     name: str
     description: str = ""
     control_rate: Annotated[Frequency, Field(ge=20, le=10_000)] = 200.0
@@ -133,7 +133,8 @@ class Description(Model):
 
     @model_validator(mode="after")
     def _parts_fit_together(self) -> Self:
-        limbs = [*(self.legs.joints.values() if self.legs else ()), *(a.joints for a in self.arms.values())]
+        limbs: list[Sequence[str]] = [arm.joints for arm in (*self.arms.values(), self.haptic_arm) if arm]
+        limbs += self.legs.joints.values() if self.legs else ()
         for name in (name for limb in limbs for name in limb if name not in self.joints):
             raise ValueError(f"the joint '{name}' is not under 'joints'. {suggest(name, self.joints)}")
         if self.legs and not self.body:

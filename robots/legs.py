@@ -10,7 +10,7 @@ from feelway.motion.stepping import step_duration
 from feelway.robots.arm import Touch
 from feelway.robots.description import Description
 from feelway.robots.gaits import load_gait
-from feelway.robots.motion import Motion
+from feelway.robots.motion import Motion, give_way
 
 
 class Legs(ABC):
@@ -50,6 +50,7 @@ class Legs(ABC):
 
     def set_gait(self, gait: Gait) -> None:
         """Use this gait from the next walk on."""
+        give_way()
         self._gait = gait
         self._area = self._description.landing_area(gait.step_length)
 
@@ -59,6 +60,7 @@ class Legs(ABC):
         If an arm meets something on the way, the robot stops as soon as it can and the result is that
         touch; otherwise it is None. A step that the legs cannot take raises MotionFailed at once.
         """
+        give_way()
         steps = tuple(steps)
         stance = self.committed
         durations = []

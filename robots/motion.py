@@ -11,6 +11,14 @@ T = TypeVar("T")
 
 #: Where new motions are noted while a skill has control, so that a halt can cancel them.
 issued: ContextVar[list["Motion[Any]"] | None] = ContextVar("issued", default=None)
+#: What a tree must do before a skill's command takes effect: halt the branch that this skill replaces.
+before_command: ContextVar[Callable[[], None] | None] = ContextVar("before_command", default=None)
+
+
+def give_way() -> None:
+    """Let whatever a command replaces stop first. Call it before a command reads its limb's state."""
+    if hook := before_command.get():
+        hook()
 
 
 class Motion(Generic[T]):
@@ -24,8 +32,11 @@ class Motion(Generic[T]):
 
     #: The time by which a timer is done. The backend foretells the ends of all other motions.
     wake_time = math.inf
+    _moves = True
 
     def __init__(self, on_cancel: Callable[[], None] | None = None) -> None:
+        if self._moves:
+            give_way()
         self._on_cancel = on_cancel
         self._ended = False
         self._result: T | None = None
@@ -72,6 +83,8 @@ class Motion(Generic[T]):
 class Timer(Motion[None]):
     """Done from a time on the robot's clock."""
 
+    _moves = False
+
     def __init__(self, clock: Callable[[], float], until: float) -> None:
         super().__init__()
         self._clock = clock
@@ -85,6 +98,8 @@ class Timer(Motion[None]):
 
 class FirstOf(Motion[Motion[Any]]):
     """Done when any of some motions is. Its result is that motion; the others go on."""
+
+    _moves = False
 
     def __init__(self, motions: tuple[Motion[Any], ...]) -> None:
         super().__init__()

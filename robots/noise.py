@@ -38,5 +38,7 @@ class Noise:
         except ValueError:
             raise InputError(f"unknown noise '{level}'. {suggest(str(level), LEVELS)}") from None
         if not 0 <= factor <= HIGHEST_LEVEL:
-            raise InputError(f"noise is none, realistic, or 0 to {HIGHEST_LEVEL:g} times realistic; not {level}")
+            raise InputError(
+                f"noise is none, realistic, or 0 to {HIGHEST_LEVEL:g} times realistic; not {level}"
+            )
         return cls(*(factor * figure for figure in astuple(cls())))

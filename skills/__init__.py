@@ -3,6 +3,7 @@
 from feelway.formats.errors import SkillFailed
 from feelway.formats.units import Angle, Duration, Force, Length, NotNegative, Positive, Speed
 from feelway.motion.geometry import Point, Pose, Side, Target
+from feelway.robots.arm import Touch
 from feelway.robots.robot import Robot
 from feelway.skills.parameters import Live
 from feelway.skills.skill import Skill, skill
@@ -23,5 +24,6 @@ __all__ = [
     "SkillFailed",
     "Speed",
     "Target",
+    "Touch",
     "skill",
 ]

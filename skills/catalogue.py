@@ -10,6 +10,8 @@ from feelway.skills.skill import Skill
 def bundled_skills() -> dict[str, Skill[..., Any]]:
     """Every bundled skill, by name."""
     package = import_module("feelway.skills")
-    topics = [import_module(f"feelway.skills.{each.name}") for each in iter_modules(package.__path__) if each.ispkg]
+    topics = [
+        import_module(f"feelway.skills.{each.name}") for each in iter_modules(package.__path__) if each.ispkg
+    ]
     offered = (getattr(topic, name) for topic in topics for name in getattr(topic, "__all__", ()))
     return {each.name: each for each in offered if isinstance(each, Skill)}

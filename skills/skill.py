@@ -104,7 +104,9 @@ class Skill(Generic[P, T]):
         try:
             return get_type_hints(self.function, include_extras=True)
         except NameError as error:
-            raise InputError(f"a type in the signature of the skill '{self.name}' is unknown: {error}") from None
+            raise InputError(
+                f"a type in the signature of the skill '{self.name}' is unknown: {error}"
+            ) from None
 
     @cached_property
     def _docstring(self) -> "Docstring":
@@ -120,7 +122,9 @@ class Skill(Generic[P, T]):
             raise InputError(f"the skill '{self.name}' must take the robot first, and then named arguments")
         for part in self.uses:
             if part not in PARTS:
-                raise InputError(f"the skill '{self.name}' uses an unknown part '{part}'. {suggest(part, PARTS)}")
+                raise InputError(
+                    f"the skill '{self.name}' uses an unknown part '{part}'. {suggest(part, PARTS)}"
+                )
 
 
 @overload
@@ -134,7 +138,11 @@ def skill(
 
 
 def skill(
-    function: SkillFunction[P, T] | None = None, /, *, uses: str | Iterable[str] = (), saves: str | None = None
+    function: SkillFunction[P, T] | None = None,
+    /,
+    *,
+    uses: str | Iterable[str] = (),
+    saves: str | None = None,
 ) -> Skill[P, T] | Callable[[SkillFunction[P, T]], Skill[P, T]]:
     """Make an async function a skill. Waiting is RUNNING, returning is SUCCESS, SkillFailed is FAILURE.
 

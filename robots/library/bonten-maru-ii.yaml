@@ -73,8 +73,19 @@ arms:
       - [-65 deg, -25 deg, 116 deg]
       - [-90 deg, -32 deg, 122 deg]
 
+camera:
+  position: [0, 0, 1.2 m]
+  tilt: 40 deg
+  field_of_view: 87 deg
+  resolution: [128, 80]
+  range: [0.1 m, 6 m]
+  pan_range: [-90 deg, 90 deg]
+  tilt_range: [-90 deg, 90 deg]
+  neck_speed: 117 deg/s
+
 assumed:
   - body.depth
   - body.width
   - legs
   - arms
+  - camera

@@ -188,7 +188,9 @@ class SimArm(Arm):
         self._pressure, nearest = found
         stalled = nearest.clearance < -STALLS * self.description.radius
         sensed = self._limb.sensor.read(self._pressure.forces, self._pressure.samples / stage.rate)
-        row = first_trip(self._pressure, (sensed > self.description.touch_force) | stalled, self._guarded_from())
+        row = first_trip(
+            self._pressure, (sensed > self.description.touch_force) | stalled, self._guarded_from()
+        )
         for pinned in np.flatnonzero(stalled[: row if row is None else row + 1])[:1]:
             shape = int(nearest.shape[pinned])
             if any(stage.world.shapes[shape].velocity):
@@ -205,11 +207,17 @@ class SimArm(Arm):
         return self._recoil_until + 1 if self._busy else NEVER
 
     def _foresee_slide(self, reflex: Slide) -> Event:
-        self._window = window = SlideWindow(self._stage, self._body, self._limb, self.geometry, reflex, self._angles_now()[0])
+        self._window = window = SlideWindow(
+            self._stage, self._body, self._limb, self.geometry, reflex, self._angles_now()[0]
+        )
         self._course, self._pressure = window.course, window.pressure
         if window.ending:
             return Event(window.course.last, partial(self._finish, window.ending))
-        return NOTHING if window.course.last == self._body.steady_until else Event(window.course.last, self._catch_up)
+        return (
+            NOTHING
+            if window.course.last == self._body.steady_until
+            else Event(window.course.last, self._catch_up)
+        )
 
     def _trip(self, pressure: Pressure, nearest: Nearest, row: int) -> None:
         force, place, link = complex(pressure.forces[row]), complex(nearest.place[row]), nearest.link(row)

@@ -34,7 +34,9 @@ class ArmLog:
         sensor, times = self._limb.sensor, samples / self._stage.rate
         sensed = sensor.errors(times)
         if pressure:
-            forces = pressure.at(samples) * np.exp(1j * (believed[:, 2] - self._body.true_poses(samples)[:, 2]))
+            forces = pressure.at(samples) * np.exp(
+                1j * (believed[:, 2] - self._body.true_poses(samples)[:, 2])
+            )
             points[:, 2] += forces / self._arm.stiffness
             sensed = sensed + forces * sensor.gains(times)
         points[:, 2] += self._limb.jitter(samples.shape)
@@ -56,20 +58,24 @@ class ArmLog:
     def report(self, first: int, course: Course, pressure: Pressure | None) -> None:
         """Tell the journal what it has not heard of the stretch from `first`."""
         stage, side = self._stage, self._side
-        moved = course.last >= first and len(course.angles) > 1 or self._tracked < 0
+        moved = (course.last >= first and len(course.angles) > 1) or self._tracked < 0
         if not stage.journal.detailed or self._tracked >= stage.now or not (moved or pressure):
             return
         samples = thinned(first, stage.now, stage.track_stride)
         samples = samples[samples > self._tracked]
         if moved:
             angles, times = course.at(samples), samples / stage.rate
-            stage.journal.track(f"arm/{side}", POINTS, times, self._limb.points(angles)[..., :2].reshape(-1, 6))
+            stage.journal.track(
+                f"arm/{side}", POINTS, times, self._limb.points(angles)[..., :2].reshape(-1, 6)
+            )
             stage.journal.track(f"joints/{side}_arm", self._arm.joints, times, angles)
         if pressure:
             # A touch is over between two samples of a track, so its onset and its peak are added.
             close, sizes = pressure.samples, np.abs(pressure.forces)
             extra = np.array((close[np.argmax(sizes > 0)] - 1, close[np.argmax(sizes)]))
-            samples = np.union1d(samples, extra[(extra > self._tracked) & (extra >= first) & (extra <= stage.now)])
+            samples = np.union1d(
+                samples, extra[(extra > self._tracked) & (extra >= first) & (extra <= stage.now)]
+            )
         if pressure or self._last_force:
             forces = np.abs(pressure.at(samples)) if pressure else np.zeros(len(samples))
             stage.journal.track(f"force/{side}", ("force",), samples / stage.rate, forces[:, None])

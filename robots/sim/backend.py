@@ -37,7 +37,9 @@ class SimBackend(Backend):
             odometry=body.odometry,
             legs=body if isinstance(body, SimLegs) else None,
             arms=self._arms,
-            camera=SimCamera(setup, stage.time, body.true_pose, body.odometry) if description.camera else None,
+            camera=SimCamera(setup, stage.time, body.true_pose, body.odometry)
+            if description.camera
+            else None,
         )
         self.robot = Robot(description, parts, setup.journal)
 

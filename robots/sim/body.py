@@ -31,7 +31,7 @@ class Body:
         self._event: Event | None = None
         body = stage.setup.description.body
         self._half_sizes = np.array([(body.depth, body.width)] if body else []) / 2
-        for channel in ("body", "odometry"):
+        for channel in ("body", "odometry") if stage.journal.detailed else ():
             stage.journal.track(channel, POSE, np.zeros(1), np.array([start]))
 
     @property
@@ -86,7 +86,9 @@ class Body:
         last = self.steady_until if self.moving else self.stage.horizon()
         if last == NEVER or not self._half_sizes.size:
             return NOTHING
-        hit = first_collision(self.stage, last, self._boxes, self._half_sizes, self.rest_position(), self._reach())
+        hit = first_collision(
+            self.stage, last, self._boxes, self._half_sizes, self.rest_position(), self._reach()
+        )
         return Event(hit.sample, partial(self._collide, hit)) if hit else Event(last, self._arrive)
 
     def _boxes(self, samples: Samples) -> Array:

@@ -20,7 +20,12 @@ class Collision(NamedTuple):
 
 
 def first_collision(
-    stage: Stage, last: int, poses: Callable[[Samples], Array], half_sizes: Array, centre: complex, reach: float
+    stage: Stage,
+    last: int,
+    poses: Callable[[Samples], Array],
+    half_sizes: Array,
+    centre: complex,
+    reach: float,
 ) -> Collision | None:
     """The first collision from now to the sample `last`.
 
@@ -58,7 +63,9 @@ def first_collision(
     a, b, velocity, radius, near = a[kept], b[kept], velocity[kept], radius[kept], near[kept]
     samples = np.arange(suspects[0], min(last, suspects[-1] + COARSE_STRIDE) + 1)
     boxes = poses(samples)
-    hits = np.argwhere(box_clearance(*edges_seen_from(boxes, samples), half_length, half_width) < radius - 1e-9)
+    hits = np.argwhere(
+        box_clearance(*edges_seen_from(boxes, samples), half_length, half_width) < radius - 1e-9
+    )
     if not hits.size:
         return None
     row, box, edge = hits[0]

@@ -52,7 +52,9 @@ def spring_force(arm: ArmDescription, depth: Array, stiffness: Array) -> Array:
 class Surroundings:
     """The edges that an arm may meet, from now to the sample `last`, within `reach` of a point."""
 
-    def __init__(self, stage: Stage, arm: ArmDescription, centre: complex, reach: float, last: int, lowest: float):
+    def __init__(
+        self, stage: Stage, arm: ArmDescription, centre: complex, reach: float, last: int, lowest: float
+    ):
         self._stage, self._radius = stage, arm.radius
         edges = stage.world.edges_near(centre.real, centre.imag, reach, stage.time(), last / stage.rate)
         self.empty = not len(edges.radius)
@@ -96,7 +98,9 @@ class Surroundings:
         gap = gaps[rows, best]
         clearance = distances[rows, kind, edge] - self._radius
         normal = gap / (np.abs(gap) + 1e-300)
-        return Nearest(clearance, _along(joints, along), normal, along, self.stiffness[edge], self.shape[edge])
+        return Nearest(
+            clearance, _along(joints, along), normal, along, self.stiffness[edge], self.shape[edge]
+        )
 
     def _over_low(self, index: int, joints: Planar, heights: Array, times: Array) -> Nearest:
         shape, rows = self._stage.world.shapes[index], np.arange(len(joints))
@@ -121,5 +125,7 @@ class Surroundings:
 
 def _along(joints: Planar, along: Array) -> Planar:
     shoulder, elbow, hand = joints.T
-    place: Planar = elbow + np.maximum(along - 1, 0) * (hand - elbow) + np.maximum(1 - along, 0) * (shoulder - elbow)
+    place: Planar = (
+        elbow + np.maximum(along - 1, 0) * (hand - elbow) + np.maximum(1 - along, 0) * (shoulder - elbow)
+    )
     return place

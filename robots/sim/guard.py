@@ -34,7 +34,9 @@ def recoil(course: Course, pressure: Pressure, row: int, arm: ArmDescription, ra
     rest = float(np.interp(gentle, sizes[before : before + 2], samples[before : before + 2]))
     trip = int(samples[row])
     furthest = trip if sizes[row] > arm.max_force else min(trip + round(REACTION * rate), course.last)
-    return _between(course, np.concatenate((np.arange(trip, furthest), np.arange(furthest, rest, -1.0), (rest,))))
+    return _between(
+        course, np.concatenate((np.arange(trip, furthest), np.arange(furthest, rest, -1.0), (rest,)))
+    )
 
 
 def _between(course: Course, samples: Array) -> Array:

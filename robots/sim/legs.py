@@ -54,7 +54,14 @@ class SimLegs(Body, Legs):
         self._outcome: Touch | None = None
         self._reported = -1
         for side in Side:
-            standing = Swing(Footstep(side, self._stance.foot(side)), Footstep(side, self._stance.foot(side)), self.gait, 0, 0, True)
+            standing = Swing(
+                Footstep(side, self._stance.foot(side)),
+                Footstep(side, self._stance.foot(side)),
+                self.gait,
+                0,
+                0,
+                True,
+            )
             self._track(standing, np.zeros(1, dtype=np.int64))
 
     @property
@@ -70,10 +77,16 @@ class SimLegs(Body, Legs):
         return self._swing is not None and not self._swing.dropping
 
     def true_pose(self) -> Pose:
-        return Pose(*self.true_poses(np.array([self.stage.now]))[0].tolist()) if self._swing else self._true_pose
+        return (
+            Pose(*self.true_poses(np.array([self.stage.now]))[0].tolist()) if self._swing else self._true_pose
+        )
 
     def odometry(self) -> Pose:
-        return Pose(*self.believed_poses(np.array([self.stage.now]))[0].tolist()) if self._swing else self._odometry
+        return (
+            Pose(*self.believed_poses(np.array([self.stage.now]))[0].tolist())
+            if self._swing
+            else self._odometry
+        )
 
     def true_poses(self, samples: Samples) -> Array:
         if swing := self._swing:
@@ -123,7 +136,9 @@ class SimLegs(Body, Legs):
         self._motion, self._outcome = Motion(self._queue.clear), None
         motion = self._motion
         self._queue.clear()
-        self._queue.extend((step, duration, self.gait) for step, duration in zip(steps, durations, strict=True))
+        self._queue.extend(
+            (step, duration, self.gait) for step, duration in zip(steps, durations, strict=True)
+        )
         if not self._swing:
             self._lift_foot()
         return motion
@@ -137,7 +152,9 @@ class SimLegs(Body, Legs):
         support = step.side.other
         stride = step.pose.relative_to(self._stance.foot(support))
         length = math.dist(self._stance.foot(step.side)[:2], step.pose[:2])
-        landing = self._true_stance.foot(support).moved(*stride).moved(*self._slipping.error(length, duration))
+        landing = (
+            self._true_stance.foot(support).moved(*stride).moved(*self._slipping.error(length, duration))
+        )
         now = self.stage.now
         self._change(Swing(step, Footstep(step.side, landing), gait, now, now + self.stage.samples(duration)))
 
@@ -200,4 +217,9 @@ class SimLegs(Body, Legs):
             body = step_poses(self._stance, swing.step, swing.gait, phases)[0]
         journal.track("odometry", POSE, times, body)
         names = self.geometry.left_limits.names + self.geometry.right_limits.names
-        journal.track("joints/legs", names, times, step_joints(self.geometry, self._stance, swing.step, swing.gait, phases))
+        journal.track(
+            "joints/legs",
+            names,
+            times,
+            step_joints(self.geometry, self._stance, swing.step, swing.gait, phases),
+        )

@@ -59,7 +59,9 @@ class Limb:
 
     def surroundings(self, last: int, lowest: float) -> Surroundings:
         body = self._body
-        return Surroundings(self._stage, self._arm, body.rest_position(), self.reach + body.travel(), last, lowest)
+        return Surroundings(
+            self._stage, self._arm, body.rest_position(), self.reach + body.travel(), last, lowest
+        )
 
     def approach(self, course: Course, last: int) -> tuple[Pressure, Nearest] | None:
         """The samples from now to `last` at which the arm is close to something, if there are any."""
@@ -80,7 +82,9 @@ class Limb:
         samples = np.unique(np.minimum(suspects[:, None] + np.arange(COARSE_STRIDE + 1), last))
         points = self.points(course.at(samples))
         nearest = near.nearest(placed(points, self._body.true_poses(samples)), points[..., 2], samples)
-        return Pressure(samples, spring_force(arm, -nearest.clearance, nearest.stiffness) * nearest.normal), nearest
+        return Pressure(
+            samples, spring_force(arm, -nearest.clearance, nearest.stiffness) * nearest.normal
+        ), nearest
 
     def feel(self, place: complex, force: complex, link: Link) -> Touch:
         """A true force at a true place on the arm's axis, now, as the robot senses it."""
@@ -89,7 +93,12 @@ class Limb:
         sensed = (force + complex(self.sensor.errors(np.array([self._stage.time()]))[0])) * turn
         normal = sensed / abs(sensed)
         yielded = place + force / arm.stiffness - complex(true.x, true.y)
-        point = complex(believed.x, believed.y) + yielded * turn - normal * arm.radius + complex(self.jitter((1,))[0])
+        point = (
+            complex(believed.x, believed.y)
+            + yielded * turn
+            - normal * arm.radius
+            + complex(self.jitter((1,))[0])
+        )
         return Touch(self._side, link, _point(point), _point(normal), float(abs(sensed)))
 
     def jitter(self, shape: tuple[int, ...]) -> Planar:
@@ -100,7 +109,9 @@ class Limb:
 
 def placed(points: Array, poses: Array) -> Planar:
     """Points (N, 3, xyz) of the body's frame, seen from above when the body is at these poses (N or 1, 3)."""
-    return (points[..., 0] + 1j * points[..., 1]) * np.exp(1j * poses[:, 2:]) + poses[:, :1] + 1j * poses[:, 1:2]
+    return (
+        (points[..., 0] + 1j * points[..., 1]) * np.exp(1j * poses[:, 2:]) + poses[:, :1] + 1j * poses[:, 1:2]
+    )
 
 
 def _point(value: complex) -> Point:

@@ -61,7 +61,11 @@ class SlideWindow:
             if path:
                 goal = hand + complex(*reflex.update(sensed.real, sensed.imag, period))
                 angles = arm.solve_one(goal.real, goal.imag)
-                if not angles or abs(angles[0] - swing) > fastest_turn or abs(angles[1] - bend) > fastest_turn:
+                if (
+                    not angles
+                    or abs(angles[0] - swing) > fastest_turn
+                    or abs(angles[1] - bend) > fastest_turn
+                ):
                     reflex.ending = "reach"
                 else:
                     travel += abs(goal - hand) + abs(angles[0] - swing) * arm.upper_arm

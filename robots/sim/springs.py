@@ -23,7 +23,9 @@ class Springs:
                 self._pairs += [(kind, end, 0j, *rest) for kind in (FOREARM, UPPER_ARM) for end in ends]
         self._due = [(-1.0, index) for index in range(len(self._pairs))]
 
-    def push(self, joints: tuple[complex, complex, complex], time: float, travel: float) -> tuple[complex, bool]:
+    def push(
+        self, joints: tuple[complex, complex, complex], time: float, travel: float
+    ) -> tuple[complex, bool]:
         """The force on the arm, and whether it is jammed. `travel` bounds how far anything has moved so far."""
         arm, due, (shoulder, elbow, hand) = self._arm, self._due, joints
         pushes: list[complex] = []

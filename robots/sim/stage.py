@@ -13,7 +13,7 @@ from feelway.robots.backend import Setup
 Samples = NDArray[np.int64]
 NEVER = sys.maxsize
 #: Tracks go to the journal at about this rate, in Hz.
-TRACK_RATE = 12.5
+TRACK_RATE = 20.0
 
 
 class Event(NamedTuple):
