@@ -5,20 +5,20 @@ parameters:
   goal:
   tolerance: {default: 0.25 m, description: How far off to stop if the body does not fit at the goal.}
 do:
-  - retry:
-      name: find a way
+  - name: find a way
+    retry:
       attempts: 3
       do: [look_around, plan_route: {tolerance: $tolerance}]
-  - while:
-      name: walk
+  - name: walk
+    while:
       condition: {invert: {arrived: $route.end}}
       do:
         - check_progress
         - fallback:
             - route_is_open
             - plan_route: {tolerance: $tolerance}
-            - retry:
-                name: see whether the way clears
+            - name: see whether the way clears
+              retry:
                 attempts: 3
                 do: [look_around, plan_route: {tolerance: $tolerance}]
         - plan_arcs: {route: $route}

@@ -4,7 +4,7 @@ parameters:
   goal:
 do:
   - look_around
-  - while:
-      name: walk
+  - name: walk
+    while:
       condition: {invert: arrived}
       do: [check_progress, plan_arcs, reactive_step]
