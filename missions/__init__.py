@@ -1,6 +1,7 @@
 """Load, check, run and trial a mission."""
 
+from feelway.missions.checking import check
 from feelway.missions.mission import Mission, load, restore
 from feelway.missions.running.result import Result
 
-__all__ = ["Mission", "Result", "load", "restore"]
+__all__ = ["Mission", "Result", "check", "load", "restore"]

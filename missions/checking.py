@@ -1,9 +1,12 @@
 """Everything that is wrong with a file, without running it."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import asdict
+from typing import Any
 
-from feelway.formats.errors import InputError, Problem
+from feelway.formats.errors import InputError, Location, Problem
 from feelway.formats.sources import find_file, kind_of
 from feelway.formats.yaml_reader import read_yaml
 from feelway.missions.language.checker.skills import missing_parts
@@ -12,6 +15,7 @@ from feelway.missions.language.findings import Abandoned, Findings
 from feelway.missions.language.loading import Checked, Ingredients, read_and_check
 from feelway.missions.language.parameters import read_settings
 from feelway.missions.running.options import Place, Settings
+from feelway.robots.gaits import load_gait
 from feelway.robots.loading import RobotSource, load_robot
 from feelway.worlds.loading import WorldSource, open_world
 
@@ -24,13 +28,14 @@ def check(
     parameters: Mapping[str, object] | None = None,
     goal: Place | None = None,
     plugins: bool = True,
+    skills: Iterable[object] = (),
 ) -> list[Problem]:
-    """The errors and warnings of a mission, its world and its robot. The options are those of a run.
+    """Every problem of a mission, its world and its robot. The options are as for `load` and `run`.
 
     What a run's flags can still supply, a goal or a parameter with no default, is only a warning.
     """
     findings = Findings()
-    if checked := read_and_check(source, Ingredients(), findings, plugins):
+    if checked := read_and_check(source, Ingredients(), findings, plugins, skills):
         with suppress(Abandoned):
             _check_run(checked, findings, world, robot, parameters or {}, goal)
     return list(findings.problems)
@@ -69,22 +74,33 @@ def _check_run(
             drawn.check_start(drawn.start, footprint)
 
 
-def check_other(source: str) -> list[Problem] | None:
-    """The problems of a world, a map, a robot or a gait. None if this is no such file."""
+def check_file(source: str, **options: Any) -> list[Problem]:
+    """As `check`, but the file may also be a world, a ROS map, a robot or a gait."""
     try:
         path = find_file(source, "mission", LIBRARY)
         kind = kind_of(read_yaml(path))
     except InputError:
-        return None
-    try:
-        if kind in ("world", "ROS map"):
-            return list(open_world(path).draw().warnings)
+        kind = None
+    if kind in (None, "mission"):
+        return check(source, **options)
+    findings = Findings()
+    with suppress(Abandoned), findings.collecting(Location(source)):
         if kind == "robot":
             load_robot(path)
         elif kind == "gait":
-            from feelway.robots.gaits import load_gait
-
             load_gait(path)
-    except InputError as error:
-        return list(error.problems)
-    return None if kind in (None, "mission") else []
+        else:
+            findings.extend(open_world(path).draw().warnings)
+    return list(findings.problems)
+
+
+def verdict(problems: Iterable[Problem]) -> str:
+    """Such as "2 errors, 1 warning", or "ok"."""
+    counts = sorted(Counter(problem.severity for problem in problems).items())
+    return ", ".join(f"{count} {word}{'s' * (count > 1)}" for word, count in counts) or "ok"
+
+
+def as_record(checked: str, problem: Problem) -> dict[str, object]:
+    """A problem as `feelway check --json` prints it. One with no place of its own is put to the file."""
+    place = asdict(problem.location) if problem.location else {"file": checked, "line": None, "column": None}
+    return {**place, "severity": problem.severity, "message": problem.message}

@@ -105,7 +105,7 @@ _KINDS = (
     ),
     Kind(
         "pipeline",
-        "Ticks earlier children again while later ones run. The last one's success, or any failure, ends all.",
+        "Ticks earlier children again while later ones run. It ends when the last succeeds or any fails.",
         "[set: {seen_at: $time}, walk: 10 cm]",
         _DO,
         many=True,

@@ -40,6 +40,7 @@ class Checked:
     program: Program
     order: list[Definition]
     needs: Needs
+    reader: ProgramReader
 
     def needs_with(self, settings: Mapping[str, Argument], findings: Findings) -> Needs:
         """Check it again with other values for its parameters."""
@@ -79,7 +80,7 @@ def read_and_check(
             order = callees_first((*program.definitions, program.main), findings)
             flow = Flow(program, order, findings)
             flow.check_behaviours()
-            return Checked(program, order, flow.check_tree({}))
+            return Checked(program, order, flow.check_tree({}), reader)
     except Abandoned:
         pass
     return None

@@ -1,0 +1,43 @@
+"""`feelway check`."""
+
+import json as json_text
+import sys
+from contextlib import redirect_stdout
+from typing import Annotated
+
+import typer
+
+from feelway.cli import options as flags
+from feelway.cli.main import BAD_INPUT
+
+
+def check(
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="Missions, worlds, ROS maps, robots or gaits.")
+    ],
+    world: flags.WorldOption = None,
+    goal: flags.GoalOption = None,
+    parameters: flags.SetOption = None,
+    robot: flags.RobotOption = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Let a warning fail the check too.")] = False,
+    json: flags.JsonOption = False,
+    no_plugins: flags.NoPluginsOption = False,
+) -> None:
+    """Report every problem in some files, without moving the robot.
+
+    Exits with 0 if there is no error, and with 2 if there is. A mission's plugins are run.
+    """
+    from feelway.missions.checking import as_record, check_file, verdict
+
+    settings, found = flags.pairs(parameters, "--set"), []
+    for file in dict.fromkeys(files):
+        with redirect_stdout(sys.stderr):
+            problems = check_file(
+                file, world=world, robot=robot, parameters=settings, goal=goal, plugins=not no_plugins
+            )
+        flags.warn((*problems, f"{file}: {verdict(problems)}"))
+        found += [(file, problem) for problem in problems]
+    passed = not any(strict or problem.severity == "error" for _, problem in found)
+    if json:
+        print(json_text.dumps({"ok": passed, "problems": [as_record(*each) for each in found]}))
+    raise typer.Exit(0 if passed else BAD_INPUT)

@@ -1,0 +1,113 @@
+"""What the catalogue says of one node, skill, behaviour or mission. It all comes from the code itself."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from types import NoneType
+
+from feelway.missions.authoring.signatures import bounds_of, show_bounds, show_type, show_value
+from feelway.missions.language.arguments import wanted_by
+from feelway.missions.language.expressions.annotations import fields_of, type_of
+from feelway.missions.language.expressions.types import Record, present
+from feelway.missions.language.kinds import ALIASES, Kind
+from feelway.missions.language.plugins import Leaf
+from feelway.missions.language.tree import Callee, Definition
+from feelway.skills.parameters import Parameter
+from feelway.skills.skill import Skill
+
+
+@dataclass(frozen=True)
+class Setting:
+    """An argument, option or parameter, in words. One with no `default` must be given."""
+
+    name: str
+    takes: str
+    default: str | None
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One thing that has a name.
+
+    Attributes:
+        kind: Such as "skill" or "world".
+        facts: Short lines, under labels such as "uses".
+        example: A node, or a command, that uses it.
+        file: The YAML file that it is written in, if any.
+    """
+
+    kind: str
+    name: str
+    summary: str
+    details: str = ""
+    arguments: tuple[Setting, ...] = ()
+    facts: Mapping[str, str] = field(default_factory=dict)
+    example: str = ""
+    file: Path | None = None
+
+
+def first_sentence(text: str) -> tuple[str, str]:
+    """The first sentence on one line, and the rest."""
+    summary, stop, rest = " ".join(text.split()).partition(". ")
+    return summary + stop.strip(), rest
+
+
+def node_entry(kind: Kind) -> Entry:
+    options = tuple(_setting(option.parameter, option.meaning) for option in kind.options.values())
+    children = [name if needed else f"{name} (optional)" for name, needed in kind.branches.items()]
+    facts = {
+        "children": "a list, by itself or under do" if kind.many else ", ".join(children),
+        "also called": ", ".join(alias for alias, name in ALIASES.items() if name == kind.name),
+    }
+    example = f"{kind.name}: {kind.example}" if kind.example else kind.name
+    return Entry("node", kind.name, *first_sentence(kind.meaning), options, _stated(facts), example)
+
+
+def callee_entry(callee: Callee) -> Entry:
+    return definition_entry("behaviour", callee) if isinstance(callee, Definition) else _leaf_entry(callee)
+
+
+def definition_entry(kind: str, definition: Definition) -> Entry:
+    settings = tuple(
+        Setting(name, show_type(each.wanted), each.default and each.default.text, each.description)
+        for name, each in definition.parameters.items()
+    )
+    called = (node.name for node in definition.body.walk() if node.callee)
+    facts = {"saves": ", ".join(definition.saves), "calls": ", ".join(dict.fromkeys(called))}
+    summary, details = first_sentence(definition.description)
+    return Entry(
+        kind, definition.name, summary, details, settings, _stated(facts), file=Path(definition.file.path)
+    )
+
+
+def _leaf_entry(leaf: Leaf) -> Entry:
+    facts = {"uses": ", ".join(leaf.uses)}
+    if not isinstance(leaf, Skill):
+        settings = tuple(_setting(each, "") for each in leaf.parameters.values())
+        return Entry("skill", leaf.name, leaf.summary, "A py_trees behaviour.", settings, _stated(facts))
+    settings = tuple(_setting(each, leaf.explain(name)) for name, each in leaf.parameters.items())
+    return Entry(
+        "skill", leaf.name, leaf.summary, leaf.details, settings, _stated(facts | dict(_result(leaf)))
+    )
+
+
+def _result(skill: Skill[..., object]) -> Iterator[tuple[str, str]]:
+    if skill.result is NoneType:
+        return
+    result = type_of(skill.result)
+    yield ("saves", f"{skill.saves}: {show_type(result)}") if skill.saves else ("returns", show_type(result))
+    if isinstance(record := present(result), Record):
+        fields = fields_of(record.python).items()
+        yield "fields", ", ".join(f"{name} ({show_type(each)})" for name, each in fields)
+
+
+def _setting(parameter: Parameter, meaning: str) -> Setting:
+    wanted = wanted_by(parameter)
+    notes = [show_type(wanted), *show_bounds(bounds_of(parameter.annotation), wanted)]
+    default = None if parameter.required else show_value(parameter.default, wanted)
+    return Setting(parameter.name, ", ".join(notes + ["live"] * parameter.live), default, meaning)
+
+
+def _stated(facts: Mapping[str, str]) -> dict[str, str]:
+    return {label: text for label, text in facts.items() if text}

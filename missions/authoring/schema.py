@@ -1,0 +1,165 @@
+"""The JSON Schema of mission files, with which editors complete and validate them."""
+
+from collections.abc import Iterable, Mapping
+
+from feelway.formats.errors import InputError, suggest
+from feelway.formats.names import match_name
+from feelway.formats.validation import adapter_for
+from feelway.missions.authoring.catalogue import Catalogue
+from feelway.missions.authoring.entries import Setting, callee_entry, node_entry
+from feelway.missions.authoring.signatures import bounds_of
+from feelway.missions.authoring.value_schemas import Schema, value_schema
+from feelway.missions.language.arguments import wanted_by
+from feelway.missions.language.kinds import ALIASES, KINDS, Kind
+from feelway.missions.language.program import DEFINITION_KEYS, MISSION_KEYS
+from feelway.missions.language.tree import Callee, Declared
+from feelway.motion.gait import Gait
+from feelway.robots.description import Description
+from feelway.robots.loading import bundled_robots
+from feelway.skills.parameters import Parameter
+from feelway.worlds.loading import bundled_worlds
+from feelway.worlds.schema import world_schema
+
+DIALECT = "https://json-schema.org/draft/2020-12/schema"
+FILE_KINDS = ("mission", "world", "robot", "gait")
+
+_TEXT: Schema = {"type": ["string", "number", "boolean"]}
+_CONDITION: Schema = {"type": ["string", "boolean"]}
+_NOTHING: Schema = {"type": "null"}
+_INSTANTS: Mapping[str, Schema] = {
+    "set": {"type": "object", "minProperties": 1},
+    "check": _CONDITION,
+    "log": {"anyOf": [_TEXT, {"type": "object", "required": ["text"]}]},
+    "succeed": {"type": ["null", "object"], "maxProperties": 0},
+    "fail": {"anyOf": [_TEXT, {"type": ["null", "object"]}]},
+}
+
+
+def schema_of(kind: str, catalogue: Catalogue) -> Schema:
+    """The schema of one of the FILE_KINDS. Raises InputError."""
+    known = match_name(kind.removesuffix("s"), FILE_KINDS)
+    if known is None:
+        raise InputError(f"there is no schema for '{kind[:60]}'. {suggest(kind, FILE_KINDS)}")
+    if known == "mission":
+        return mission_schema(catalogue)
+    model = {"robot": Description, "gait": Gait}.get(known)
+    return {"$schema": DIALECT, **(adapter_for(model).json_schema() if model else world_schema())}
+
+
+def mission_schema(catalogue: Catalogue) -> Schema:
+    """A mission that brings in no names of its own may use only the catalogue's; any other, any name."""
+    world = world_schema("#/$defs/{model}")
+    definitions = {**world.pop("$defs"), "world": world, **_node_definitions(catalogue.callees)}
+    parameters = {"type": ["object", "array", "string", "null"]}
+    declared = {"description": _TEXT, "parameters": parameters, "saves": _some(), "do": _ref("node")}
+    behaviour = _keys({**_described(declared, DEFINITION_KEYS), "tree": _ref("node")})
+    behaviours = {"type": ["object", "null"], "additionalProperties": {"anyOf": [behaviour, _ref("node")]}}
+    keys = {
+        "format": {"const": 1},
+        "name": _TEXT,
+        "description": _TEXT,
+        "robot": {"anyOf": [{"enum": bundled_robots()}, {"type": ["string", "object", "null"]}]},
+        "world": {"anyOf": [{"enum": bundled_worlds()}, {"type": ["string", "null"]}, _ref("world")]},
+        "parameters": parameters,
+        "plugins": _some(),
+        "include": _some(),
+        "behaviours": behaviours,
+        "tree": _ref("node"),
+        "expect": _some(_CONDITION),
+    }
+    return {
+        "$schema": DIALECT,
+        "title": "Feelway mission",
+        **_keys({**_described(keys, MISSION_KEYS), "behaviors": behaviours}),
+        "anyOf": _any_key(("tree", "behaviours", "behaviors", "include", "plugins")),
+        "if": {"anyOf": _any_key(("behaviours", "behaviors", "include", "plugins"))},
+        "else": {"properties": {"tree": _ref("known_node")}},
+        "$defs": definitions,
+    }
+
+
+def _node_definitions(callees: Mapping[str, Callee]) -> Schema:
+    kinds = {**KINDS, **{alias: KINDS[name] for alias, name in ALIASES.items()}}
+    calls = {name: _call(callee) for name, callee in callees.items()}
+    bare = [{"const": name, "description": call["description"]} for name, call in calls.items()]
+    bare += [{"const": name, "description": KINDS[name].meaning} for name in ("succeed", "fail")]
+    definitions: Schema = {f"call_{name}": call for name, call in calls.items()}
+    definitions["known_name"] = {"anyOf": bare}
+    for title, is_open in (("node", True), ("known_node", False)):
+        keys = {name: _kind(kind, _ref(title)) for name, kind in kinds.items()}
+        keys |= {name: _ref(f"call_{name}") for name in calls}
+        keys |= {"name": {**_TEXT, "description": "What reports and --mock call this node."}}
+        keys |= {"save_as": {"type": "string", "description": "The key for its result."}}
+        # `if` and `else`, unlike `anyOf`, let a validator point at the very key that is wrong.
+        definitions[title] = {
+            "type": ["string", "array", "object"],
+            "if": {"type": "string"},
+            "then": {"anyOf": [_ref("known_name"), *[{"pattern": r"^[\w -]+$"}] * is_open]},
+            "items": _ref(title),
+            "minItems": 1,
+            "properties": keys,
+            "additionalProperties": is_open,
+            "minProperties": 1,
+            "maxProperties": 3,
+        }
+    return definitions
+
+
+def _kind(kind: Kind, node: Schema) -> Schema:
+    if kind.name in _INSTANTS:
+        return {**_INSTANTS[kind.name], "description": kind.meaning}
+    special = {
+        "condition": {"anyOf": [node, {"type": "boolean"}, {"type": "string", "pattern": r"\$"}]},
+        "cases": {"type": "object", "minProperties": 1, "additionalProperties": node},
+    }
+    settings = node_entry(kind).arguments
+    options = {each.name: _argument(kind.options[each.name].parameter, each) for each in settings}
+    needed = [each.name for each in settings if each.default is None]
+    branches = {name: special.get(name, node) for name in kind.branches}
+    required = [*needed, *(name for name, must in kind.branches.items() if must)]
+    forms = [{**_keys(options | branches), "required": required}]
+    if required == ["do"]:
+        forms.append(node if not options else {"type": "array", "items": node, "minItems": 1})
+    elif not branches:
+        forms += options.values()
+    return {"description": kind.meaning, **(forms[0] if len(forms) == 1 else {"anyOf": forms})}
+
+
+def _call(callee: Callee) -> Schema:
+    entry = callee_entry(callee)
+    arguments = {each.name: _argument(callee.parameters[each.name], each) for each in entry.arguments}
+    return {
+        "description": f"{entry.summary}\n\n{entry.details}".strip(),
+        "if": {"type": "object"},
+        "then": _keys({"save_as": {"type": "string"}, **arguments}),
+        "else": {"anyOf": [_NOTHING, *list(arguments.values())[:1]]},
+    }
+
+
+def _argument(declared: Parameter | Declared, setting: Setting) -> Schema:
+    if isinstance(declared, Declared):
+        value = value_schema(declared.wanted)
+    else:
+        value = value_schema(wanted_by(declared), bounds_of(declared.annotation))
+    default = "" if setting.default is None else f"; default {setting.default}"
+    return {**value, "description": f"{setting.meaning} ({setting.takes}{default})".strip()}
+
+
+def _ref(name: str) -> Schema:
+    return {"$ref": f"#/$defs/{name}"}
+
+
+def _keys(properties: Mapping[str, Schema]) -> Schema:
+    return {"type": "object", "properties": properties, "additionalProperties": False}
+
+
+def _described(properties: Mapping[str, Schema], meanings: Mapping[str, str]) -> dict[str, Schema]:
+    return {key: {**properties[key], "description": meaning} for key, meaning in meanings.items()}
+
+
+def _some(item: Schema = _TEXT) -> Schema:
+    return {"anyOf": [item, {"type": "array", "items": item}, _NOTHING]}
+
+
+def _any_key(keys: Iterable[str]) -> list[Schema]:
+    return [{"required": [key]} for key in keys]
