@@ -227,7 +227,8 @@ class Node(Behaviour):
 
     def tick(self) -> Iterator[Behaviour]:
         context = self.context
-        context.visited = visited = []
+        visited: list[Node] = []
+        context.visited = visited
         try:
             self.tick_once()
         finally:

@@ -29,6 +29,9 @@ def run(
     record: Annotated[str | None, typer.Option(metavar="FILE.mcap", help="Record the run.")] = None,
     html: Annotated[str | None, typer.Option(metavar="FILE", help="Write a page that replays it.")] = None,
     live: Annotated[bool, typer.Option("--live", help="Watch, pause and step it in a browser.")] = False,
+    paused: Annotated[
+        bool, typer.Option("--paused", help="As --live, but wait before the first tick.")
+    ] = False,
     speed: Annotated[
         str | None,
         typer.Option(
@@ -65,6 +68,7 @@ def run(
             record=record,
             html=html,
             live=live,
+            paused=paused,
             speed=speed,
         )
     flags.warn(problem for problem in result.warnings if problem not in loaded.warnings)

@@ -1,6 +1,6 @@
 """How a run ended, and who is to blame."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 from feelway.behaviours.errors import NodeError, describe_error
@@ -44,8 +44,8 @@ class Ending:
         """An ending from outside the tree. It names the running leaf, so ask before halting the tree."""
         leaf = _busiest_leaf(root) if root else None
         if leaf is None:
-            return cls(status, f"{cause} at {time:.1f} s", cause)
-        return cls(status, f"{cause} at {time:.1f} s, during {leaf.title}", cause, leaf.title, leaf.path)
+            return cls(status, f"at {time:.1f} s, {cause}", cause)
+        return cls(status, f"{leaf.title} was halted at {time:.1f} s: {cause}", cause, leaf.title, leaf.path)
 
     @classmethod
     def of_error(cls, error: BaseException, root: Node | None, time: float) -> Self:
@@ -54,9 +54,8 @@ class Ending:
             return cls.cut_short("interrupted", "the run was interrupted", root, time)
         if isinstance(error, NodeError):
             return cls("error", str(error), error.reason, error.title, error.path, error=error.__cause__)
-        cause = describe_error(error)
-        where = cls.cut_short("error", "the backend met an error", root, time)
-        return cls("error", f"{where.reason}: {cause}", cause, where.blamed, where.blamed_path, error=error)
+        cause = f"the backend met an error: {describe_error(error)}"
+        return replace(cls.cut_short("error", cause, root, time), error=error)
 
 
 def _busiest_leaf(root: Node) -> Node | None:

@@ -14,7 +14,8 @@ def judge(result: Result, plan: Plan, pose: Pose | None) -> Result:
     if result.status != plan.expected_status:
         if result.status == "failure":
             return result
-        return _ended(result, Ending("failure", *["the tree succeeded, but 'expect' says that it fails"] * 2))
+        cause = "the tree succeeded, but 'expect' says that it fails"
+        return _ended(result, Ending("failure", cause, cause, blamed="expect"))
     told = ("status", "reason", "ticks", "sim_time", "skills", "truth")
     state = {**result.blackboard, **{key: getattr(result, key) for key in told}}
     try:

@@ -53,7 +53,7 @@ def _figure(robot: Description) -> Figure:
     radii = [arm.radius for arm in robot.arms.values()]
     return Figure(
         robot.name,
-        body=robot.body and (robot.body.depth, robot.body.width),
-        foot=robot.legs and (robot.legs.foot_length, robot.legs.foot_width),
+        body=(robot.body.depth, robot.body.width) if robot.body else None,
+        foot=(robot.legs.foot_length, robot.legs.foot_width) if robot.legs else None,
         arm_radius=max(radii, default=Figure.arm_radius),
     )

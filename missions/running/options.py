@@ -36,6 +36,7 @@ class RunOptions(TypedDict, total=False):
     record: str | os.PathLike[str] | None
     html: str | os.PathLike[str] | None
     live: bool | None
+    paused: bool | None
     speed: str | float | None
     journal: Journal | None
 
@@ -92,7 +93,7 @@ def positive(written: object, dimension: Dimension, flag: str) -> float:
 def read_speed(options: RunOptions) -> float | None:
     """Simulated seconds for each second of wall time; None for as fast as possible."""
     if (written := options.get("speed")) is None:
-        return 1.0 if options.get("live") else None
+        return 1.0 if options.get("live") or options.get("paused") else None
     return positive(written.rstrip("x×") if isinstance(written, str) else written, NUMBER, "--speed")
 
 

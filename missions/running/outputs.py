@@ -38,10 +38,10 @@ class Outputs:
         with ExitStack() as opened:
             if self._options.get("record") is not None or self._options.get("html") is not None:
                 self._record(opened)
-            if self._options.get("live"):
+            if (paused := bool(self._options.get("paused"))) or self._options.get("live"):
                 from feelway.viewer.live import Live
 
-                self._live = Live(self._header(), interrupted=self._interrupted)
+                self._live = Live(self._header(), interrupted=self._interrupted, paused=paused)
                 opened.callback(self._live.close)
                 self.journals.append(self._live)
             self._opened = opened.pop_all()
@@ -57,7 +57,8 @@ class Outputs:
 
             self._live.controllable = simulated
             print(f"Watch it at {self._live.url}", file=sys.stderr, flush=True)
-            open_in_browser(self._live.url)
+            if open_in_browser(self._live.url):
+                self._live.await_page()
 
     def before_tick(self, time: float) -> None:
         """Blocks while the live page holds the run."""

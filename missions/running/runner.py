@@ -8,7 +8,7 @@ from typing import Any, Unpack
 
 from feelway.behaviours.errors import describe_error
 from feelway.behaviours.stand_ins import stand_in
-from feelway.behaviours.tree import attach, outline_of, walk
+from feelway.behaviours.tree import attach, outline_of
 from feelway.formats.errors import InputError
 from feelway.formats.journal import Journal, Journals
 from feelway.missions.running.ending import Ending
@@ -49,7 +49,7 @@ class _Run:
         inject_failures(root, self._world, settings.seed)
         stand_in(root, settings.mock)
         self._story = Story(self._outline)
-        self._skills = SkillLog({node.path: node.called for node in walk(root) if node.kind == "skill"})
+        self._skills = SkillLog(root)
         self._interrupts = Interrupts()
         header = partial(header_to_record, plan, self._outline, self._world, settings)
         self._outputs = Outputs(options, header, lambda: self._interrupts.requested)

@@ -4,6 +4,8 @@ from array import array
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, get_args, overload
 
+from feelway.behaviours.node import Node
+from feelway.behaviours.tree import walk
 from feelway.formats.journal import Journal, NodeState
 
 _STATES: tuple[NodeState, ...] = get_args(NodeState)
@@ -19,13 +21,10 @@ class SkillRecord(NamedTuple):
 
 
 class SkillLog(Journal, Sequence[SkillRecord]):
-    """Keeps each run in 21 bytes, since a skill that is a reactive node's condition runs at every tick.
+    """Keeps each run in 21 bytes, since a skill that is a reactive node's condition runs at every tick."""
 
-    Args:
-        skills: The skill that each skill leaf calls, by its path.
-    """
-
-    def __init__(self, skills: Mapping[str, str]) -> None:
+    def __init__(self, root: Node) -> None:
+        skills = {node.path: node.called for node in walk(root) if node.kind == "skill"}
         self._names = list(skills.values())
         self._numbers = {path: number for number, path in enumerate(skills)}
         self._open: dict[str, int] = {}

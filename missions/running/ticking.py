@@ -75,7 +75,7 @@ class Ticker:
                 if root.status is not RUNNING:
                     return Ending.of_tree(root)
             if tick >= last:
-                return self._cut_short("the run reached its --max-time")
+                return self._cut_short(f"the run reached its --max-time of {max_time:g} s")
             due = min(root.actor.wake_time(), backend.next_event(), max_time)
             wake = max(tick + 1, math.ceil(due * self._rate - 1e-6))
             tick = min(wake, tick + stride, last)

@@ -35,8 +35,11 @@ class Twins:
         self.random, self.rig = random.Random(seed), rig
         self.scripts, self.subtrees, self.kinds = {}, [], set()
         self.root, xml = self.node(self.random.randint(1, 4), top=True)
-        trees = "".join(f'<BehaviorTree ID="T{n}">{tree}</BehaviorTree>' for n, tree in enumerate(self.subtrees))
-        self.xml = f'<root BTCPP_format="4" main_tree_to_execute="M"><BehaviorTree ID="M">{xml}</BehaviorTree>{trees}</root>'
+        trees = "".join(
+            f'<BehaviorTree ID="T{n}">{tree}</BehaviorTree>' for n, tree in enumerate(self.subtrees)
+        )
+        main = f'<BehaviorTree ID="M">{xml}</BehaviorTree>'
+        self.xml = f'<root BTCPP_format="4" main_tree_to_execute="M">{main}{trees}</root>'
 
     def node(self, depth, top=False):
         draw = self.random
@@ -54,9 +57,16 @@ class Twins:
             ours = DECORATORS[kind](*children)
         elif kind == "Parallel":
             needed, fatal = draw.randint(1, count), draw.randint(1, count)
-            ours, ports = nodes.Parallel(children, needed, fatal), f'success_count="{needed}" failure_count="{fatal}"'
+            ours, ports = (
+                nodes.Parallel(children, needed, fatal),
+                f'success_count="{needed}" failure_count="{fatal}"',
+            )
         elif kind == "Retry":
-            ours, kind, ports = nodes.Retry(*children, total), "RetryUntilSuccessful", f'num_attempts="{times}"'
+            ours, kind, ports = (
+                nodes.Retry(*children, total),
+                "RetryUntilSuccessful",
+                f'num_attempts="{times}"',
+            )
         elif kind == "Repeat":
             times = draw.choice([0, times, times, times])
             ours, ports = nodes.Repeat(*children, total if times else 0), f'num_cycles="{times}"'
@@ -71,7 +81,11 @@ class Twins:
             ports = 'variable="{@goal}" case_1="a" case_2="b"'
         else:
             self.subtrees.append(inside)
-            ours, inside, ports = nodes.Subtree("part", *children, {}, {}), "", f'ID="T{len(self.subtrees) - 1}"'
+            ours, inside, ports = (
+                nodes.Subtree("part", *children, {}, {}),
+                "",
+                f'ID="T{len(self.subtrees) - 1}"',
+            )
         return ours, f"<{kind} {ports}>{inside}</{kind}>"
 
     def leaf(self):
