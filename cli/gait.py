@@ -112,3 +112,15 @@ def _check_outputs(robot: str | None, output: Path | None, plot: Path | None) ->
         if robot:
             refuse_to_replace(robot, path)
         check_writable(path)
+    if output and output.is_file() and output.stat().st_size and not _holds_a_gait(output):
+        raise InputError(f"'{output}' exists and is not a gait file. Name another with --output, or remove it")
+
+
+def _holds_a_gait(path: Path) -> bool:
+    from feelway.formats.sources import kind_of
+    from feelway.formats.yaml_reader import read_yaml
+
+    try:
+        return kind_of(read_yaml(path)) == "gait"
+    except InputError:
+        return False

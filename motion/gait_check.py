@@ -13,7 +13,7 @@ from feelway.motion.gait_bound import longest_step
 from feelway.motion.geometry import Pose, Side
 from feelway.motion.kinematics import LegGeometry
 from feelway.motion.steering import steps_to
-from feelway.motion.stepping import least_step_time, leg_limits, step_duration
+from feelway.motion.stepping import least_step_time, leg_joint_names, leg_limits, step_duration
 
 # The trial walk: how many steps to take towards each target, which is given in strides ahead, strides to the
 # left and radians. Most are dropped part-way, for a change of mind in full stride is the hardest case.
@@ -80,8 +80,10 @@ def check_reach(legs: LegGeometry, area: LandingArea, gait: Gait) -> None:
     if gait.step_length >= longest:
         raise MotionFailed(f"at this hip height a straight leg steps only {longest:.3f} m")
     rest = Stance.at(Pose(0.0, 0.0), area.stance_width)
-    widths, splays = (area.min_width, area.stance_width, area.max_width), (0.0, -area.toe_in, area.toe_out)
-    for aside, splay, ahead, side in product(widths, splays, (area.stride, -area.stride), Side):
+    # The plainest steps come first, and the others name the key of the robot's description that allows them.
+    widths = (area.stance_width, ""), (area.min_width, "min_width"), (area.max_width, "max_width")
+    splays = (0.0, ""), (-area.toe_in, "toe_in"), (area.toe_out, "toe_out")
+    for (splay, toe), (aside, width), ahead, side in product(splays, widths, (area.stride, -area.stride), Side):
         out = Footstep(side, rest.foot(side.other).moved(ahead, side.sign * aside, side.sign * splay))
         if area.refusal(rest, out):
             continue
@@ -90,7 +92,8 @@ def check_reach(legs: LegGeometry, area: LandingArea, gait: Gait) -> None:
             step_duration(legs, rest, out, gait)
             step_duration(legs, rest.after(out), closing, gait)
         except MotionFailed as error:
-            raise MotionFailed(f"in a full step {aside:g} m wide, {error}") from None
+            keys = " and ".join(f"'{key}'" for key in (width, toe) if key)
+            raise MotionFailed(f"in a full step{keys and ' at '}{keys}, {error}") from None
 
 
 def stride_time(legs: LegGeometry, area: LandingArea, gait: Gait) -> float:
@@ -104,9 +107,8 @@ def try_gait(legs: LegGeometry, area: LandingArea, gait: Gait) -> Trial:
     start = stance = Stance.at(Pose(0.0, 0.0), area.stance_width)
     steps = []
     for count, (ahead, left, turn) in _TRIAL:
-        for step in steps_to(stance, stance.body.moved(ahead * area.stride, left * area.stride, turn), area)[
-            :count
-        ]:
+        target = stance.body.moved(ahead * area.stride, left * area.stride, turn)
+        for step in steps_to(stance, target, area)[:count]:
             steps.append(step)
             stance = stance.after(step)
     # A slow walk needs no finer sampling, for its size, than a quick one.
@@ -120,7 +122,7 @@ def try_gait(legs: LegGeometry, area: LandingArea, gait: Gait) -> Trial:
     margin = support_margins(pattern.zmp, pattern.feet, area.foot_length, area.foot_width).min()
     straight = round((REST + WEIGHT_SHIFT + 3 * gait.step_time) / pattern.period)
     sway = float(abs(pattern.pelvis[:straight, 1]).max())
-    name = (legs.left_limits.names + legs.right_limits.names)[busiest]
+    name = leg_joint_names(legs)[busiest]
     return Trial(name, float(speeds[busiest]), float(tops[busiest]), float(margin), sway)
 
 

@@ -21,6 +21,9 @@ SHORT_WALK = 0.5
 _LEAD = 2.0
 # The last steps, which also turn to the target's heading, begin this many strides from it.
 _FINISH = 1.5
+# Shares of the tolerance: how far a skipped waypoint may lie off the way, and how early a corner is cut. A
+# waypoint beside a corner suffers both, at right angles.
+_SKIP, _CUT = 0.5, 0.8
 
 
 def steps_along(
@@ -47,11 +50,11 @@ def _steps_to_a_stand(
     facing = not sum(dist(*leg) for leg in pairwise([stance.body.position, *points])) <= SHORT_WALK
     while points:
         start = stance.body
-        points = points[_next_corner(start.position, points, tolerance / 2) :]
+        points = points[_next_corner(start.position, points, _SKIP * tolerance) :]
         corner = points.pop(0)
         if facing:
             bearing = atan2(corner.y - start.y, corner.x - start.x)
-            steps = _approach(stance, corner, area, tolerance if points else _FINISH * area.stride)
+            steps = _approach(stance, corner, area, _CUT * tolerance if points else _FINISH * area.stride)
             heading = bearing if heading is None and not points and corner != start.position else heading
         else:
             steps = iter(steps_to(stance, Target(*corner), area) if points else ())

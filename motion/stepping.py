@@ -1,15 +1,17 @@
 """One step: the path of the swinging foot, the joint angles along it, and the time that it needs."""
 
 from functools import lru_cache
+from math import degrees
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from feelway.formats.errors import MotionFailed
 from feelway.motion.footsteps import Footstep, Stance
 from feelway.motion.gait import Gait
 from feelway.motion.geometry import Array, Pose, Side, wrap, wrap_all
 from feelway.motion.interpolation import quintic
-from feelway.motion.kinematics import LegGeometry, leg_inverse
+from feelway.motion.kinematics import SLACK, LegGeometry, leg_inverse
 
 # A step is timed on this many pieces of its swing, with its poses rounded to this (m and rad).
 _PIECES = 24
@@ -68,11 +70,21 @@ def leg_angles(legs: LegGeometry, pelvis: Array, feet: Array, hip_height: float)
 
 
 def check_ranges(legs: LegGeometry, angles: Array) -> None:
-    """Raise MotionFailed, naming the joint, if any of these angles (..., 12) is outside its range."""
+    """Raise MotionFailed if any of these angles (..., 12) is outside its range, naming the furthest out."""
     lower, upper, _ = leg_limits(legs)
-    if (angles < lower).any() or (angles > upper).any():
-        legs.left_limits.check(angles[..., :6])
-        legs.right_limits.check(angles[..., 6:])
+    excess = np.maximum(lower - angles, angles - upper)
+    if excess.max(initial=0.0) > SLACK:
+        worst = int(excess.argmax())
+        joint = worst % len(lower)
+        raise MotionFailed(
+            f"{leg_joint_names(legs)[joint]} would need {degrees(angles.flat[worst]):.1f}°, "
+            f"outside its range of {degrees(lower[joint]):.4g}° to {degrees(upper[joint]):.4g}°"
+        )
+
+
+def leg_joint_names(legs: LegGeometry) -> tuple[str, ...]:
+    """The left and then the right leg's."""
+    return legs.left_limits.names + legs.right_limits.names
 
 
 @lru_cache(maxsize=16)
