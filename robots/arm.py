@@ -140,11 +140,11 @@ class Arm(ABC):
         It sets off towards the vector `stroke`, follows curves and corners, and ends after that length.
         """
         x, y = np.asarray(stroke, dtype=float)
-        return self._slide(self._reflex(Point(x, y), press, self._limited(speed)))
+        return self._slide(self._new_slide(Point(x, y), press, self._limited(speed)))
 
     def press(self, force: float = 3.0) -> Motion[Stroke]:
         """Keep the hand on the surface that it touches, while the body walks, until contact is lost."""
-        return self._slide(self._reflex(None, force, 0.0))
+        return self._slide(self._new_slide(None, force, 0.0))
 
     @abstractmethod
     def _take(self, posture: Posture) -> Motion[Stroke]:
@@ -162,7 +162,7 @@ class Arm(ABC):
     def _heading(self) -> float:
         """The body's heading in the odometry frame."""
 
-    def _reflex(self, stroke: Point | None, press: float, speed: float) -> Slide:
+    def _new_slide(self, stroke: Point | None, press: float, speed: float) -> Slide:
         give_way()
         self._require_lifted()
         most = self.description.max_force
