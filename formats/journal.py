@@ -1,14 +1,19 @@
 """What happens in a run, as it is told to whoever listens: a recorder, a terminal, a live page."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import Literal
+from functools import reduce
+from typing import Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 NodeState = Literal["running", "success", "failure", "halted", "error"]
+Motion = TypeVar("Motion")
+#: Turns motions into the arguments of calls to `Journal.track`.
+Sampler = Callable[
+    [Sequence[Motion]], Iterable[tuple[str, Sequence[str], NDArray[np.float64], NDArray[np.float64]]]
+]
 
 
 @dataclass(frozen=True)
@@ -26,7 +31,7 @@ class Drawing:
 
 
 class Journal:
-    """Hears a run. Every method does nothing here; a listener overrides those it needs.
+    """Hears a run. It keeps nothing here; a listener overrides those it needs.
 
     Times are the robot's, in seconds. Calls on one channel come in order of time, but a track arrives
     after the motion that it describes, and so after other events of that period.
@@ -81,6 +86,14 @@ class Journal:
         Any other channel, such as `torque/right`, is plotted under its own name.
         """
 
+    def motion(self, sampler: Sampler[Motion], motion: Motion) -> None:
+        """Tracks that are cheaper to work out for many motions at once than for each.
+
+        A listener may gather the motions and sample them later, in another thread, so they must not change.
+        """
+        for samples in sampler([motion]):
+            self.track(*samples)
+
 
 class Journals(Journal):
     """Tells several listeners everything, in the order given."""
@@ -93,10 +106,26 @@ class Journals(Journal):
                 continue
             methods = [getattr(listener, name) for listener in listeners]
             # Most calls have one hearer or none, and transitions are too frequent to pass through a loop.
-            if hearers := [method for method in methods if getattr(method, "__func__", None) is not silent]:
-                setattr(self, name, hearers[0] if len(hearers) == 1 else partial(_tell, hearers))
+            hearers = [method for method in methods if getattr(method, "__func__", None) is not silent]
+            if name == "motion":
+                hearers = [listener.motion for listener in listeners if listener.detailed]
+            if hearers:
+                setattr(self, name, reduce(_both_transitions if name == "transition" else _both, hearers))
 
 
-def _tell(hearers: Sequence[Callable[..., None]], *arguments: object, **named: object) -> None:
-    for hear in hearers:
-        hear(*arguments, **named)
+def _both(first: Callable[..., None], second: Callable[..., None]) -> Callable[..., None]:
+    def tell(*arguments: object, **named: object) -> None:
+        first(*arguments, **named)
+        second(*arguments, **named)
+
+    return tell
+
+
+def _both_transitions(first: Callable[..., None], second: Callable[..., None]) -> Callable[..., None]:
+    """The same at half the cost, as no arguments are packed."""
+
+    def tell(time: float, node: str, state: NodeState, reason: str = "", details: object = None) -> None:
+        first(time, node, state, reason, details)
+        second(time, node, state, reason, details)
+
+    return tell

@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from feelway.formats.recording.events import Batch, Recording
+from feelway.formats.recording.topics import as_json
 from feelway.formats.terminal import printable
 from feelway.formats.writing import write_atomically
 from feelway.viewer.explain import Story
-from feelway.viewer.payload import Detail, as_json, conclude, describe, encode
+from feelway.viewer.payload import Detail, conclude, describe, encode
 
 SOURCES = Path(__file__).with_name("page")
 STYLE_SHEETS = ("theme", "icons", "layout", "timeline", "details")

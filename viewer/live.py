@@ -13,10 +13,11 @@ from feelway.formats.journal import NodeState
 from feelway.formats.recording.batching import BatchingJournal
 from feelway.formats.recording.events import Batch, Transition
 from feelway.formats.recording.header import Header
+from feelway.formats.recording.topics import as_json
 from feelway.viewer.explain import Story
 from feelway.viewer.gate import Gate
 from feelway.viewer.html import assemble, pack
-from feelway.viewer.payload import Detail, as_json, conclude, describe, encode
+from feelway.viewer.payload import Detail, conclude, describe, encode
 from feelway.viewer.server import LiveServer
 
 #: Wall seconds between the batches that the page is sent.

@@ -164,8 +164,7 @@ def _tracks(tracks: Mapping[str, Track], numbers: int) -> list[dict[str, Any]]:
     # What a small track leaves of its share goes to the larger ones.
     by_size = sorted(tracks.items(), key=lambda item: item[1].values.size)
     for done, (channel, track) in enumerate(by_size):
-        order = np.argsort(track.times, kind="stable")
-        times, values, width = track.times[order], track.continuous()[order], len(track.columns) + 1
+        times, values, width = track.times, track.continuous(), len(track.columns) + 1
         quanta = np.full(width - 1, QUANTUM)
         if channel.partition("/")[0] not in GEOMETRY:
             # Four figures or so of each column's largest value.
@@ -178,8 +177,3 @@ def _tracks(tracks: Mapping[str, Track], numbers: int) -> list[dict[str, Any]]:
         ]
         encoded.append({"name": channel, "times": _steps(times[kept], QUANTUM).tolist(), "columns": columns})
     return encoded
-
-
-def as_json(value: object) -> bytes:
-    """Compact JSON."""
-    return json.dumps(value, separators=(",", ":")).encode()

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from feelway.formats.journal import Drawing, Journal, NodeState
+from feelway.formats.journal import Drawing, Journal, Motion, NodeState, Sampler
 from feelway.formats.plain import plain
 from feelway.formats.recording.events import (
     Batch,
@@ -28,13 +28,13 @@ from feelway.formats.recording.events import (
 
 #: A batch is passed on once it holds this many events and samples, which bounds its memory.
 MAX_WEIGHT = 60_000
-EVENT_WEIGHT = 20
+EVENT_WEIGHT, MOTION_WEIGHT = 20, 200
 #: A long list on the blackboard may be saved thousands of times. This much of it is kept each time.
 MAX_ITEMS = 200
 
 
 class BatchingJournal(Journal, ABC):
-    """Calls `write` whenever a batch is full, and from a thread of its own every `period` wall seconds.
+    """Calls `write` as the tree starts, when a batch is full, and from a thread every `period` wall seconds.
 
     The thread is what keeps the output current while the run is paced, paused or stuck in a skill.
     """
@@ -45,7 +45,9 @@ class BatchingJournal(Journal, ABC):
         self._period = period
         self._events: deque[Event] = deque()
         self._pieces: deque[tuple[str, Track]] = deque()
+        self._motions: deque[tuple[Sampler[Any], Any]] = deque()
         self._weight = 0
+        self._begun = False
         self._writing = threading.Lock()
         self._stopped = threading.Event()
         self._clock = threading.Thread(target=self._flush_regularly, name="feelway-journal", daemon=True)
@@ -74,6 +76,13 @@ class BatchingJournal(Journal, ABC):
             for _ in range(len(self._pieces)):
                 channel, piece = self._pieces.popleft()
                 channels.setdefault(channel, []).append(piece)
+            motions: dict[Sampler[Any], list[Any]] = {}
+            for _ in range(len(self._motions)):
+                sampler, motion = self._motions.popleft()
+                motions.setdefault(sampler, []).append(motion)
+            for sampler, gathered in motions.items():
+                for channel, columns, times, values in sampler(gathered):
+                    channels.setdefault(channel, []).append(_piece(columns, times, values))
             if events or channels:
                 self.write(Batch(events, {name: Track.joined(pieces) for name, pieces in channels.items()}))
 
@@ -83,6 +92,9 @@ class BatchingJournal(Journal, ABC):
 
     def _add(self, event: Event, weight: int = EVENT_WEIGHT) -> None:
         self._events.append(event)
+        self._weigh(weight)
+
+    def _weigh(self, weight: int) -> None:
         self._weight += weight
         if self._weight > MAX_WEIGHT:
             self.flush()
@@ -95,10 +107,15 @@ class BatchingJournal(Journal, ABC):
         reason: str = "",
         details: Mapping[str, object] | None = None,
     ) -> None:
-        self._add(Transition(time, node, state, reason, abridged(plain(details)) if details else {}))
+        # This is `_add` written out, for a tree can make a transition every two microseconds.
+        self._events.append(Transition(time, node, state, reason, _kept(details) if details else {}))
+        self._weight += EVENT_WEIGHT
+        if self._weight > MAX_WEIGHT or not self._begun:
+            self._begun = True
+            self.flush()
 
     def saved(self, time: float, key: str, value: object) -> None:
-        self._add(Saved(time, key, abridged(plain(value))))
+        self._add(Saved(time, key, _kept(value)))
 
     def message(self, time: float, text: str) -> None:
         self._add(Said(time, text))
@@ -124,12 +141,18 @@ class BatchingJournal(Journal, ABC):
         self, channel: str, columns: Sequence[str], times: NDArray[np.float64], values: NDArray[np.float64]
     ) -> None:
         if count := len(times):
-            # Both are copies, so a backend may reuse its buffers.
-            rows = np.array(values, np.float32).reshape(count, len(columns))
-            self._pieces.append((channel, Track(tuple(columns), np.array(times, np.float64), rows)))
-            self._weight += count + 2
-            if self._weight > MAX_WEIGHT:
-                self.flush()
+            self._pieces.append((channel, _piece(columns, times, values)))
+            self._weigh(count + 2)
+
+    def motion(self, sampler: Sampler[Motion], motion: Motion) -> None:
+        self._motions.append((sampler, motion))
+        self._weigh(MOTION_WEIGHT)
+
+
+def _piece(columns: Sequence[str], times: ArrayLike, values: ArrayLike) -> Track:
+    # Both are copies, so a backend may reuse its buffers.
+    rows = np.array(values, np.float32).reshape(-1, len(columns))
+    return Track(tuple(columns), np.array(times, np.float64), rows)
 
 
 def _points(points: ArrayLike) -> Points:
@@ -141,6 +164,11 @@ def _points(points: ArrayLike) -> Points:
     if not np.isfinite(array).all():
         array = array[np.isfinite(array).all(axis=1)]
     return [(x, y) for x, y in array.round(5).tolist()]
+
+
+def _kept(value: object) -> Any:
+    """A copy of a value as it is now, since a skill may change it before the batch is written."""
+    return abridged(plain(value))
 
 
 def abridged(value: Any, most: int = MAX_ITEMS) -> Any:

@@ -103,7 +103,15 @@ class Track:
 
     @classmethod
     def joined(cls, pieces: Sequence["Track"]) -> Self:
-        """One track from consecutive pieces. Where the columns change, a missing one reads as zero."""
+        """One track from pieces, in order of time. Where the columns change, a missing one reads as zero."""
+        track = cls._in_a_row(pieces)
+        if (np.diff(track.times) >= 0).all():
+            return track
+        order = np.argsort(track.times, kind="stable")
+        return cls(track.columns, track.times[order], track.values[order])
+
+    @classmethod
+    def _in_a_row(cls, pieces: Sequence["Track"]) -> Self:
         times = np.concatenate([piece.times for piece in pieces])
         if all(piece.columns == pieces[0].columns for piece in pieces):
             return cls(pieces[0].columns, times, np.concatenate([piece.values for piece in pieces]))
@@ -138,7 +146,7 @@ class Batch:
     def end(self) -> float:
         """The latest time in it, in s."""
         ends = [float(track.times[-1]) for track in self.tracks.values()]
-        return max(max(ends, default=0.0), max((event.time for event in self.events), default=0.0))
+        return max(max(ends, default=0.0), max([event.time for event in self.events], default=0.0))
 
 
 @dataclass(frozen=True)

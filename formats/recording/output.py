@@ -1,11 +1,9 @@
 """Files that a run writes: found unwritable before it starts, and never replaced by one that did not."""
 
 import contextlib
-import io
 import os
 import shutil
 from pathlib import Path
-from typing import Any
 
 from feelway.formats.errors import InputError
 
@@ -24,7 +22,7 @@ class Draft:
             self._target = Path(os.path.realpath(path))
             self._hidden = self._target.with_name(f".{self._target.name[:50]}.{os.urandom(4).hex()}.tmp")
             self._target.parent.mkdir(parents=True, exist_ok=True)
-            self.stream = _Counted(path if self.published else self._hidden)
+            self.stream = open(path if self.published else self._hidden, "wb")  # noqa: SIM115
         except (OSError, ValueError) as error:
             raise InputError(f"cannot write '{path}': {getattr(error, 'strerror', None) or error}") from None
 
@@ -42,22 +40,6 @@ class Draft:
             self.stream.close()
         if not self.published:
             self._hidden.unlink(missing_ok=True)
-
-
-class _Counted(io.BufferedWriter):
-    """Knows its position by counting, as the MCAP writer asks for it and a pipe cannot say."""
-
-    def __init__(self, path: str | os.PathLike[str]) -> None:
-        super().__init__(io.FileIO(path, "w"))
-        self._position = 0
-
-    def write(self, buffer: Any, /) -> int:
-        written = super().write(buffer)
-        self._position += written
-        return written
-
-    def tell(self) -> int:
-        return self._position
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:

@@ -12,9 +12,9 @@ from feelway.formats.errors import InputError
 from feelway.formats.recording import topics
 from feelway.formats.recording.events import Event, Recording, Track
 from feelway.formats.recording.header import FORMAT, Header, Outline
+from feelway.formats.recording.topics import MAGIC
 
-MAGIC = b"\x89MCAP0\r\n"
-#: Our chunks unpack to about 1 MB, or to the size of a big map. A far larger figure is a damaged length.
+#: Our chunks unpack to a few MB, or to the size of a big map. A far larger figure is a damaged length.
 MAX_CHUNK_BYTES = 2**30
 HOW_TO_RECORD = "Make one with 'feelway run MISSION --record FILE.mcap'"
 

@@ -1,21 +1,19 @@
 """Writes a run to an MCAP file as it goes."""
 
 import contextlib
-import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from feelway.formats.journal import NodeState
-from feelway.formats.plain import plain
 from feelway.formats.recording import topics
 from feelway.formats.recording.batching import BatchingJournal
-from feelway.formats.recording.events import Batch
+from feelway.formats.recording.container import Container
+from feelway.formats.recording.events import Batch, Event, Transition
 from feelway.formats.recording.foxglove import Foxglove
 from feelway.formats.recording.header import FORMAT, Header
 from feelway.formats.recording.output import Draft
-from feelway.formats.recording.topics import Topic
+from feelway.formats.recording.topics import Message, as_json
 
 #: Wall seconds between writes, and so the most that a kill can lose.
 FLUSH_PERIOD = 0.5
@@ -32,18 +30,12 @@ class Recorder(BatchingJournal):
     """
 
     def __init__(self, path: str | os.PathLike[str], header: Header) -> None:
-        from mcap.writer import Writer
-
         super().__init__(FLUSH_PERIOD)
         self.path = Path(path)
         self.problem: str | None = None
         self._time = 0.0
-        self._begun = self._closed = False
-        self._schemas: dict[str, int] = {}
-        self._channels: dict[str, int] = {}
+        self._closed = False
         self._foxglove = Foxglove(header)
-        # A mission's own values are plain by now; `default` is for the numpy numbers that backends give.
-        self._encode = json.JSONEncoder(separators=(",", ":"), check_circular=False, default=plain).encode
         described = {
             **vars(header),
             "tree": header.tree.rows(),
@@ -51,41 +43,23 @@ class Recorder(BatchingJournal):
             "figure": vars(header.figure),
         }
         self._draft = Draft(self.path)
-        self._writer = Writer(self._draft.stream)
+        self._file = Container(self._draft.stream)
         with self._surviving_a_full_disk():
-            self._writer.start()
-            self._writer.add_metadata(topics.METADATA, {"format": str(FORMAT)})
-            self._send(topics.HEADER, 0.0, described)
-            self._send(*self._foxglove.world())
-            self._writer.flush()
+            self._file.start(topics.METADATA, {"format": str(FORMAT)})
+            self._add_chunk((), [(topics.HEADER, 0.0, as_json(described)), self._foxglove.world()])
         self.start()
-
-    def transition(
-        self,
-        time: float,
-        node: str,
-        state: NodeState,
-        reason: str = "",
-        details: Mapping[str, object] | None = None,
-    ) -> None:
-        super().transition(time, node, state, reason, details)
-        if not self._begun:
-            self._begun = True
-            self.flush()
 
     def write(self, batch: Batch) -> None:
         if self.problem:
             return
+        tracks = [
+            (topics.track_topic(channel), float(track.times[0]), topics.pack_track(track))
+            for channel, track in batch.tracks.items()
+        ]
         with self._surviving_a_full_disk():
-            for event in batch.events:
-                self._send(topics.EVENTS[type(event)], event.time, vars(event))
-            for channel, track in batch.tracks.items():
-                self._send_bytes(topics.track_topic(channel), track.times[0], topics.pack_track(track))
-            for message in self._foxglove.messages(batch):
-                self._send(*message)
-            self._writer.flush()
+            self._add_chunk(batch.events, [*tracks, *self._foxglove.messages(batch)])
             self._time = max(self._time, batch.end)
-            if self._begun:
+            if not self._draft.published and any(isinstance(event, Transition) for event in batch.events):
                 self._draft.publish()
 
     def close(self, result: Mapping[str, Any] | None = None) -> None:
@@ -97,29 +71,24 @@ class Recorder(BatchingJournal):
         if not self.problem:
             with self._surviving_a_full_disk():
                 if result is not None:
-                    self._send(topics.RESULT, max(self._time, result.get("sim_time") or 0.0), dict(result))
-                self._writer.finish()
-                self._draft.stream.flush()
+                    time = max(self._time, result.get("sim_time") or 0.0)
+                    self._add_chunk((), [(topics.RESULT, time, as_json(dict(result)))])
+                self._file.finish()
                 # A run that ended before its tree began is worth keeping, but not at a good one's expense.
                 if result is not None and not self.path.exists():
                     self._draft.publish()
         self._draft.close()
 
-    def _send(self, topic: Topic, time: float, message: dict[str, Any]) -> None:
-        self._send_bytes(topic, time, self._encode(message).encode())
-
-    def _send_bytes(self, topic: Topic, time: float, message: bytes) -> None:
-        channel = self._channels.get(topic.name) or self._register(topic)
-        nanoseconds = max(0, round(time * 1e9))
-        self._writer.add_message(channel, nanoseconds, message, nanoseconds)
-
-    def _register(self, topic: Topic) -> int:
-        name = topic.schema_name
-        if name not in self._schemas:
-            schema = self._encode({"title": name, **topic.schema}).encode()
-            self._schemas[name] = self._writer.register_schema(name, "jsonschema", schema)
-        self._channels[topic.name] = self._writer.register_channel(topic.name, "json", self._schemas[name])
-        return self._channels[topic.name]
+    def _add_chunk(self, events: Sequence[Event], others: Iterable[Message]) -> None:
+        kinds = list(map(type, events))
+        numbers = {kind: self._file.channel(topics.EVENTS[kind]) for kind in dict.fromkeys(kinds)}
+        channels, times = [numbers[kind] for kind in kinds], [event.time for event in events]
+        messages = topics.pack_events(events)
+        for topic, time, message in others:
+            channels.append(self._file.channel(topic))
+            times.append(time)
+            messages.append(message)
+        self._file.add_chunk(channels, times, messages)
 
     @contextlib.contextmanager
     def _surviving_a_full_disk(self) -> Iterator[None]:

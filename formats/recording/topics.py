@@ -2,12 +2,13 @@
 
 import base64
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from feelway.formats.plain import plain
 from feelway.formats.recording.events import (
     Collision,
     Drawn,
@@ -22,6 +23,7 @@ from feelway.formats.recording.events import (
 
 Schema = Mapping[str, Any]
 
+MAGIC = b"\x89MCAP0\r\n"
 #: The name of the MCAP metadata record whose `format` is the version.
 METADATA = "feelway"
 TRACK_PREFIX = "/track/"
@@ -31,6 +33,15 @@ INTEGER: Schema = {"type": "integer"}
 TEXT: Schema = {"type": "string"}
 BOOLEAN: Schema = {"type": "boolean"}
 BYTES: Schema = {"type": "string", "contentEncoding": "base64"}
+
+
+# A mission's own values are plain by now; `default` is for the numpy numbers that backends give.
+_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False, default=plain)
+
+
+def as_json(value: object) -> bytes:
+    """Compact JSON."""
+    return _ENCODER.encode(value).encode()
 
 
 def record(**fields: Schema) -> Schema:
@@ -52,6 +63,9 @@ class Topic:
     schema: Schema
 
 
+#: What is written on a topic, with its time in s.
+Message = tuple[Topic, float, bytes]
+
 HEADER = Topic("/header", "feelway.Header", record(name=TEXT, seed=INTEGER))
 RESULT = Topic("/result", "feelway.Result", record(status=TEXT, sim_time=NUMBER))
 EVENTS: Mapping[type[Event], Topic] = {
@@ -71,6 +85,24 @@ EVENTS: Mapping[type[Event], Topic] = {
 }
 
 
+def pack_events(events: Iterable[Event]) -> list[bytes]:
+    """Each event's message. Most are bare transitions, which repeat an earlier one but for the time."""
+    messages = []
+    endings: dict[tuple[str, str, str], bytes] = {}
+    time, opening = None, b""
+    for event in events:
+        if type(event) is not Transition or event.details:
+            messages.append(as_json(vars(event)))
+            continue
+        if event.time != time:
+            time, opening = event.time, b'{"time":%r,' % float(event.time)
+        key = event.node, event.state, event.reason
+        if key not in endings:
+            endings[key] = as_json(vars(event)).partition(b",")[2]
+        messages.append(opening + endings[key])
+    return messages
+
+
 def track_topic(channel: str) -> Topic:
     """The topic that carries one of a journal's channels."""
     return Topic(
@@ -81,7 +113,7 @@ def track_topic(channel: str) -> Topic:
 def pack_track(track: Track) -> bytes:
     """A track's message. The numbers are packed: writing them as text would cost more than simulating."""
     return b'{"columns":%b,"times":"%b","values":"%b"}' % (
-        json.dumps(track.columns).encode(),
+        as_json(track.columns),
         base64.b64encode(track.times.astype("<f8").tobytes()),
         base64.b64encode(track.values.astype("<f4").tobytes(order="F")),
     )
