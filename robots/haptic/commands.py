@@ -15,7 +15,7 @@ from feelway.robots.haptic.arm import Feeling, HapticArm, Trace
 from feelway.robots.haptic.controller import Drive
 from feelway.robots.haptic.following import Follower
 from feelway.robots.haptic.senses import Senses
-from feelway.robots.motion import Motion
+from feelway.robots.motion import Motion, give_way
 
 T = TypeVar("T")
 
@@ -132,6 +132,7 @@ class CommandedArm(HapticArm):
         return None
 
     def _start(self, task: tasks.Task[T], max_force: float | None = None) -> Motion[T]:
+        give_way()
         if self._task:
             self._abandon("a new command took over the arm")
         self._senses.restart_trace()
