@@ -187,7 +187,8 @@ class Node(Behaviour):
         for child in self.nodes:
             if child.status is not IDLE or child.feedback_message:
                 child.status, child.feedback_message = IDLE, ""
-                child._forget_children()
+                if child.nodes:
+                    child._forget_children()
 
     def _end(self, status: Status, state: NodeState, reason: str) -> None:
         """However much goes wrong on the way, everything ends, and then the first error is raised."""

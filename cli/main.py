@@ -1,7 +1,9 @@
 """The `feelway` command: finds the subcommand, and turns what goes wrong into a message and a code."""
 
+import atexit
 import contextlib
 import functools
+import gc
 import io
 import os
 import sys
@@ -13,6 +15,7 @@ from typing import Annotated, Any
 import typer
 
 from feelway.cli.options import warn
+from feelway.cli.streams import drop_output, show_traceback
 from feelway.formats.errors import FeelwayError, InputError
 
 #: In the order of `--help`. Each is the function of that name in the module of that name.
@@ -26,6 +29,8 @@ BAD_INPUT, ERROR, INTERRUPTED, BROKEN_PIPE = 2, 3, 130, 141
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line, and exit."""
+    if arguments is None:
+        _tune_process()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -37,10 +42,13 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.exit(leaving.exit_code)
 
 
-def show_traceback(error: BaseException) -> None:
-    """Print the traceback, for someone who has set FEELWAY_TRACEBACK."""
-    if os.environ.get("FEELWAY_TRACEBACK"):
-        sys.__excepthook__(type(error), error, error.__traceback__)
+def _tune_process() -> None:
+    """What suits a process that is ours alone, and that often lasts half a second."""
+    # Nearly all that importing makes is there to stay, so looking for garbage in it is wasted, at exit too.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+    # The matrices are small: a pool of threads costs more to start than it ever saves.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def _application(first: Sequence[str]) -> typer.Typer:
@@ -99,14 +107,14 @@ def _errors_as_messages() -> Iterator[None]:
     except KeyboardInterrupt:
         raise typer.Exit(INTERRUPTED) from None
     except BrokenPipeError:
-        _drop_output()
+        drop_output()
         raise typer.Exit(BROKEN_PIPE) from None
     except Exception as error:
         with contextlib.suppress(OSError):
             show_traceback(error)
             warn(error.problems if isinstance(error, InputError) else _message(error))
         if isinstance(error, OSError):
-            _drop_output()
+            drop_output()
         raise typer.Exit(BAD_INPUT if isinstance(error, InputError) else ERROR) from None
 
 
@@ -121,12 +129,3 @@ def _message(error: Exception) -> str:
         f"Feelway met an error of its own: {type(error).__name__}: {error}\n"
         "Please report it. FEELWAY_TRACEBACK=1 shows where it happened."
     )
-
-
-def _drop_output() -> None:
-    """Python flushes both streams once more as it exits, and would complain of what cannot be written."""
-    for stream in (sys.stdout, sys.stderr):
-        try:
-            stream.flush()
-        except OSError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

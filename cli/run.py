@@ -2,13 +2,12 @@
 
 import os
 import sys
-from contextlib import redirect_stdout
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from feelway.cli import options as flags
-from feelway.cli.main import show_traceback
+from feelway.cli.streams import output_kept_for_json, show_traceback
 
 if TYPE_CHECKING:
     from feelway.missions.running.progress import Progress
@@ -47,11 +46,11 @@ def run(
     130 if interrupted.
     """
     from feelway.missions import load
+    from feelway.missions.running.document import write_document
     from feelway.missions.running.runner import run_mission
     from feelway.missions.running.summary import summarise
 
-    # What a plugin prints must not end up inside the JSON.
-    with redirect_stdout(sys.stderr if json else sys.stdout):
+    with output_kept_for_json(json):
         loaded = load(mission, plugins=not no_plugins)
         plan = loaded.plan(world=world, robot=robot, parameters=flags.pairs(parameters, "--set"))
         flags.warn(loaded.warnings)
@@ -73,10 +72,10 @@ def run(
         )
     flags.warn(problem for problem in result.warnings if problem not in loaded.warnings)
     flags.warn(summarise(result))
-    if result.ending.error:
-        show_traceback(result.ending.error)
+    if result.error:
+        show_traceback(result.error)
     if json:
-        print(result.to_json())
+        write_document(result, sys.stdout)
     raise typer.Exit(result.exit_code)
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Self
 from feelway.formats.errors import InputError, Problem
 from feelway.formats.journal import Journal
 from feelway.formats.recording.header import Header
+from feelway.missions.running.document import abridged_document
 from feelway.missions.running.options import RunOptions
 from feelway.missions.running.result import Result
 
@@ -73,7 +74,7 @@ class Outputs:
         """Write the result and the page. What cannot be written becomes one of the result's warnings."""
         if not self.journals:
             return
-        told = result.as_dict()
+        told = abridged_document(result)
         if self._recorder:
             self._recorder.close(told)
             if self._recorder.problem:

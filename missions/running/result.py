@@ -1,14 +1,13 @@
 """What a run gives back."""
 
-import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from feelway.formats.errors import Problem
-from feelway.formats.plain import plain
 from feelway.formats.recording.header import Header
+from feelway.missions.running.document import as_document
 from feelway.missions.running.ending import Ending, Outcome
 from feelway.missions.running.skill_log import SkillRecord
 from feelway.robots.backend import Truth
@@ -18,7 +17,7 @@ from feelway.worlds.world import World
 EXIT_CODES: Mapping[Outcome, int] = {"success": 0, "failure": 1, "error": 3, "interrupted": 130}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Result:
     """How a run went. Two results are equal if all that `--json` prints is, apart from `wall_time`.
 
@@ -65,23 +64,14 @@ class Result:
         """Why it ended as it did, from the root down to the leaf."""
         return self._story.explain({"status": self.status, "reason": self.reason, "sim_time": self.sim_time})
 
+    @property
+    def error(self) -> BaseException | None:
+        """The exception behind the status "error", with its traceback."""
+        return self.ending.error
+
     def as_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
-        return {
-            "status": self.status,
-            "reason": plain(self.reason),
-            "seed": self.seed,
-            "ticks": self.ticks,
-            "sim_time": self.sim_time,
-            "wall_time": self.wall_time,
-            "blackboard": plain(self.blackboard),
-            "skills": [record._asdict() for record in self.skills],
-            "truth": plain(self.truth),
-        }
-
-    def to_json(self) -> str:
-        """That object as text."""
-        return json.dumps(self.as_dict())
+        return as_document(self, list)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Result):

@@ -1,6 +1,6 @@
 """One run of a mission, from its options to its result."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from copy import deepcopy
 from functools import partial
@@ -29,18 +29,34 @@ from feelway.viewer.explain import Story
 from feelway.worlds.world import World
 
 
-def run_mission(plan: Plan, progress: Progress | None = None, /, **options: Unpack[RunOptions]) -> Result:
+def run_mission(
+    plan: Plan,
+    progress: Progress | None = None,
+    on_time: Callable[[float], None] | None = None,
+    /,
+    **options: Unpack[RunOptions],
+) -> Result:
     """Run it to its end, and leave the robot at rest.
 
     Bad input raises InputError before the robot moves. Whatever happens after that, an exception or Ctrl-C
     included, is told by the result.
+
+    Args:
+        progress: Shows the run.
+        on_time: Called with the robot's time whenever that has moved.
     """
-    return _Run(plan, options, progress).perform()
+    return _Run(plan, options, progress, on_time).perform()
 
 
 class _Run:
-    def __init__(self, plan: Plan, options: RunOptions, progress: Progress | None) -> None:
-        self._plan, self._options, self._progress = plan, options, progress
+    def __init__(
+        self,
+        plan: Plan,
+        options: RunOptions,
+        progress: Progress | None,
+        on_time: Callable[[float], None] | None,
+    ) -> None:
+        self._plan, self._options, self._progress, self._on_time = plan, options, progress, on_time
         self._settings = settings = Settings.of(options)
         self._speed = read_speed(options)
         self._world = _draw_world(plan, settings)
@@ -103,6 +119,8 @@ class _Run:
     def _before_tick(self, time: float) -> None:
         if self._progress:
             self._progress.now = time
+        if self._on_time:
+            self._on_time(time)
         self._outputs.before_tick(time)
 
     def _result(

@@ -1,14 +1,19 @@
 """The skills that ran, in order."""
 
-from array import array
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple, get_args, overload
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, get_args, overload
+
+import numpy as np
 
 from feelway.behaviours.node import Node
 from feelway.behaviours.tree import walk
 from feelway.formats.journal import Journal, NodeState
 
 _STATES: tuple[NodeState, ...] = get_args(NodeState)
+_CODES = {state: code for code, state in enumerate(_STATES)}
+#: How many runs are packed together, and how many numbers each is: leaf, state, start and end.
+BLOCK, WIDTH = 4096, 4
 
 
 class SkillRecord(NamedTuple):
@@ -21,14 +26,23 @@ class SkillRecord(NamedTuple):
 
 
 class SkillLog(Journal, Sequence[SkillRecord]):
-    """Keeps each run in 21 bytes, since a skill that is a reactive node's condition runs at every tick."""
+    """Packs old runs away, since a skill that is a reactive node's condition runs 72,000 times an hour.
+
+    It is read only once the run is over.
+    """
 
     def __init__(self, root: Node) -> None:
-        skills = {node.path: node.called for node in walk(root) if node.kind == "skill"}
-        self._names = list(skills.values())
-        self._numbers = {path: number for number, path in enumerate(skills)}
-        self._open: dict[str, int] = {}
-        self._leaves, self._states, self._times = array("I"), array("B"), array("d")
+        leaves = [node for node in walk(root) if node.kind == "skill"]
+        self._names = [leaf.called for leaf in leaves]
+        self._numbers = {leaf.path: number for number, leaf in enumerate(leaves)}
+        self._packed: list[bytes] = []
+        self._recent: list[Any] = []
+        self._count = 0
+        #: The index of each leaf's last run.
+        self._latest = [0] * len(leaves)
+        #: The endings of the runs that were packed before they ended.
+        self._late: dict[int, tuple[int, float]] = {}
+        self._unpacked: tuple[int, list[SkillRecord]] = (-1, [])
 
     def transition(
         self,
@@ -38,18 +52,47 @@ class SkillLog(Journal, Sequence[SkillRecord]):
         reason: str = "",
         details: Mapping[str, object] | None = None,
     ) -> None:
-        if node not in self._numbers:
+        if (leaf := self._numbers.get(node)) is None:
             return
         if state == "running":
-            self._open[node] = len(self._leaves)
-            self._times.extend((time, time))
-            self._states.append(0)
-            self._leaves.append(self._numbers[node])
-        elif (index := self._open.pop(node, None)) is not None:
-            self._states[index], self._times[2 * index + 1] = _STATES.index(state), time
+            if len(self._recent) == BLOCK * WIDTH:
+                self._pack()
+            self._latest[leaf] = self._count
+            self._count += 1
+            self._recent += (leaf, 0, time, time)
+        elif (place := (self._latest[leaf] - self._count) * WIDTH) >= -len(self._recent):
+            self._recent[place + 1], self._recent[place + 3] = _CODES[state], time
+        else:
+            self._late[self._latest[leaf]] = _CODES[state], time
+
+    def _pack(self) -> None:
+        # Like bytes of like numbers are put side by side, where regular ticks make them repeat.
+        rows = np.array(self._recent, np.float64).view(np.uint8).reshape(BLOCK, -1)
+        self._packed.append(zlib.compress(rows.T.tobytes(), 1))
+        self._recent.clear()
+
+    def _block(self, number: int) -> list[SkillRecord]:
+        known, records = self._unpacked
+        if known == number:
+            return records
+        numbers = self._recent
+        if number < len(self._packed):
+            columns = np.frombuffer(zlib.decompress(self._packed[number]), np.uint8).reshape(-1, BLOCK)
+            numbers = columns.T.copy().view(np.float64).ravel().tolist()
+        records = []
+        for index, place in enumerate(range(0, len(numbers), WIDTH), number * BLOCK):
+            leaf, code, start, end = numbers[place : place + WIDTH]
+            code, end = self._late.get(index, (code, end))
+            records.append(SkillRecord(self._names[int(leaf)], _STATES[int(code)], start, end))
+        self._unpacked = number, records
+        return records
 
     def __len__(self) -> int:
-        return len(self._leaves)
+        return self._count
+
+    def __iter__(self) -> Iterator[SkillRecord]:
+        for number in range(len(self._packed) + 1):
+            yield from self._block(number)
 
     @overload
     def __getitem__(self, index: int) -> SkillRecord: ...
@@ -58,12 +101,11 @@ class SkillLog(Journal, Sequence[SkillRecord]):
     def __getitem__(self, index: int | slice) -> SkillRecord | list[SkillRecord]:
         if isinstance(index, slice):
             return [self[each] for each in range(len(self))[index]]
-        index = range(len(self))[index]
-        name, state = self._names[self._leaves[index]], _STATES[self._states[index]]
-        return SkillRecord(name, state, self._times[2 * index], self._times[2 * index + 1])
+        number, place = divmod(range(len(self))[index], BLOCK)
+        return self._block(number)[place]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)
 
     def __repr__(self) -> str:
-        return repr(self[:])
+        return repr(list(self))
