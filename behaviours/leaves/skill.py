@@ -6,7 +6,9 @@ from typing import Any
 
 from py_trees.common import Status
 
-from feelway.behaviours.blackboard import Value
+from feelway.behaviours.blackboard import Scope, Value
+from feelway.behaviours.context import Context
+from feelway.behaviours.control.reactive import Reactive
 from feelway.behaviours.leaves.arguments import read_arguments, shown
 from feelway.behaviours.node import IDLE, RUNNING, SUCCESS, Node
 from feelway.formats.errors import SkillFailed
@@ -33,8 +35,13 @@ class SkillLeaf(Node):
         self._given = arguments
         self._key = save_as or skill.saves
 
+    def join(self, context: Context, scope: Scope) -> Scope:
+        self._can_pre_empt = self.has_parent_with_instance_type(Reactive)
+        return super().join(context, scope)
+
     def initialise(self) -> None:
-        arguments = read_arguments(self.skill.parameters, self._given, self.scope)
+        parameters = self.skill.parameters
+        arguments = read_arguments(parameters, self._given, self.scope) if parameters else {}
         self._run = SkillRun(self.skill(self.context.robot, **arguments))
         if self.context.journal.detailed:
             self.details = {"arguments": shown(arguments)}
@@ -42,14 +49,15 @@ class SkillLeaf(Node):
     def update(self) -> Status:
         run = self._run
         assert run is not None
-        token = before_command.set(self.clear_way)
+        token = before_command.set(self.clear_way) if self._can_pre_empt else None
         try:
             if not run.resume():
                 return RUNNING
         except SkillFailed as failure:
             return self.fail(str(failure))
         finally:
-            before_command.reset(token)
+            if token:
+                before_command.reset(token)
         if self._key:
             self.scope[self._key] = run.result
         if run.result is not None:
