@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from feelway.harness.bench import SkillBench
+    from feelway.harness.conformance.suite import BackendConformance
 
-__all__ = ["SkillBench"]
+__all__ = ["BackendConformance", "SkillBench"]
 
-_MODULES = {"SkillBench": "bench"}
+_MODULES = {"BackendConformance": "conformance.suite", "SkillBench": "bench"}
 
 
 def __getattr__(name: str) -> Any:
