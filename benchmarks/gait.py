@@ -7,18 +7,20 @@ from random import Random
 
 import numpy as np
 
+from feelway.formats.errors import FeelwayError
 from feelway.formats.journal import Journal
 from feelway.harness.bench import SkillBench
 from feelway.motion.balance.masses import support_margins
 from feelway.motion.balance.pattern import walking_pattern
 from feelway.motion.footsteps import Stance
 from feelway.motion.gait import Gait
+from feelway.motion.gait_search import Grid, search_gaits
 from feelway.motion.geometry import Array, Pose
 from feelway.motion.steering import steps_to
 from feelway.robots.description import Description
 from feelway.robots.gaits import bundled_gaits, load_gait
 from feelway.robots.loading import load_robot
-from feelway.skills.walking import set_gait, walk
+from feelway.skills.walking import set_gait, turn, walk
 
 
 class LegJoints(Journal):
@@ -68,6 +70,29 @@ def balanced_walk(robot: Description, gait: Gait, moves: Sequence[tuple[Pose, in
     return f"{len(steps)} steps, fastest joint {speed:.1f}°/s, ZMP margin {margin * 1e3:.0f} mm"
 
 
+def walk_all_accepted(robot: Description, backend: str) -> str:
+    """Put the balance check to the test: walk, reverse, side-step and turn in each gait that it accepts."""
+    assert robot.legs is not None
+    legs = robot.leg_geometry()
+    gaits = [
+        each.gait for each in search_gaits(legs, robot.legs.landing_area(0), Grid.of(legs)) if each.speed
+    ]
+    errors = []
+    for gait in gaits:
+        with SkillBench(robot=robot, backend=backend) as bench:
+            try:
+                bench.run(set_gait, gait=gait)
+                bench.run(walk, distance=6 * gait.step_length)
+                bench.run(walk, distance=-2 * gait.step_length, left=0.1)
+                bench.run(turn, angle=0.8)
+            except FeelwayError as error:
+                print(f"{gait}: {error}")
+                continue
+            errors.append(math.dist(bench.truth.pose[:2], bench.robot.pose[:2]))
+    worst = max(errors, default=math.nan)
+    return f"{len(errors)} of {len(gaits)} gaits walked, and ended at most {worst * 1e3:.0f} mm off the plan"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("gaits", nargs="*", default=bundled_gaits())
@@ -75,8 +100,12 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=200, help="random changes of target")
     parser.add_argument("--robot")
     parser.add_argument("--backend", default="sim")
+    parser.add_argument("--accepted", action="store_true", help="walk every gait that the search accepts")
     flags = parser.parse_args()
     robot, random = load_robot(flags.robot), Random(0)
+    if flags.accepted:
+        print(walk_all_accepted(robot, flags.backend))
+        return
     moves = [
         (
             Pose(random.uniform(-1, 1), random.uniform(-0.5, 0.5), random.uniform(-1.5, 1.5)),

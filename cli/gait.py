@@ -113,7 +113,9 @@ def _check_outputs(robot: str | None, output: Path | None, plot: Path | None) ->
             refuse_to_replace(robot, path)
         check_writable(path)
     if output and output.is_file() and output.stat().st_size and not _holds_a_gait(output):
-        raise InputError(f"'{output}' exists and is not a gait file. Name another with --output, or remove it")
+        raise InputError(
+            f"'{output}' exists and is not a gait file. Name another with --output, or remove it"
+        )
 
 
 def _holds_a_gait(path: Path) -> bool:

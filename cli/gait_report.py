@@ -28,7 +28,7 @@ def table(candidates: Sequence[Candidate]) -> Iterator[str]:
     """The lines of the table and of its summary."""
     best, bound, rows = fastest(candidates), kinematic_bound(candidates), candidates
     if len(candidates) > MAX_ROWS:
-        groups = [list(group) for _, group in groupby(candidates, lambda each: _point(each.gait)[:2])]
+        groups = [list(group) for _, group in groupby(candidates, lambda each: _size(each.gait))]
         rows = [fastest(group) or kinematic_bound(group) or group[0] for group in groups]
         yield f"The best duty ratio for each hip height and step length, of {len(candidates)} gaits:\n"
     yield from _HEADINGS
@@ -106,7 +106,7 @@ def _fields(candidate: Candidate) -> dict[str, Any]:
 def _row(candidate: Candidate) -> str:
     gait, trial = candidate.gait, candidate.trial
     bound = f"{candidate.bound * 1e3:.1f}" if candidate.bound else "-"
-    row = "{:5.3f} {:6.3f} {:6.3f} {:>10}".format(*_point(gait), bound)
+    row = f"{gait.hip_height:5.3f} {gait.step_length:6.3f} {gait.duty_ratio:6.3f} {bound:>10}"
     if not trial:
         return f"{row} {'-':>11}  {candidate.refusal}"
     return (
@@ -115,8 +115,8 @@ def _row(candidate: Candidate) -> str:
     )
 
 
-def _point(gait: Gait) -> tuple[float, float, float]:
-    return gait.hip_height, gait.step_length, gait.duty_ratio
+def _size(gait: Gait) -> tuple[float, float]:
+    return gait.hip_height, gait.step_length
 
 
 def _describe(gait: Gait, axes: Sequence[str] = tuple(_AXES)) -> str:

@@ -83,7 +83,9 @@ def check_reach(legs: LegGeometry, area: LandingArea, gait: Gait) -> None:
     # The plainest steps come first, and the others name the key of the robot's description that allows them.
     widths = (area.stance_width, ""), (area.min_width, "min_width"), (area.max_width, "max_width")
     splays = (0.0, ""), (-area.toe_in, "toe_in"), (area.toe_out, "toe_out")
-    for (splay, toe), (aside, width), ahead, side in product(splays, widths, (area.stride, -area.stride), Side):
+    for (splay, toe), (aside, width), ahead, side in product(
+        splays, widths, (area.stride, -area.stride), Side
+    ):
         out = Footstep(side, rest.foot(side.other).moved(ahead, side.sign * aside, side.sign * splay))
         if area.refusal(rest, out):
             continue

@@ -104,7 +104,9 @@ def _check_reserve(legs: LegGeometry, area: LandingArea, gait: Gait) -> None:
     try:
         check_reach(legs, area, gait.model_copy(update={"hip_height": higher}))
     except MotionFailed:
-        raise MotionFailed(f"a full step would leave less than {REACH_MARGIN:.0%} of the leg's reach") from None
+        raise MotionFailed(
+            f"a full step would leave less than {REACH_MARGIN:.0%} of the leg's reach"
+        ) from None
 
 
 def _published_walk(legs: LegGeometry, area: LandingArea, gait: Gait) -> tuple[float | None, float | None]:

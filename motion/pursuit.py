@@ -4,6 +4,7 @@ Steering alone blends position and heading, so it would cross a room sideways. H
 a little ahead along the route, and draws back while the robot still has far to turn.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import atan2, cos, dist, sin
@@ -65,14 +66,19 @@ def _steps_to_a_stand(
 
 
 def _next_corner(start: Point, points: list[Point], tolerance: float) -> int:
-    """The furthest point to which the straight way passes those before it, closely and in their order."""
-    offsets = np.subtract(points, start)
-    for index in range(1, len(points)):
-        before, chord = offsets[:index], offsets[index]
+    """A far point to which the straight way passes those before it, closely and in their order."""
+
+    def misses(index: int) -> bool:
+        offsets = np.subtract(points[: index + 1], start)
+        before, chord = offsets[:-1], offsets[-1]
         shares = np.maximum.accumulate(np.clip(before @ chord / max(chord @ chord, 1e-18), 0.0, 1.0))
-        if not np.hypot(*(before - shares[:, None] * chord).T).max() <= tolerance:
-            return index - 1
-    return len(points) - 1
+        return not np.hypot(*(before - shares[:, None] * chord).T).max() <= tolerance
+
+    # Doubling and then halving, as a planner's route may have thousands of points in a row.
+    beyond = 1
+    while beyond < len(points) and not misses(beyond):
+        beyond *= 2
+    return bisect_left(range(min(beyond, len(points))), True, lo=beyond // 2 + 1, key=misses) - 1
 
 
 def _approach(stance: Stance, end: Point, area: LandingArea, within: float) -> Iterator[Footstep]:

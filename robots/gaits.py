@@ -32,7 +32,7 @@ def load_gait(
 
 
 def gait_refusal(robot: Description, gait: Gait | None = None) -> str | None:
-    """The limit that stops this robot walking a gait, by default its own, in balance. None if there is none."""
+    """The limit, if any, that stops this robot walking a gait in balance. The default is its own."""
     from feelway.motion.gait_check import check_gait
 
     if robot.legs is None:

@@ -74,4 +74,5 @@ class PreviewController:
 
     def zmp(self, states: Array) -> Array:
         """The ZMP (..., 2) of states (..., 3, 2)."""
-        return self._output @ states
+        zmp: Array = self._output @ states
+        return zmp

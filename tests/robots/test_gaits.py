@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 
 from feelway.formats.errors import InputError
-from feelway.robots.gaits import load_gait
+from feelway.robots.gaits import bundled_gaits, gait_refusal, load_gait
+from feelway.robots.loading import load_robot
 
 SAMPLE = Path(__file__).parent / "gait-format-1.yaml"
 
@@ -32,3 +33,20 @@ def test_a_fault_is_reported_at_its_place(tmp_path, old, new, message):
     (tmp_path / "gait.yaml").write_text(SAMPLE.read_text().replace(old, new))
     with pytest.raises(InputError, match=message):
         load_gait(tmp_path / "gait.yaml")
+
+
+@pytest.mark.parametrize("name", bundled_gaits())
+def test_the_default_robot_can_walk_every_bundled_gait(name):
+    assert gait_refusal(load_robot(), load_gait(name)) is None
+
+
+def test_a_robot_whose_landing_area_is_beyond_its_legs_cannot_walk_its_own_gait():
+    robot = load_robot()
+    splayed = robot.model_copy(update={"legs": robot.legs.model_copy(update={"max_width": 0.4})})
+    assert gait_refusal(robot) is None
+    assert "cannot walk its own gait: in a full step at 'max_width', " in gait_refusal(splayed)
+
+
+def test_a_robot_with_no_legs_has_no_gait_to_refuse_and_walks_none():
+    assert gait_refusal(load_robot("isora")) is None
+    assert gait_refusal(load_robot("isora"), load_gait("balanced")) == "'isora' has no legs"

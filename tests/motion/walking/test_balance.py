@@ -51,7 +51,9 @@ def test_only_a_foot_on_the_floor_gives_support():
     assert support_margins(zmp, feet, 0.18, 0.1) == pytest.approx([0.09, -0.03, 0.05])
 
 
-def test_random_manoeuvres_keep_the_zmp_inside_the_feet_and_the_joints_within_their_speed(legs, gait, area, rest):
+def test_random_manoeuvres_keep_the_zmp_inside_the_feet_and_the_joints_within_their_speed(
+    legs, gait, area, rest
+):
     random, stance, steps = Random(5), rest, []
     for _ in range(25):
         target = stance.body.moved(*(random.uniform(-1.5, 1.5) for _ in range(3)))

@@ -43,7 +43,10 @@ def test_a_refusal_names_the_limit(rest, area, side, ahead, aside, splay, reason
 def test_a_foot_swings_between_any_two_landings_without_crossing_the_other_sole(area):
     random, sole = Random(1), rectangle(area.foot_length, area.foot_width)
     stance = Stance(Pose(0, 0.16), Pose(0, 0))
-    drawn = (Pose(random.uniform(-0.15, 0.15), random.uniform(0.13, 0.17), random.uniform(-0.1, 0.45)) for _ in range(300))
+    drawn = (
+        Pose(random.uniform(-0.15, 0.15), random.uniform(0.13, 0.17), random.uniform(-0.1, 0.45))
+        for _ in range(300)
+    )
     poses = [pose for pose in drawn if not area.refusal(stance, Footstep(Side.LEFT, pose))]
     assert len(poses) > 100
     # The last step may have been either foot's, so the swing also starts from the same stances mirrored.

@@ -35,7 +35,7 @@ def test_the_published_walk_is_faster_but_its_zmp_leaves_the_feet(around):
     ("change", "limit"),
     [
         ({"hip_height": 0.65}, "the straight leg's 0.618 m"),
-        ({"hip_height": 0.2}, "would need -?[0-9]+°, outside its range"),
+        ({"hip_height": 0.2}, "would need -?[0-9.]+°, outside its range"),
         ({"step_length": 0.31}, "a straight leg steps only 0.300 m"),
         ({"step_length": 0.28}, "the leg reaches 0.500 m"),
         ({"step_time": 0.5}, r"of its top speed. Raise 'step_time' to 1.13 s"),
@@ -50,6 +50,9 @@ def test_an_impossible_gait_is_refused_with_its_limit(legs, area, gait, change, 
 
 def test_quick_joints_on_small_feet_are_limited_by_balance(legs, area, gait):
     left, right = (replace(limits, speed=(50.0,) * 6) for limits in (legs.left_limits, legs.right_limits))
-    quick, hurried = replace(legs, left_limits=left, right_limits=right), gait.model_copy(update={"step_time": 0.3})
+    quick, hurried = (
+        replace(legs, left_limits=left, right_limits=right),
+        gait.model_copy(update={"step_time": 0.3}),
+    )
     with pytest.raises(MotionFailed, match=r"the ZMP would come \d+ mm outside"):
         check_gait(quick, replace(area, foot_length=0.1, foot_width=0.05), hurried)

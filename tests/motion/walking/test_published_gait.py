@@ -18,7 +18,9 @@ def test_the_joint_speed_follows_from_the_motor_and_its_gearing(legs):
     assert np.degrees(leg_limits(legs)[2]) == approx(degrees(limit), abs=0.2)
 
 
-@pytest.mark.parametrize(("height", "published", "ours"), [(0.468, 0.35, 0.357), (0.518, 0.3, 0.3), (0.568, 0.2, 0.218)])
+@pytest.mark.parametrize(
+    ("height", "published", "ours"), [(0.468, 0.35, 0.357), (0.518, 0.3, 0.3), (0.568, 0.2, 0.218)]
+)
 def test_the_longest_steps(legs, height, published, ours):
     assert longest_step(legs, height) == approx(published, abs=0.02)
     assert longest_step(legs, height) == approx(ours, abs=5e-4)
@@ -63,3 +65,13 @@ def test_the_reference_gaits_speeds(legs, height, step, duty, peak_rate, cycle_t
     time = least_cycle_time(legs, cycle)
     rate = np.degrees(np.abs(np.gradient(cycle.joints, 10 / (len(cycle.joints) - 1), axis=0)).max())
     assert (rate, time, 2e3 * step / time) == approx((peak_rate, cycle_time, body_speed), rel=0.005)
+
+
+def test_the_published_trends_appear_but_not_the_published_best_hip_height(legs):
+    def speed(height=0.518, step=0.2, duty=0.7):
+        gait = Gait(step_length=step, hip_height=height, duty_ratio=duty, step_time=5)
+        return step / least_cycle_time(legs, reference_cycle(legs, gait))
+
+    assert [speed(step=step) for step in (0.1, 0.2, 0.3)] == approx([0.0683, 0.0670, 0.0646], rel=0.005)
+    assert speed(duty=0.7) > speed(duty=0.75) > speed(duty=0.8) > speed(duty=0.85)
+    assert speed(height=0.568) > speed(height=0.518) > speed(height=0.468)

@@ -67,8 +67,59 @@ def test_step_counts_ahead_aside_and_round(target, count):
 
 def test_a_deadlock_is_left_by_one_restart(stances, monkeypatch):
     best_step, outcomes = steering._best_step, []
-    monkeypatch.setattr(steering, "_best_step", lambda *given: outcomes.append(best_step(*given)) or outcomes[-1])
+    monkeypatch.setattr(
+        steering, "_best_step", lambda *given: outcomes.append(best_step(*given)) or outcomes[-1]
+    )
     stuck = Stance(Pose(0.15, 0.075, 1.6), Pose(0, 0, 0))
     passed = stances(stuck, steps_to(stuck, Pose(-1, 0), AREA), AREA)
     assert (outcomes.count(None), len(passed) - 1) == (1, 8)
     assert dist(passed[-1].body, (-1, 0, 0)) < 1e-6
+
+
+@pytest.mark.parametrize("narrower", [{"toe_out": 1.56}, {"min_width": 0.081}, {"stride": 0.129}])
+def test_the_two_step_pivot_needs_this_much_of_an_area(narrower):
+    staggered, target = Stance(Pose(-0.05, 0.08), Pose(0.05, -0.08)), Pose(0, 0, pi / 2)
+    just_enough = replace(WIDE, toe_out=pi / 2, min_width=0.0799, stride=0.1301)
+    level = Stance.at(Pose(0, 0), 0.16)
+    assert [len(steps_to(start, target, just_enough)) for start in (level, staggered)] == [2, 2]
+    area = replace(just_enough, **narrower)
+    assert max(len(steps_to(start, target, area)) for start in (level, staggered)) > 2
+
+
+def test_the_chase_takes_ten_steps_with_no_limits():
+    boundless = LandingArea(stride=9, min_width=-9, max_width=9, toe_in=9, toe_out=9, stance_width=0.1)
+    stance, count = START, 0
+    for number in range(1, 20):
+        if step := next_step(stance, CHASE[max(n for n in CHASE if n <= number)], boundless):
+            stance, count = stance.after(step), number
+    assert count == 10
+
+
+def alternate(rule, start, targets, first=0):
+    """The feet (2, 3) after one step towards each target by a rule that the source compares with its own."""
+    feet, offset = np.array(start), np.subtract(*start)
+    for number, target in enumerate(targets, first):
+        swing = number % 2
+        feet[swing] = rule(np.array(target), feet.mean(axis=0), feet[1 - swing], offset * (1 - 2 * swing))
+    return feet
+
+
+def midpoint_rule(target, body, support, offset):
+    return 2 * target - support
+
+
+def displacement_rule(target, body, support, offset):
+    return support + offset + target - body
+
+
+def test_the_midpoint_rule_twists_crosses_or_splits_the_legs():
+    assert alternate(midpoint_rule, START, [Pose(0, 0, pi / 2)])[0] == approx((0, 0.05, pi))
+    widths = [np.subtract(*alternate(midpoint_rule, START, WALK.values(), first))[1] for first in (0, 1)]
+    assert widths == approx([-0.04, 0.24])
+
+
+def test_the_displacement_rule_has_not_arrived_after_four_steps():
+    walked = alternate(displacement_rule, START, [*WALK.values(), WALK[3]]).mean(axis=0)
+    turned = alternate(displacement_rule, START, [Pose(0, 0, pi / 2)] * 4).mean(axis=0)
+    assert dist(walked, WALK[3]) == approx(0.049, abs=0.001)
+    assert abs(turned[2] - pi / 2) == approx(0.10, abs=0.005)

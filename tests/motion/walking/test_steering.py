@@ -3,6 +3,7 @@ from random import Random
 
 import numpy as np
 import pytest
+import shapely
 
 from feelway.formats.errors import MotionFailed
 from feelway.motion.footsteps import Footstep, LandingArea, Stance
@@ -39,7 +40,9 @@ def test_any_robot_arrives_from_any_stance_even_one_that_no_step_leads_to(stance
     random = Random(2)
     for _ in range(150):
         area, right = random_area(random), random_pose(random, 3)
-        start = Stance(right.moved(random.uniform(-0.2, 0.2), random.uniform(0.1, 0.3), random.uniform(-0.5, 1)), right)
+        start = Stance(
+            right.moved(random.uniform(-0.2, 0.2), random.uniform(0.1, 0.3), random.uniform(-0.5, 1)), right
+        )
         target = right.moved(*random_pose(random, random.choice((0.1, 1.2))))
         steps = steps_along(start, [Target(*target)], area) if facing else steps_to(start, target, area)
         assert_stands_at(stances(start, steps, area)[-1], target, area)
@@ -110,12 +113,12 @@ def test_a_short_walk_does_not_turn(rest, area):
     assert {step.pose.heading for step in steps_along(rest, [Target(-0.3, 0.2)], area)} == {0}
 
 
-def test_a_curve_is_walked_at_nearly_full_stride(rest, area, stances):
+def test_a_curve_is_walked_at_three_quarters_of_full_stride_or_more(rest, area, stances):
     angles = np.linspace(0, 2 * pi, 200)
     circle = [Target(1.5 * np.sin(angle), 1.5 - 1.5 * np.cos(angle)) for angle in angles]
     bodies = [stance.body for stance in stances(rest, steps_along(rest, circle, area, 0.1))]
     assert max(abs(dist(body.position, (0, 1.5)) - 1.5) for body in bodies) < 0.1
-    assert 0.9 < len(bodies) / (3 * pi / area.stride) < 1.25
+    assert 0.9 < len(bodies) / (3 * pi / area.stride) < 4 / 3
 
 
 def test_a_patrol_along_one_line_visits_every_waypoint_in_order(rest, area, stances):
@@ -123,3 +126,13 @@ def test_a_patrol_along_one_line_visits_every_waypoint_in_order(rest, area, stan
     bodies = iter(stances(rest, steps_along(rest, [Target(x, 0) for x in xs], area, 0.1)))
     for x in (2, 1, 3, 0, 2):
         assert any(dist(stance.body.position, (x, 0)) <= 0.1 for stance in bodies)
+
+
+@pytest.mark.parametrize("tolerance", [0.03, 0.1, 0.3])
+def test_every_waypoint_of_a_tangled_route_is_passed_within_the_tolerance(rest, area, stances, tolerance):
+    random = np.random.default_rng(9)
+    for size in (0.1, 0.3, 1.0) * 15:
+        route = np.cumsum(random.uniform(-size, size, (6, 2)), axis=0)
+        steps = steps_along(rest, [Target(*point) for point in route.tolist()], area, tolerance)
+        track = shapely.LineString([stance.body.position for stance in stances(rest, steps)])
+        assert shapely.distance(track, shapely.points(route)).max() <= tolerance

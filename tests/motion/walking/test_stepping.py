@@ -33,7 +33,9 @@ def test_the_body_stays_midway_and_the_joints_put_the_soles_in_place(legs, gait,
         now = stance.after(Footstep(side, Pose(*sole[:3])))
         assert pose[:2] == pytest.approx(now.body.position)
         assert wrap_all(pose[2] - now.body.heading) == pytest.approx(0, abs=1e-9)
-        soles = leg_forward(legs, angles) + np.array([(0, 0.08, gait.hip_height), (0, -0.08, gait.hip_height)])
+        soles = leg_forward(legs, angles) + np.array(
+            [(0, 0.08, gait.hip_height), (0, -0.08, gait.hip_height)]
+        )
         assert Pose(*pose).to_outer(soles[:, :2]) == pytest.approx(np.array(now)[:, :2])
         assert soles[:, 2].sum() == pytest.approx(sole[3], abs=1e-9)
 

@@ -61,7 +61,9 @@ def test_walk_to_ends_on_the_targets_heading(skill_bench, face_route):
 def test_the_very_next_step_obeys_a_changed_target(skill_bench):
     robot = skill_bench.robot
     just_before = 3 * robot.legs.gait.step_time - 0.1
-    skill_bench.run(walk_to, target=Live(lambda: Target(3, 0) if robot.time < just_before else Target(0.1, 0)))
+    skill_bench.run(
+        walk_to, target=Live(lambda: Target(3, 0) if robot.time < just_before else Target(0.1, 0))
+    )
     xs = [pose[1] for pose in skill_bench.truth.path]
     assert max(xs) == xs[3]
     assert xs[-1] == approx(0.1, abs=1e-3)
@@ -142,3 +144,16 @@ def test_an_impossible_gait_fails_and_leaves_the_old_one(skill_bench):
 def test_an_unknown_gait_is_bad_input(skill_bench):
     with pytest.raises(InputError, match="Did you mean 'baseline'"):
         skill_bench.run(set_gait, gait="basline")
+
+
+def test_feet_left_far_apart_come_together_before_a_taller_gait(skill_bench):
+    skill_bench.run(set_gait, gait="published-best")
+    skill_bench.start(walk, distance=1, left=0.4)
+    skill_bench.wait(10)
+    skill_bench.halt()
+    halted = skill_bench.robot.legs.committed
+    assert abs(halted.left.x - halted.right.x) > 0.1
+    skill_bench.run(set_gait, gait="baseline")
+    left, right = skill_bench.robot.legs.stance
+    assert left.relative_to(right) == approx((0, 0.16, 0), abs=1e-3)
+    assert skill_bench.truth.pose == approx(halted.body, abs=1e-3)
