@@ -35,7 +35,7 @@ def read_frame(folder: Path, name: str) -> DepthFrame:
 def detect(frame: DepthFrame) -> tuple[Scan, list[Obstacle]]:
     scan = scan_frame(frame)
     Tracker().update(scan)
-    return scan, find_obstacles(scan.points, GAP)
+    return scan, find_obstacles(np.append(scan.points, scan.beyond), GAP)
 
 
 def overlay(frame: DepthFrame) -> Image.Image:
@@ -57,7 +57,7 @@ def overlay(frame: DepthFrame) -> Image.Image:
         pen.line((place(way * scan.clear_from[index]), place(way * scan.clear_to[index])), "#9d9", 3)
     for obstacle in obstacles:
         pen.circle(place(obstacle.centre), SCALE * obstacle.radius + 1, outline="#33c")
-    for point in scan.points:
+    for point in (*scan.points, *scan.beyond):
         pen.circle(place(point), 1.5, fill="#d22")
     pen.circle(place(0j), 5, fill="black")
     return picture

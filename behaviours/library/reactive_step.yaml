@@ -1,6 +1,6 @@
 description: One step along a path of arcs, pushed aside by the obstacles that the camera has seen.
 parameters:
-  path:
+  path: {description: From `plan_arcs`.}
   standing: {default: true, description: Whether standing obstacles push too.}
 do:
   - repel: {standing: $standing}

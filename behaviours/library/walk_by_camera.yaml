@@ -2,7 +2,7 @@ description: >-
   Walk to the goal by camera, on a route round what stands, dodging what moves.
   If the camera fails, the robot comes to rest and this fails.
 parameters:
-  goal:
+  goal: {description: "Where to go: [x, y] or [x, y, heading]."}
   tolerance: {default: 0.25 m, description: How far off to stop if the body does not fit at the goal.}
 do:
   - name: find a way

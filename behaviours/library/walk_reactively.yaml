@@ -1,7 +1,7 @@
 description: >-
   Walk to the goal by repulsion alone, with no route. This suits open floor: a wall or a dead end stops it.
 parameters:
-  goal:
+  goal: {description: "Where to go: [x, y] or [x, y, heading]."}
 do:
   - look_around
   - name: walk

@@ -14,6 +14,8 @@ from feelway.motion.geometry import Point
 LINK = 0.15
 #: No disc is made larger, in m. A wall or a doorway would be swallowed by one.
 LARGEST_DISC = 0.6
+#: What is larger is cut into squares of this size, in m.
+PIECE = 0.3
 
 
 @dataclass(frozen=True)
@@ -101,8 +103,8 @@ def find_obstacles(points: Planar, gap: float) -> list[Obstacle]:
 
 
 def _split(points: Planar) -> list[Planar]:
-    """By squares so small that their discs stand out from a wall by no more than a hand's breadth."""
+    """By squares so small that their discs stand out from a wall only a little."""
     _, square = np.unique(
-        np.floor(points.real / LINK) + 1j * np.floor(points.imag / LINK), return_inverse=True
+        np.floor(points.real / PIECE) + 1j * np.floor(points.imag / PIECE), return_inverse=True
     )
     return np.split(points[np.argsort(square, kind="stable")], np.cumsum(np.bincount(square))[:-1])

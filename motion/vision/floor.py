@@ -9,24 +9,29 @@ from feelway.motion.geometry import Array, Mask
 from feelway.motion.vision.frames import DepthFrame, Image
 
 #: A point this near to the floor's plane is floor, in m. The band widens with range and with noise.
-FLOOR_BAND = 0.05
+FLOOR_BAND = 0.025
 #: How much it widens, in m for each square metre of range: a depth camera's error grows with the square.
 WIDENING = 0.004
 #: The camera's tilt and roll may be this much off what the robot believes.
 MOST_MISALIGNED = math.radians(12)
+#: And its height, in m. A plane at another height is a low platform that fills the view.
+MOST_MISPLACED = 0.05
 #: Nothing further away along the floor is looked at, in m.
 FARTHEST = 5.0
 
 _FITTED_PIXELS = 600
 _ON_PLANE = 0.03
+_EXACT = 0.002
+_USUAL_SCATTER = 0.012
 _SLOPES = np.linspace(-1, 1, 21) * math.tan(MOST_MISALIGNED)
 
 
 class Floor(NamedTuple):
-    """The plane z = slope_x·x + slope_y·y, from below the camera, and the scatter about it in m."""
+    """The plane z = slope_x·x + slope_y·y + height, from below the camera, and the scatter about it in m."""
 
     slope_x: float = 0.0
     slope_y: float = 0.0
+    height: float = 0.0
     scatter: float = 0.0
 
 
@@ -49,11 +54,13 @@ def segment(frame: DepthFrame, headroom: float = math.inf) -> Segmentation:
     eye = frame.viewpoint.z
     z += eye
     floor = fit_floor(x, y, z)
-    if floor.slope_x or floor.slope_y:
-        z -= floor.slope_x * x + floor.slope_y * y
-    squared = x * x + y * y
-    band = max(FLOOR_BAND, 4.5 * floor.scatter) + WIDENING * squared
-    hole = z < -2 * band
+    if any(floor):
+        z -= floor.slope_x * x + floor.slope_y * y + floor.height
+    squared = x * x
+    squared += y * y
+    band = WIDENING * squared
+    band += max(FLOOR_BAND, 4.5 * floor.scatter)
+    hole = z < -MOST_MISPLACED - 2 * band
     if hole.any():
         share = eye / (eye - z[hole])
         x[hole] *= share
@@ -65,32 +72,33 @@ def segment(frame: DepthFrame, headroom: float = math.inf) -> Segmentation:
 
 
 def fit_floor(x: Image, y: Image, z: Image) -> Floor:
-    """The plane that most level pixels lie on.
-
-    The camera's height is trusted: a plane at another height is a low platform that fills the view.
-    """
+    """The plane that most level pixels lie on, if that is about where the floor should be."""
     points = _level_points(x, y, z)
     if len(points) < _FITTED_PIXELS / 20:
+        return Floor(scatter=_USUAL_SCATTER)
+    heights, terms = points[:, 2], np.column_stack((points[:, :2], np.ones(len(points))))
+    if (np.abs(heights) < _EXACT).mean() > 0.5:
         return Floor()
-    slopes = np.zeros(2) if (np.abs(points[:, 2]) < _ON_PLANE).mean() > 0.9 else _best_slopes(points)
+    plane = _best_plane(terms, heights)
     # Only noise is below the floor, whatever lies on it.
-    residuals = points[:, 2] - points[:, :2] @ slopes
+    residuals = heights - terms @ plane
     below = -residuals[residuals < 0]
-    scatter = 1.48 * float(np.median(below)) if len(below) > len(points) / 4 else 0.0
-    return Floor(float(slopes[0]), float(slopes[1]), min(scatter, _ON_PLANE))
+    scatter = 1.48 * float(np.median(below)) if len(below) > len(points) / 4 else _USUAL_SCATTER
+    return Floor(*plane.tolist(), scatter=min(scatter, _ON_PLANE))
 
 
-def _best_slopes(points: Array) -> Array:
-    candidates = np.stack(np.meshgrid(_SLOPES, _SLOPES)).reshape(2, -1)
-    misfit = np.minimum(np.abs(points[:, :2] @ candidates - points[:, 2:]), 2 * _ON_PLANE).sum(axis=0)
-    slopes = candidates[:, misfit.argmin()]
+def _best_plane(terms: Array, heights: Array) -> Array:
+    plane = np.zeros(3)
+    if (np.abs(heights) < _ON_PLANE).mean() < 0.9:
+        candidates = np.stack(np.meshgrid(_SLOPES, _SLOPES, 0.0)).reshape(3, -1)
+        misfit = np.minimum(np.abs(terms @ candidates - heights[:, None]), 2 * _ON_PLANE).sum(axis=0)
+        plane = candidates[:, misfit.argmin()]
     for band in (2 * _ON_PLANE, _ON_PLANE):
-        x, y, z = points[np.abs(points[:, :2] @ slopes - points[:, 2]) < band].T
-        if len(z) < len(points) / 2:
-            return np.zeros(2)
-        slopes = np.linalg.lstsq(np.column_stack((x, y)), z)[0]
-    height = np.linalg.lstsq(np.column_stack((x, y, np.ones_like(x))), z)[0][2]
-    return np.asarray(slopes) if abs(height) < FLOOR_BAND else np.zeros(2)
+        near = np.abs(terms @ plane - heights) < band
+        if near.mean() < 0.5:
+            return np.zeros(3)
+        plane = np.linalg.lstsq(terms[near], heights[near])[0]
+    return plane if abs(plane[2]) < MOST_MISPLACED else np.zeros(3)
 
 
 def _level_points(x: Image, y: Image, z: Image) -> Array:
@@ -100,7 +108,7 @@ def _level_points(x: Image, y: Image, z: Image) -> Array:
     points, rise = grid[:, 1:], grid[:, :-1] - grid[:, 1:]
     reach = np.hypot(points[0], points[1])
     level = np.abs(rise[2]) < 0.7 * np.hypot(rise[0], rise[1])
-    low = np.abs(points[2]) < FLOOR_BAND + reach * math.tan(MOST_MISALIGNED)
+    low = np.abs(points[2]) < MOST_MISPLACED + reach * math.tan(MOST_MISALIGNED)
     return np.asarray(points[:, level & low & (reach < FARTHEST)].T)
 
 

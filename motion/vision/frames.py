@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -103,14 +102,8 @@ def readings(depth: Image) -> Image:
 
 def rays(intrinsics: Intrinsics, viewpoint: Viewpoint) -> Image:
     """The vector from the camera through each pixel to a depth of 1 m, as (3, height, width)."""
-    turned: Image = viewpoint.rotation.astype(np.float32) @ _own_rays(intrinsics)
-    return turned.reshape(3, intrinsics.height, intrinsics.width)
-
-
-@lru_cache(maxsize=4)
-def _own_rays(intrinsics: Intrinsics) -> Image:
     width, height, fx, fy, cx, cy = intrinsics
-    left, up = np.meshgrid((cx - np.arange(width)) / fx, (cy - np.arange(height)) / fy)
-    own = np.array((np.ones_like(left), left, up), dtype=np.float32).reshape(3, -1)
-    own.flags.writeable = False
-    return own
+    forward, left, up = viewpoint.rotation.T[:, :, None, None]
+    across = forward + left * (cx - np.arange(width)) / fx
+    down = up * (cy - np.arange(height)[:, None]) / fy
+    return np.asarray(across.astype(np.float32) + down.astype(np.float32))

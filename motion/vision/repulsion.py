@@ -11,8 +11,8 @@ from feelway.motion.distances import Planar
 from feelway.motion.geometry import Array, wrap_all
 from feelway.motion.vision.clusters import Obstacle
 
-#: An obstacle that would pass this near to the body's centre, in m, is dead ahead.
-DEAD_AHEAD = 0.04
+#: The left is taken only if its way is shorter by this much, in m, so what is dead ahead is passed on the right.
+KEEP_RIGHT = 0.03
 
 _DIRECTIONS = np.linspace(-math.pi, math.pi, 181)
 
@@ -73,15 +73,16 @@ def repulsion(
     """The push on a robot that means to go `reach` at this velocity, and to keep `margin` from everything.
 
     Only what would come within the margin pushes, and the hardest push from each side counts. Each is bent
-    to the side on which the robot would pass anyway, so it dodges as well as slows, and is not herded
+    to the side on which the robot gets past sooner, so it dodges as well as slows, and is not herded
     along in front of something that crosses.
     """
     ahead = cmath.rect(1.0, cmath.phase(velocity))
     hardest = {1: 0j, -1: 0j}
     for obstacle in obstacles:
-        side, gap = _passing(obstacle, position, velocity, reach / max(abs(velocity), 1e-9))
+        gap = _least_gap(obstacle, position, velocity, reach / max(abs(velocity), 1e-9))
         threat = min(max(2 * (1 - (gap - field.body_radius) / margin), 0.0), 1.0)
         if threat:
+            side = _quicker_side(obstacle, position, velocity, reach, field.body_radius + margin)
             push = threat * field.push(obstacle, position) / ahead
             bent = complex(min(push.real, 0.0) / 2, side * abs(push))
             hardest[side] = max(hardest[side], bent, key=abs)
@@ -89,10 +90,31 @@ def repulsion(
     return complex(min(left.real, right.real), left.imag + right.imag) * ahead
 
 
-def _passing(obstacle: Obstacle, position: complex, velocity: complex, within: float) -> tuple[int, float]:
-    """The side to dodge to (1 is left), and the least distance from the body's centre to the disc."""
+def _least_gap(obstacle: Obstacle, position: complex, velocity: complex, within: float) -> float:
+    """From the body's centre to the disc, if both keep their velocities for this long."""
     offset, closing = obstacle.centre - position, velocity - complex(*obstacle.velocity)
     time = (offset * closing.conjugate()).real / max(abs(closing) ** 2, 1e-12)
-    miss = offset - closing * min(max(time, 0.0), within)
-    to_the_left = (miss * cmath.rect(1.0, -cmath.phase(velocity))).imag
-    return 1 if to_the_left < -DEAD_AHEAD else -1, abs(miss) - obstacle.radius
+    return abs(offset - closing * min(max(time, 0.0), within)) - obstacle.radius
+
+
+def _quicker_side(obstacle: Obstacle, position: complex, velocity: complex, reach: float, room: float) -> int:
+    """The side to dodge to; 1 is left.
+
+    Seen from the obstacle, the robot can walk along either tangent to a circle `room` larger than it.
+    The way taken is the shorter over the floor, up to that circle, past it and on to the robot's aim.
+    """
+    speed, drift, offset = abs(velocity), complex(*obstacle.velocity), obstacle.centre - position
+    ahead, radius = cmath.rect(1.0, cmath.phase(velocity)), obstacle.radius + room
+    spread = math.asin(radius / max(abs(offset), radius))
+    aim = ahead * max(reach, abs(offset) + 2 * radius)
+    ways = []
+    for turn in (1, -1):
+        tangent = cmath.rect(1.0, cmath.phase(offset) + turn * spread)
+        seen = drift / tangent
+        closing = math.sqrt(max(speed**2 - seen.imag**2, 0.0)) - seen.real
+        if abs(seen.imag) <= speed and closing > 1e-6:
+            walked = (drift + closing * tangent) * (abs(offset) * math.cos(spread) + radius / 2) / closing
+            side = 1 if (walked / ahead).imag > 0 else -1
+            ways.append((abs(walked) + abs(aim - walked) + KEEP_RIGHT * (side > 0), side))
+    # What is too fast to walk round is let by, from the side of its course that the robot is on.
+    return min(ways)[1] if ways else 1 if (offset * drift.conjugate()).imag * (drift / ahead).real < 0 else -1

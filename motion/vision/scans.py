@@ -16,6 +16,8 @@ from feelway.motion.vision.frames import DepthFrame, Image
 FINEST = math.radians(0.5)
 #: Pixels up to this share beyond the nearest on a bearing show the same surface. Their mean has little noise.
 SURFACE = 0.045
+#: What is seen over or under nearer things is kept as one point in each square of this size, in m.
+COARSE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,12 +27,16 @@ class Scan:
     Attributes:
         origin: The point below the camera.
         points: The nearest obstacle on each bearing that has one.
-        clear_from, clear_to: For each of the bearings that share the full turn, the stretch of clear floor.
+        beyond: A coarse sample of the obstacles that are seen behind those, such as a desk behind a chair.
+        blocked_from: For each of the bearings that share the full turn, the range of its point, or infinity.
+        clear_from, clear_to: For each bearing, the stretch of clear floor.
     """
 
     time: float
     origin: complex
     points: Planar
+    beyond: Planar
+    blocked_from: Array
     clear_from: Array
     clear_to: Array
 
@@ -44,6 +50,11 @@ class Scan:
         offsets = points - self.origin
         bearing = _bearings(offsets.real, offsets.imag, len(self.clear_to))
         return np.abs(offsets), self.clear_from[bearing], self.clear_to[bearing]
+
+    def behind_surface(self, points: Planar) -> Array:
+        """How far each point is behind the nearest obstacle on its bearing; minus infinity with none."""
+        offsets = points - self.origin
+        return np.abs(offsets) - self.blocked_from[_bearings(offsets.real, offsets.imag, len(self.clear_to))]
 
     def sees_through(self, points: Planar, margin: float = 0.03) -> Mask:
         """Whether clear floor is seen at these points, beside them, and further than noise explains."""
@@ -67,14 +78,25 @@ def scan_frame(frame: DepthFrame, headroom: float = math.inf) -> Scan:
     offsets, blocked_from = _nearest_surfaces(pixels, count)
     # The floor is smooth, so a fine image's every pixel would add nothing.
     stride = max(1, math.floor(frame.intrinsics.fx * FINEST / 2))
-    x, y, ranges, floor = (image[::stride, ::stride] for image in pixels[:4])
+    x, y, ranges, floor, obstacle = (image[::stride, ::stride] for image in pixels)
+    beyond = _beyond(x[obstacle][::3], y[obstacle][::3], blocked_from)
     bearing, ranges = _bearings(x[floor], y[floor], count), ranges[floor]
     clear_from, clear_to = np.full(count, np.inf, np.float32), np.zeros(count, np.float32)
     np.minimum.at(clear_from, bearing, ranges)
     np.maximum.at(clear_to, bearing, ranges)
     # Near the feet a pixel is wider than a bearing, and some bearings get none.
     nearest, furthest = _over_neighbours(np.minimum, clear_from), _over_neighbours(np.maximum, clear_to)
-    return Scan(frame.time, origin, origin + offsets, nearest, np.minimum(furthest, blocked_from))
+    clear = nearest, np.minimum(furthest, blocked_from)
+    return Scan(frame.time, origin, origin + offsets, origin + beyond, blocked_from, *clear)
+
+
+def _beyond(x: Image, y: Image, blocked_from: Array) -> Planar:
+    behind = (
+        np.sqrt(x * x + y * y) > blocked_from[_bearings(x, y, len(blocked_from))] * (1 + SURFACE) + COARSE
+    )
+    x, y = x[behind], y[behind]
+    first = np.unique(np.floor(x / COARSE) * 1024 + np.floor(y / COARSE), return_index=True)[1]
+    return (x[first] + 1j * y[first]).astype(complex)
 
 
 def _over_neighbours(pick: np.ufunc, ranges: Array | Image) -> Array:

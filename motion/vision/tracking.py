@@ -1,6 +1,7 @@
-"""Following compact things from frame to frame, in the odometry frame, to find those that move."""
+"""Following things from frame to frame, in the odometry frame, to find those that move."""
 
 import math
+from collections import deque
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from feelway.motion.distances import Planar
 from feelway.motion.geometry import Mask
 from feelway.motion.vision.clusters import LARGEST_DISC, Obstacle, cluster
+from feelway.motion.vision.glimpses import Glimpse, find_glimpses
 from feelway.motion.vision.scans import Scan
 
 #: A sighting this near to where a thing is expected is that thing, in m.
@@ -20,6 +22,8 @@ SLOWEST = 0.008
 WINDOW = 10.0
 #: A mover that has left the view is believed to keep its course for this many seconds.
 REMEMBERED = 40.0
+#: One that has only been glimpsed is believed for this many.
+GLIMPSED = 12.0
 
 
 class Sighting(NamedTuple):
@@ -86,13 +90,27 @@ class Tracker:
 
     def __init__(self) -> None:
         self._tracks: list[Track] = []
+        self._glimpses: list[Glimpse] = []
+        self._recent: deque[Scan] = deque(maxlen=16)
 
     def movers(self, time: float) -> list[Obstacle]:
         """The things that move, where they are expected at this time, in view or not."""
-        return [track.at(time) for track in self._tracks if track.moving]
+        return [*self._tracked(time), *(glimpse.at(time) for glimpse in self._glimpses)]
 
     def update(self, scan: Scan) -> list[Obstacle]:
         """Take in a scan. Returns where things had been seen that are only now known to move."""
+        trails = self._follow_sightings(scan)
+        self._follow_glimpses(scan)
+        return trails
+
+    def explains(self, points: Planar, time: float) -> Mask:
+        """Which of these points are on something that moves."""
+        explained = self._on_tracks(points, time)
+        for glimpse in self._glimpses:
+            explained |= glimpse.explains(points, time)
+        return explained
+
+    def _follow_sightings(self, scan: Scan) -> list[Obstacle]:
         fresh = sightings(scan)
         misfits = (
             (track.misfit(sighting), i, j)
@@ -111,14 +129,31 @@ class Tracker:
         lost = [track for track in unseen.values() if _is_lost(track, scan)]
         self._tracks = [track for track in self._tracks if track not in lost]
         self._tracks += [
-            Track(each) for each in unmatched.values() if not self.explains(each.points, scan.time).any()
+            Track(each) for each in unmatched.values() if not self._on_tracks(each.points, scan.time).any()
         ]
         return trails
 
-    def explains(self, points: Planar, time: float) -> Mask:
-        """Which of these points are on something that moves."""
+    def _follow_glimpses(self, scan: Scan) -> None:
+        now, recent = scan.time, [each for each in self._recent if each.time > scan.time - WINDOW]
+        # The newest scans look every way that the neck does. Of the rest, each fourth looks this way.
+        earlier = recent[:-4:-1] + recent[-4::-4]
+        fresh = find_glimpses(scan.points[~self._on_tracks(scan.points, now)], scan, earlier)
+
+        def lives(glimpse: Glimpse) -> bool:
+            points = glimpse.points_at(now)
+            gone = scan.sees_through(points) | self._on_tracks(points, now)
+            renewed = any(each.explains(points, now).any() for each in fresh)
+            return now - glimpse.time <= GLIMPSED and gone.mean() < 0.5 and not renewed
+
+        self._glimpses = [*filter(lives, self._glimpses), *fresh]
+        self._recent.append(scan)
+
+    def _tracked(self, time: float) -> list[Obstacle]:
+        return [track.at(time) for track in self._tracks if track.moving]
+
+    def _on_tracks(self, points: Planar, time: float) -> Mask:
         explained = np.zeros(len(points), dtype=bool)
-        for mover in self.movers(time):
+        for mover in self._tracked(time):
             explained |= np.abs(points - mover.centre) < mover.radius + 0.08
         return explained
 

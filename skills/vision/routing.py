@@ -43,7 +43,7 @@ async def plan_route(
         corners = find_route(outline.trusted(ends[0]), *ends, room, tolerance)
     if corners is None:
         place = f"({goal.x:.2f}, {goal.y:.2f})"
-        if (free := float(outline.clearance(np.array(ends[1:]))[0])) < room.least - tolerance:
+        if (free := float(outline.clearance(np.array(ends[1:]))[0])) < room.least:
             raise SkillFailed(
                 f"the goal {place} is {free:.2f} m from an obstacle, and the body needs {room.least:.2f} m"
             )

@@ -75,14 +75,16 @@ async def take_stride(robot: Robot, stride: Pose) -> None:
     """Take one step towards a pose, looking ahead and to the sides meanwhile.
 
     It ends as the step begins, so that the tree can have the next one ready and the walk does not pause.
-    If the camera fails, it brings the robot to rest and fails.
+    If the camera fails, the robot comes to rest, and this fails unless the camera is back within 3 s.
 
     Args:
         stride: From `limit_stride` or `evade`. If the feet are there already, it waits as long as a step.
     """
     legs, surroundings = robot.legs, robot.memory(Surroundings)
     if robot.camera.fault(robot.time):
+        # By the time that the camera is back, the stride is out of date.
         await surroundings.look()
+        return
     step = _step_to(robot, stride)
     if step is None:
         await surroundings.watch(robot.sleep(legs.gait.step_time))
@@ -90,7 +92,7 @@ async def take_stride(robot: Robot, stride: Pose) -> None:
     stance = legs.committed.after(step)
     walk = legs.walk([step])
     while legs.committed != stance and not walk.done:
-        await surroundings.watch(robot.first(walk, legs.footfall()), walk)
+        await surroundings.watch(robot.first(walk, legs.footfall()))
     if walk.done and (touch := walk.result()):
         raise SkillFailed(f"the {touch.side} arm touched something that the camera had not seen")
 
