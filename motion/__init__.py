@@ -1,4 +1,4 @@
-"""Mathematics with no robot object or tree in it: geometry, kinematics, gait, footsteps, balance, admittance."""
+"""Mathematics with no robot object or tree in it: geometry, kinematics, gait, balance and planning."""
 
 from feelway.motion.geometry import Point, Pose, Side, Target
 

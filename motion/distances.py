@@ -58,3 +58,24 @@ def box_clearance(start: Planar, end: Planar, half_length: Array, half_width: Ar
         corner = x * half_length + 1j * y * half_width
         distance = np.minimum(distance, np.abs(from_segment(corner, start, end - start)[0]))
     return np.where(crosses_box(start, end, half_length, half_width), -1.0, distance)
+
+
+def inside_frame(points: Planar, poses: ArrayLike) -> Planar:
+    """Points (N,) as seen from a pose, or (..., N) as seen from each of several poses (..., 3)."""
+    frames = np.asarray(poses)
+    seen: Planar = (points - (frames[..., :1] + 1j * frames[..., 1:2])) * np.exp(-1j * frames[..., 2:])
+    return seen
+
+
+def outside_frame(points: Planar, poses: ArrayLike) -> Planar:
+    """The reverse of `inside_frame`: points of a pose's frame, in the frame that the pose is given in."""
+    frames = np.asarray(poses)
+    placed: Planar = points * np.exp(1j * frames[..., 2:]) + (frames[..., :1] + 1j * frames[..., 1:2])
+    return placed
+
+
+def from_box(points: Planar, half_length: float, half_width: float) -> Array:
+    """The distance from an upright box about the origin; inside it, minus that to its nearest side."""
+    x, y = np.abs(points.real) - half_length, np.abs(points.imag) - half_width
+    distance: Array = np.hypot(np.maximum(x, 0.0), np.maximum(y, 0.0)) + np.minimum(np.maximum(x, y), 0.0)
+    return distance

@@ -58,7 +58,8 @@ class Legs(ABC):
         """Take these steps, from `committed`. A walk in progress gives way to this one without a pause.
 
         If an arm meets something on the way, the robot stops as soon as it can and the result is that
-        touch; otherwise it is None. A step that the legs cannot take raises MotionFailed at once.
+        touch; otherwise it is None. A walk that replaces one in the middle of such a stop takes no step and
+        ends with that touch. A step that the legs cannot take raises MotionFailed at once.
         """
         give_way()
         steps = tuple(steps)

@@ -131,10 +131,13 @@ class SimLegs(Body, Legs):
 
     def _walk(self, steps: tuple[Footstep, ...], durations: list[float]) -> Motion[Touch | None]:
         self.stage.require_sound()
+        touch = self._outcome if self._motion and not self._motion.done else None
         if self._motion:
             self._motion.fail("another command took over the legs")
-        self._motion, self._outcome = Motion(self._queue.clear), None
+        self._motion, self._outcome = Motion(self._queue.clear), touch
         motion = self._motion
+        if touch:
+            return motion
         self._queue.clear()
         self._queue.extend(
             (step, duration, self.gait) for step, duration in zip(steps, durations, strict=True)

@@ -1,0 +1,66 @@
+"""The room that a robot takes up as it walks with its arms tucked in front of it."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from feelway.motion.distances import Planar, from_box, from_segment
+from feelway.motion.geometry import Array, Side
+
+#: Space is sampled at this spacing, in metres.
+GRAIN = 0.02
+#: The body keeps this far inside felt space: three standard deviations of the drift while that is fresh.
+MARGIN = 0.04
+_ALONG_LINK = np.linspace(0.0, 1.0, 13)
+
+
+class Envelope:
+    """A box for the body and feet, and two links for each arm. Points are in the body's frame.
+
+    Args:
+        half_length, half_width: Of the box.
+        tucks: Each tucked arm's shoulder, elbow and hand.
+        radius: Of the links.
+
+    Attributes:
+        body_points: A lattice over the box and its margin.
+        body_gaps: Each one's distance from the box; 0 inside it.
+        arm_points: Points along the tucked arms' axes.
+        width: Across the elbows.
+    """
+
+    def __init__(self, half_length: float, half_width: float, tucks: Mapping[Side, Planar], radius: float):
+        self.half_length, self.half_width, self.radius = half_length, half_width, radius
+        self.turning_radius = math.hypot(half_length, half_width)
+        self.body_points = lattice(half_length + MARGIN, half_width + MARGIN)
+        self.body_points = self.body_points[self.body_clearance(self.body_points) <= MARGIN + 1e-9]
+        self.body_gaps = np.maximum(self.body_clearance(self.body_points), 0.0)
+        joints = np.array([tucks[side] for side in Side])
+        self.arm_points = along_links(joints).ravel()
+        self.width = 2 * max(half_width, float(np.abs(joints.imag).max()) + radius)
+        self.front = float(joints.real.max()) + radius
+        self._roots, self._spans = joints[:, :2], np.diff(joints)
+
+    def body_clearance(self, points: Planar) -> Array:
+        """Each point's distance from the box."""
+        return from_box(points, self.half_length, self.half_width)
+
+    def arm_clearance(self, points: Planar) -> Array:
+        """Each point's distance (..., 2) from the left and the right arm."""
+        gaps = np.abs(from_segment(points[..., None, None], self._roots, self._spans)[0])
+        clearance: Array = np.minimum(gaps[..., 0], gaps[..., 1]) - self.radius
+        return clearance
+
+
+def lattice(half_length: float, half_width: float) -> Planar:
+    """Points that fill an upright box about the origin, edges included, at most GRAIN apart."""
+    x, y = (np.linspace(-half, half, 1 + math.ceil(2 * half / GRAIN)) for half in (half_length, half_width))
+    points: Planar = (x[:, None] + 1j * y).ravel()
+    return points
+
+
+def along_links(joints: Planar) -> Planar:
+    """Points along both links of arms whose shoulder, elbow and hand (..., 3) are at these places."""
+    points: Planar = joints[..., :2, None] + (joints[..., 1:] - joints[..., :2])[..., None] * _ALONG_LINK
+    return points

@@ -1,0 +1,83 @@
+"""Everything that has been felt: free space, touches and the unknown."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from feelway.motion.distances import Planar
+from feelway.motion.geometry import Array
+
+CELL = 0.05
+UNKNOWN, FREE, OCCUPIED = -1, 0, 100
+#: The raster grows by this many cells beyond what it must hold.
+_SPARE = 64
+
+
+class FeltMap:
+    """A raster of swept cells that grows as needed, and the touched points, in the map's frame.
+
+    Attributes:
+        touches: The touched points, oldest first.
+        normals: The unit vector out of the surface at each.
+        erasures: How often touches have been taken back. Until it changes, `touches` only grows.
+    """
+
+    def __init__(self) -> None:
+        self.touches: Planar = np.empty(0, complex)
+        self.normals: Planar = np.empty(0, complex)
+        self.erasures = 0
+        self._corner = np.zeros(2, np.int64)
+        self._swept = np.zeros((0, 0), bool)
+
+    def sweep(self, points: Planar) -> NDArray[np.int64]:
+        """Free the cells of these points. Returns the (column, row) of each that was unknown, with repeats."""
+        cells = _cells(points.ravel())
+        columns, rows = self._hold(cells)
+        new = ~self._swept[rows, columns]
+        self._swept[rows, columns] = True
+        return cells[:, new]
+
+    def touch(self, point: complex, normal: complex) -> None:
+        self.touches, self.normals = np.append(self.touches, point), np.append(self.normals, normal)
+
+    def erase(self, indices: NDArray[np.intp]) -> None:
+        """Take back touches that have proved wrong."""
+        if indices.size:
+            self.touches, self.normals = np.delete(self.touches, indices), np.delete(self.normals, indices)
+            self.erasures += 1
+
+    def raster(self, surfaces: Planar) -> tuple[NDArray[np.int8], tuple[float, float]]:
+        """Cells by [row, column] with these points occupied, and the position of the lowest corner."""
+        columns, rows = self._hold(_cells(surfaces))
+        grid = np.where(self._swept, FREE, UNKNOWN).astype(np.int8)
+        grid[rows, columns] = OCCUPIED
+        known = np.argwhere(grid != UNKNOWN)
+        (bottom, left), (top, right) = np.maximum(known.min(axis=0) - 2, 0), known.max(axis=0) + 3
+        x, y = ((self._corner + np.array((left, bottom))) * CELL).tolist()
+        return grid[bottom:top, left:right], (x, y)
+
+    def _hold(self, cells: NDArray[np.int64]) -> NDArray[np.int64]:
+        """Grow to hold these cells, and give their indices."""
+        if cells.size:
+            low, high, size = cells.min(axis=1), cells.max(axis=1) + 1, np.array(self._swept.shape[::-1])
+            if not self._swept.size:
+                self._corner = low
+            before, after = self._corner - low, high - self._corner - size
+            if before.max() > 0 or after.max() > 0:
+                before, after = (np.where(lack > 0, lack + _SPARE, 0) for lack in (before, after))
+                self._swept = np.pad(self._swept, np.column_stack((before, after))[::-1])
+                self._corner = self._corner - before
+        return cells - self._corner[:, None]
+
+
+def strips(cells: NDArray[np.int64]) -> Array:
+    """Rectangles (N, 4, xy) that cover these (column, row) cells, one for each run along a row."""
+    keys = np.unique(cells[1] * 2**32 + cells[0] + 2**31)
+    breaks = np.flatnonzero(np.diff(keys) != 1)
+    row, left = np.divmod(keys[np.append(0, breaks + 1)], 2**32)
+    right = keys[np.append(breaks, -1)] % 2**32 + 1
+    x, y = np.array((left, right, right, left)) - 2**31, np.array((row, row, row + 1, row + 1))
+    return np.stack((x.T, y.T), axis=-1) * CELL
+
+
+def _cells(points: Planar) -> NDArray[np.int64]:
+    return np.floor(np.array((points.real, points.imag)) / CELL).astype(np.int64)

@@ -1,0 +1,68 @@
+"""What was felt so lately that the odometry cannot have drifted from it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from feelway.motion.distances import Planar
+from feelway.motion.geometry import Mask
+from feelway.motion.touch.envelope import GRAIN
+
+#: What has been felt is trusted for this many metres of walking. Realistic slips add up to 1.2 cm in that.
+LIFE = 1.5
+
+_SIDE = 256
+_WRAP = _SIDE * _SIDE - 1
+_BRUSH = np.array((0, 1, -1, _SIDE, -_SIDE))[:, None]
+
+
+class FreshSpace:
+    """Swept cells and touches in the odometry frame, each stamped with how far the robot had walked.
+
+    The cells wrap round every 5 m. That is more than the robot can walk and reach within their life, so
+    the raster never moves or grows.
+
+    Attributes:
+        touches: The touched points.
+        normals: The unit vector out of the surface at each.
+    """
+
+    def __init__(self) -> None:
+        self._age = 0.0
+        self._swept = np.full(_SIDE * _SIDE, -np.inf)
+        self._touched = np.empty(0)
+        self.touches: Planar = np.empty(0, complex)
+        self.normals: Planar = np.empty(0, complex)
+
+    def age(self, distance: float) -> None:
+        """Note that the robot has walked this much further."""
+        self._age += distance
+        if self._touched.size and self._touched[0] < self._age - LIFE:
+            self._keep(self._touched >= self._age - LIFE)
+
+    def sweep(self, points: Planar) -> None:
+        """A link's axis has passed through these points. That frees their cells and the four next to each."""
+        self._swept[(_cells(points.ravel()) + _BRUSH) & _WRAP] = self._age
+
+    def touch(self, point: complex, normal: complex) -> None:
+        self._keep(np.abs(self.touches - point) > GRAIN)
+        self.touches, self.normals = np.append(self.touches, point), np.append(self.normals, normal)
+        self._touched = np.append(self._touched, self._age)
+
+    def forget_touches(self) -> None:
+        """Their cells stay unfelt, so the arms will look for them again before the body goes there."""
+        self._keep(np.zeros(len(self.touches), bool))
+
+    def free(self, points: Planar) -> Mask:
+        """Whether each point has lately been felt to be free."""
+        return self._swept[_cells(points) & _WRAP] >= self._age - LIFE
+
+    def _keep(self, kept: Mask) -> None:
+        self.touches, self.normals, self._touched = (
+            self.touches[kept],
+            self.normals[kept],
+            self._touched[kept],
+        )
+
+
+def _cells(points: Planar) -> NDArray[np.int64]:
+    return (np.floor(points.real / GRAIN) * _SIDE + np.floor(points.imag / GRAIN)).astype(np.int64)

@@ -1,0 +1,73 @@
+"""What some steps ask of the space round the robot, and how many of them what has been felt allows."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from feelway.motion.distances import Planar, inside_frame, outside_frame
+from feelway.motion.geometry import Array, Mask, Pose, wrap_all
+from feelway.motion.touch.envelope import MARGIN, Envelope
+from feelway.motion.touch.fresh import FreshSpace
+
+#: Tucked arms feel for themselves, so they may pass this near to a touch, in metres.
+ARM_GAP = 0.008
+#: Coming nearer by less than this is not coming nearer.
+NEGLIGIBLE = 0.004
+
+
+class Passage:
+    """The body's way from `start` through its poses after each of some steps, in the odometry frame."""
+
+    def __init__(self, envelope: Envelope, fresh: FreshSpace, start: Pose, poses: Sequence[Pose]) -> None:
+        self._envelope, self._fresh, self._start = envelope, fresh, start
+        ends = np.array((start, *poses))
+        moves = ends[1:] - ends[:-1]
+        moves[:, 2] = wrap_all(moves[:, 2])
+        self._poses: Array = np.stack((ends[1:] - moves / 2, ends[1:]), axis=1)
+        points = outside_frame(envelope.body_points, self._poses)
+        now = envelope.body_clearance(inside_frame(points, start))
+        # Space that the body gets no nearer to cannot be hit, whatever is in it.
+        self._points, self._approached = points, now > envelope.body_gaps + NEGLIGIBLE
+
+    def unfelt(self, count: int) -> Planar:
+        """The points that the body needs for the first `count` steps, and that are not known to be free."""
+        points = self._points[:count][self._approached[:count]]
+        return points[~self._fresh.free(points)]
+
+    def unfelt_by_arms(self, count: int) -> Planar:
+        """The same for the tucked arms."""
+        points = outside_frame(self._envelope.arm_points, self._poses[:count]).ravel()
+        return points[~self._fresh.free(points)]
+
+    def felt_steps(self) -> int:
+        """How many steps keep the body, with its margin, in space that has been felt to be free."""
+        return _leading((self._fresh.free(self._points) | ~self._approached).all(axis=(1, 2)))
+
+    def clear_steps(self) -> tuple[int, Mask]:
+        """How many steps keep clear of the touches, and whether each arm (left, right) would brush one.
+
+        The last of them leaves room for both arms, since the robot must lift them to go on.
+        """
+        envelope, touches = self._envelope, self._fresh.touches
+        if not touches.size:
+            return len(self._poses), np.zeros((len(self._poses), 2), bool)
+        now, then = inside_frame(touches, self._start), inside_frame(touches, self._poses)
+        least = np.minimum(MARGIN, envelope.body_clearance(now) - NEGLIGIBLE)
+        count = _leading((envelope.body_clearance(then) >= least).all(axis=(1, 2)))
+        least = np.minimum(ARM_GAP, envelope.arm_clearance(now) - NEGLIGIBLE / 4)
+        brushes = (envelope.arm_clearance(then[:count]) < least).any(axis=2)
+        roomy = np.flatnonzero(~brushes[:, 1].any(axis=1))
+        count = int(roomy[-1]) + 1 if roomy.size else 0
+        return count, brushes[:count].any(axis=1)
+
+    def obstacle(self) -> complex | None:
+        """The touch that these steps come nearest to."""
+        touches = self._fresh.touches
+        if not touches.size:
+            return None
+        gaps = self._envelope.body_clearance(inside_frame(touches, self._poses)).min(axis=(0, 1))
+        return complex(touches[gaps.argmin()])
+
+
+def _leading(good: Mask) -> int:
+    return len(good) if good.all() else int(good.argmin())

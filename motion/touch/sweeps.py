@@ -1,0 +1,168 @@
+"""The strokes by which a level arm sweeps space, clear of its own body and of what it has touched.
+
+A pose here is (swing, bend), with the swing counted outwards and the bend as a size, so that both arms, in
+front and behind, are planned alike. At each swing the arm may unfold from its most folded pose as far as the
+first thing that it knows of. A stroke runs round the edge of those poses: in along the folded edge, out
+along the unfolded one, and home. Whatever stands inside the loop of the hand must meet the arm.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from feelway.motion.distances import Planar, as_complex, from_box, from_segment
+from feelway.motion.geometry import Array
+from feelway.motion.planar_arm import PlanarArm
+
+SWING_STEP = math.radians(4)
+BENDS = 24
+#: A straight elbow is singular, and this bend costs under a millimetre of reach.
+LEAST_BEND = math.radians(6)
+# In metres: the gaps kept from the torso and from a known touch, and how far the hands' sweeps overlap.
+TORSO_GAP = 0.008
+TOUCH_GAP = 0.012
+OVERLAP = 0.01
+
+
+class Fan(NamedTuple):
+    """How much to sweep.
+
+    Attributes:
+        reach: How far from the shoulder.
+        inwards: Whether to go in as far as the body's middle.
+        outwards: The widest swing.
+    """
+
+    reach: float
+    inwards: bool
+    outwards: float
+
+
+class Sweep(NamedTuple):
+    """Poses (N, 2) from the tuck and back to it. Those from `opening` to `closing` are the unfolded ones."""
+
+    poses: Array
+    opening: int
+    closing: int
+
+
+class Sweeper:
+    """Plans one arm's sweeps. Points are in the body's frame.
+
+    Args:
+        arm: As it is lifted.
+        tuck: Its joint angles (swing, bend) between sweeps.
+        torso: Half the torso's depth and width.
+    """
+
+    def __init__(self, arm: PlanarArm, tuck: tuple[float, float], torso: tuple[float, float]) -> None:
+        self.arm = arm
+        self._signs = np.array((arm.side.sign, -arm.side.sign))
+        self.tuck: Array = np.multiply(tuck, self._signs)
+        low, high = sorted(limit * arm.side.sign for limit in arm.swing)
+        turns = np.arange(math.ceil((low - self.tuck[0]) / SWING_STEP), (high - self.tuck[0]) / SWING_STEP)
+        swings = self.tuck[0] + SWING_STEP * turns
+        folded = self._most_folded(swings, torso)
+        self._swings, folded = swings[folded > 0], folded[folded > 0]
+        self._home = int(np.argmin(np.abs(self._swings - self.tuck[0])))
+        self._bends = np.linspace(np.maximum(folded, LEAST_BEND), LEAST_BEND, BENDS, axis=1)
+        self._joints = self.joints(np.stack(np.broadcast_arrays(self._swings[:, None], self._bends), axis=-1))
+        self._tucked = self.joints(self.tuck)
+        self._shoulder = complex(*arm.shoulder)
+
+    def joints(self, poses: Array) -> Planar:
+        """The shoulder, elbow and hand (..., 3) in these poses."""
+        return as_complex(self.arm.points(poses * self._signs))
+
+    def hands(self, poses: Array) -> Array:
+        """The hand's path (N, 2) through these poses."""
+        return self.arm.arc(*(poses * self._signs))
+
+    def fan_over(self, points: Planar) -> Fan | None:
+        """The least fan that covers those of these points that are this arm's to feel."""
+        arm = self.arm
+        offsets = points[points.imag * arm.side.sign > -OVERLAP] - self._shoulder
+        swings = np.arctan2(offsets.imag * arm.side.sign, -offsets.real if arm.behind else offsets.real)
+        distances = np.abs(offsets)
+        mine = (swings > -math.pi / 2) & (swings < self._swings[-1] + SWING_STEP)
+        mine &= distances < arm.length + arm.radius
+        if not mine.any():
+            return None
+        swings, reach = swings[mine], min(arm.length, float(distances[mine].max()))
+        # A bent arm's hand lags behind its swing.
+        cosine = (reach**2 + arm.upper_arm**2 - arm.forearm**2) / (2 * reach * arm.upper_arm)
+        lag = math.acos(min(1.0, max(-1.0, cosine))) if reach > arm.upper_arm else 0.0
+        return Fan(reach, bool(swings.min() < self.tuck[0]), float(swings.max()) + lag)
+
+    def plan(self, fan: Fan, touches: Planar) -> Sweep:
+        """The stroke that sweeps as much of a fan as these touches allow."""
+        home = self._home
+        first = 0 if fan.inwards else home
+        last = min(max(home, int(np.searchsorted(self._swings, fan.outwards))), len(self._swings) - 1)
+        joints = self._joints[first : last + 1]
+        allowed = self._clear_of(joints, touches)
+        allowed[:, 1:] &= np.abs(joints[:, :-1, 2] - self._shoulder) < fan.reach
+        depths = np.logical_and.accumulate(allowed, axis=1).sum(axis=1)
+        depths[home - first] = max(depths[home - first], 1)
+        barred = first + np.flatnonzero(depths == 0)
+        inner, outer = (
+            barred[barred < home].max(initial=first - 1),
+            barred[barred > home].min(initial=last + 1),
+        )
+        rows = np.arange(inner + 1, outer)
+        bends = self._bends[rows, depths[rows - first] - 1]
+        # The arm goes straight from one swing to the next, so it folds before it passes a touch.
+        bends = np.maximum(bends, np.maximum(np.append(bends[1:], 0), np.append(0, bends[:-1])))
+        unfolded = np.column_stack((self._swings[rows], np.minimum(bends, self._bends[rows, 0])))
+        going, coming = self._folded(np.arange(home - 1, inner, -1)), self._way_home(outer - 1)
+        poses = np.vstack((self.tuck, going, unfolded, coming))
+        return Sweep(poses, 1 + len(going), len(going) + len(unfolded))
+
+    def ways_back(self, sweep: Sweep, hand: Array) -> list[Array]:
+        """Poses to the tuck from where a touch has stopped a sweep: the quick way first, then the sure one."""
+        pose = self.arm.solve(hand)[0] * self._signs
+        corners = as_complex(sweep.poses)
+        gaps = np.abs(from_segment(np.complex128(complex(*pose)), corners[:-1], np.diff(corners))[0])
+        passed = int(np.argmax(gaps < gaps.min() + 1e-3))
+        retraced = np.vstack((pose, sweep.poses[passed::-1]))
+        if not sweep.opening <= passed < sweep.closing:
+            return [retraced]
+        row = int(np.argmin(np.abs(self._swings - sweep.poses[passed, 0])))
+        return [np.vstack((pose, sweep.poses[passed], self._way_home(row))), retraced]
+
+    def _way_home(self, row: int) -> Array:
+        rows = np.arange(row, self._home, 1 if row < self._home else -1)
+        return np.vstack((self._folded(rows), self.tuck))
+
+    def _folded(self, rows: np.ndarray) -> Array:
+        return np.column_stack((self._swings[rows], self._bends[rows, 0]))
+
+    def _clear_of(self, joints: Planar, touches: Planar) -> np.ndarray:
+        touches = touches[np.abs(touches - self._shoulder) < self.arm.length + self.arm.radius + TOUCH_GAP]
+        if not touches.size:
+            return np.ones(joints.shape[:2], bool)
+        # An arm that rests against something may still move, so long as it gets no nearer.
+        least = np.minimum(self.arm.radius + TOUCH_GAP, _distances(self._tucked, touches) - 1e-3)
+        clear: np.ndarray = (_distances(joints, touches) > least).all(axis=-1)
+        return clear
+
+    def _most_folded(self, swings: Array, torso: tuple[float, float]) -> Array:
+        """The greatest bend at each swing that keeps the forearm off the torso and on its own side."""
+        arm = self.arm
+        bends = np.linspace(LEAST_BEND, max(map(abs, arm.bend)), 130)
+        joints = self.joints(np.stack(np.broadcast_arrays(swings[:, None], bends), axis=-1))
+        elbow, hand = joints[..., 1], joints[..., 2]
+        fits = hand.imag * arm.side.sign >= arm.radius - OVERLAP
+        for share in (0.5, 0.75, 1.0):
+            fits &= from_box(elbow + share * (hand - elbow), *torso) >= arm.radius + TORSO_GAP
+        counts = np.logical_and.accumulate(fits, axis=1).sum(axis=1)
+        return np.where(counts > 0, bends[counts - 1], 0.0)
+
+
+def _distances(joints: Planar, points: Planar) -> Array:
+    """From the axes of arms (..., 3) to points (K,)."""
+    shoulder, elbow, hand = (joints[..., index, None] for index in range(3))
+    upper, fore = from_segment(points, shoulder, elbow - shoulder), from_segment(points, elbow, hand - elbow)
+    distances: Array = np.minimum(np.abs(upper[0]), np.abs(fore[0]))
+    return distances

@@ -1,0 +1,5 @@
+"""Feeling the space round the robot, and walking only where it is free."""
+
+from feelway.skills.feeling.feel import feel_ahead, feel_around, feel_to, lower_arms
+
+__all__ = ["feel_ahead", "feel_around", "feel_to", "lower_arms"]

@@ -1,0 +1,119 @@
+"""The rule that keeps the robot safe: the body moves only into space that has been felt to be free."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from feelway.motion.distances import inside_frame
+from feelway.motion.footsteps import Footstep
+from feelway.motion.geometry import Pose, Side
+from feelway.motion.steering import next_step
+from feelway.motion.touch.passage import Passage
+from feelway.skills import Robot, SkillFailed
+from feelway.skills.feeling.sense import STRIDE, Sense
+from feelway.skills.feeling.sweeping import lower, ready_to_walk, sweep_over
+
+#: No more is planned at once than one sweep can feel: this far in metres, and this many steps.
+HORIZON, MOST_STEPS = 2.1 * STRIDE, 20
+#: A sweep that a touch cuts short is tried again round that touch, up to this many times.
+SWEEPS = 4
+
+
+class Blocked(SkillFailed):
+    """Something is in the way, or the arms cannot get at the space that the body needs."""
+
+
+async def go(robot: Robot, target: Pose) -> None:
+    """Feel and walk by turns, in a straight line to a pose of the odometry frame. Raises Blocked."""
+    while await tread(robot, target):
+        pass
+
+
+async def go_to_any(robot: Robot, targets: Iterable[Pose]) -> None:
+    """Go to the first of these poses that can be reached. Raises the first one's Blocked if none can."""
+    refusals = []
+    for target in targets:
+        try:
+            return await go(robot, target)
+        except Blocked as blocked:
+            refusals.append(blocked)
+    raise refusals[0]
+
+
+async def tread(robot: Robot, target: Pose, most: int = MOST_STEPS, thorough: bool = True) -> bool:
+    """Feel for the next steps towards a pose, and take those that are safe. False if it is there already.
+
+    Args:
+        most: The most steps to take.
+        thorough: Whether to feel for all of the steps, and for the arms' room too, when some are safe already.
+    """
+    sense = await at_rest(robot)
+    steps, poses = _plan(robot, target, most)
+    if not steps:
+        return False
+    passage = Passage(sense.envelope, sense.fresh, robot.pose, poses)
+    if thorough or passage.felt_steps() < min(2, len(steps)):
+        await _feel_for(robot, passage)
+    clear, brushes = passage.clear_steps()
+    count = min(clear, passage.felt_steps())
+    if not count:
+        raise Blocked(_refusal(passage, bool(clear)))
+    await lower(robot, [side for side, brush in zip(Side, brushes[:count].any(axis=0), strict=True) if brush])
+    await ready_to_walk(robot)
+    touch = await robot.legs.walk(steps[:count])
+    sense.catch_up()
+    if touch:
+        sense.note_touch(touch)
+    return True
+
+
+async def at_rest(robot: Robot) -> Sense:
+    """Wait for the steps of a halted skill to end, and bring what is known up to date."""
+    while robot.legs.moving:
+        await robot.legs.footfall()
+    sense = robot.memory(Sense)
+    sense.catch_up()
+    return sense
+
+
+def _plan(robot: Robot, target: Pose, most: int) -> tuple[list[Footstep], list[Pose]]:
+    stance, area = robot.legs.committed, robot.legs.area
+    area, start = replace(area, stride=min(area.stride, STRIDE)), stance.body
+    steps: list[Footstep] = []
+    poses: list[Pose] = []
+    while len(steps) < most and (step := next_step(stance, target, area)):
+        stance = stance.after(step)
+        if steps and math.dist(stance.body[:2], start[:2]) > HORIZON:
+            break
+        steps.append(step)
+        poses.append(stance.body)
+    return steps, poses
+
+
+async def _feel_for(robot: Robot, passage: Passage) -> None:
+    sense = robot.memory(Sense)
+    for behind in (False, True):
+        for attempt in range(SWEEPS):
+            count, _ = passage.clear_steps()
+            points = passage.unfelt(count)
+            if behind:
+                points = points[inside_frame(points, robot.pose).real < 0]
+            elif not attempt:
+                points = np.concatenate((points, passage.unfelt_by_arms(count)))
+            known = len(sense.map.touches)
+            if (
+                not points.size
+                or not await sweep_over(robot, points, behind)
+                or len(sense.map.touches) == known
+            ):
+                break
+
+
+def _refusal(passage: Passage, clear: bool) -> str:
+    obstacle = passage.obstacle()
+    if obstacle is not None and not clear:
+        return f"something at ({obstacle.real:.2f}, {obstacle.imag:.2f}) is in the way"
+    point = passage.unfelt(1).mean()
+    return f"the arms cannot feel the space at ({point.real:.2f}, {point.imag:.2f}), which the body needs"

@@ -1,0 +1,25 @@
+"""Step 4 of groping."""
+
+from typing import Annotated
+
+from feelway.skills import Length, Positive, Robot, SkillFailed, skill
+from feelway.skills.feeling.treading import at_rest, go_to_any
+from feelway.skills.groping.wall import Wall
+
+#: If something stands at the place, the robot tries this much further back along the wall, in metres.
+BACK = (0.0, 0.1, 0.2, 0.3, 0.45)
+
+
+@skill(uses=("legs", "arms"))
+async def correct_distance(robot: Robot, wall: Wall, clearance: Annotated[Length, Positive] = 0.5) -> None:
+    """Move straight away from the wall, or towards it, without turning. It feels its way there.
+
+    Args:
+        wall: From `grope`.
+        clearance: The distance to end at, from the wall to the body's centre.
+    """
+    least = (await at_rest(robot)).envelope.width / 2
+    if clearance <= least:
+        raise SkillFailed(f"a clearance of {clearance:g} m is too small: the elbows reach {least:.2f} m out")
+    along, heading = wall.locate(robot.pose)[0], robot.pose.heading
+    await go_to_any(robot, (wall.pose(along - back, clearance, heading) for back in BACK))

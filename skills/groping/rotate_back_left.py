@@ -1,0 +1,37 @@
+"""Step 7 of groping."""
+
+from typing import Annotated
+
+from feelway.skills import Length, NotNegative, Robot, skill
+from feelway.skills.feeling.treading import Blocked, at_rest, go
+from feelway.skills.groping.wall import Wall
+
+TRIES = 4
+
+
+@skill(uses=("legs", "arms"))
+async def rotate_back_left(
+    robot: Robot,
+    wall: Wall,
+    back: Annotated[Length, NotNegative] = 0.08,
+    aside: Annotated[Length, NotNegative] = 0.04,
+) -> None:
+    """Turn parallel to the wall while stepping back from an obstacle and away from the wall.
+
+    The robot ends facing the obstacle. Where there is no room to turn, it backs further first. For a wall on
+    the left it turns to the right.
+
+    Args:
+        wall: From `grope`.
+        back: How far to move back along the wall.
+        aside: How far to move away from the wall.
+    """
+    await at_rest(robot)
+    along, out = wall.locate(robot.pose)
+    for tried in range(1, TRIES + 1):
+        try:
+            return await go(robot, wall.pose(along - tried * back, out + aside))
+        except Blocked:
+            if tried == TRIES:
+                raise
+        await go(robot, wall.pose(along - (tried + 1) * back, out, robot.pose.heading))
