@@ -103,8 +103,12 @@ class ControlledLegs(Legs):
 
     def _walk(self, steps: tuple[Footstep, ...], durations: list[float]) -> Motion[Touch | None]:
         self.require_sound()
+        touched = self._outcome and self._motion and not self._motion.done
         if self._motion:
             self._motion.fail("another command took over the legs")
+        if touched:
+            self._motion = Motion[Touch | None](self._timeline.walk)
+            return self._motion
         self._timeline.walk([(step, time, self.gait) for step, time in zip(steps, durations, strict=True)])
         self._motion = motion = Motion[Touch | None](self._timeline.walk)
         self._outcome, self._halting = None, self._halting and not steps

@@ -11,6 +11,12 @@ from feelway.skills import Live, SkillFailed, Target, skill
 from feelway.skills.walking import follow_waypoints, set_gait, turn, walk, walk_to
 
 
+@skill
+async def reach_out(robot):
+    await robot.arm("right").lift()
+    await robot.arm("right").move((0.42, -0.17))
+
+
 def steps_taken(bench):
     return len(bench.truth.path) - 1
 
@@ -31,14 +37,22 @@ def test_turn_goes_the_long_way_round_if_asked(skill_bench):
     [(walk, {"distance": 2}), (walk_to, {"target": [2, 0]}), (follow_waypoints, {"waypoints": [[2, 0]]})],
 )
 def test_a_plain_walk_fails_when_an_arm_touches_something(skill_bench, plain, arguments):
-    @skill
-    async def reach_out(robot):
-        await robot.arm("right").lift()
-
     skill_bench.wall(distance=1)
     skill_bench.run(reach_out)
     with pytest.raises(SkillFailed, match=r"stopped short: the right .* touched something at \(1.00"):
         skill_bench.run(plain, **arguments)
+    assert skill_bench.truth.collisions == 0
+
+
+@pytest.mark.parametrize("backend", ["sim", "mujoco"])
+def test_a_touch_ends_the_chase_of_a_target_that_changes_at_every_tick(skill_bench, backend):
+    if backend == "mujoco":
+        pytest.importorskip("mujoco")
+    skill_bench.configure(backend=backend, max_time="30 s")
+    skill_bench.wall(distance=0.7)
+    skill_bench.run(reach_out)
+    with pytest.raises(SkillFailed, match="stopped short: the right"):
+        skill_bench.run(walk_to, target=Live(lambda: Target(2 + 0.3 * skill_bench.robot.time, 0)))
     assert skill_bench.truth.collisions == 0
 
 
