@@ -176,10 +176,7 @@ class Story(Journal):
     def explain(self, result: Mapping[str, Any] | None) -> str:
         """The explanation, safe to print. `result` is the run's, or None if its recording stops short."""
         lines = list(self.lines())
-        text = [headline(result)]
-        reason = str((result or {}).get("reason") or "")
-        if reason:
-            text[0] = f"{text[0][:-1]}: {reason}"
+        text = [verdict(result)]
         if lines:
             text += ["", *(row for line in lines for row in _drawn(line))]
         if setbacks := self.setbacks():
@@ -193,6 +190,15 @@ def headline(result: Mapping[str, Any] | None) -> str:
     if result is None:
         return "The recording stops before the mission ends."
     return f"The mission {ENDINGS.get(result['status'], 'ended')} at {result['sim_time']:.1f} s."
+
+
+def verdict(result: Mapping[str, Any] | None) -> str:
+    """The headline, with the reason for any ending but success."""
+    if result is None or result["status"] == "success" or not (reason := str(result.get("reason") or "")):
+        return headline(result)
+    # A reason that names a node usually gives the time too.
+    opening, _, time = (timed := headline(result)[:-1]).rpartition(" at ")
+    return f"{opening if f' at {time}' in reason else timed}: {reason}"
 
 
 def _sentence(run: Run, reason: str) -> str:

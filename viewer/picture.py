@@ -6,7 +6,7 @@ import numpy as np
 
 from feelway.formats.recording.events import Recording
 from feelway.viewer.marks import OVERSAMPLING, blank, paint, svg_document, svg_element
-from feelway.viewer.scenery import Scenery
+from feelway.viewer.scenery import GROUNDS, INKS, Scenery
 
 STILL_WIDTH, ANIMATION_WIDTH = 880, 640
 #: A run is played in real time if it fits in this many frames, and otherwise faster.
@@ -43,8 +43,19 @@ def animation_gif(recording: Recording, time: float | None = None) -> bytes:
         paint(canvas, scenery.moment(float(moment)))
         frames.append(canvas.reduce(OVERSAMPLING))
     # With one palette for all, each frame is stored as its difference from the one before.
-    palette = frames[-1].quantize(128, Image.Quantize.MAXCOVERAGE)
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(_palette())
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     file, durations = io.BytesIO(), [FRAME_MS] * len(rest) + [LAST_FRAME_MS]
     first.save(file, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
     return file.getvalue()
+
+
+def _palette() -> bytes:
+    """Every colour of the scenery, and the blends that its edges make."""
+    from PIL.ImageColor import getrgb
+
+    inks, grounds = (np.array(list(map(getrgb, colours))) for colours in (INKS, GROUNDS))
+    blends = [(ground + ink) / 2 for ground in grounds[1:] for ink in inks]
+    tints = [ink + share * (255 - ink) for ink in inks for share in (0.25, 0.5, 0.75)]
+    return bytes(np.vstack([grounds, inks, blends, tints]).astype(np.uint8))

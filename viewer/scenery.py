@@ -7,13 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from feelway.formats.recording.events import Collision, Drawn, Footfall, Recording, Touch, Transition
-from feelway.viewer.explain import headline
+from feelway.viewer.explain import verdict
 from feelway.viewer.marks import Area, Mark, Pixels, Stroke, Text
 
 INK, MUTED, GRID = "#1b2330", "#667085", "#edf0f4"
 SOLID, SOFT, EDGE = "#c6cdd8", "#e9dcc0", "#7d8898"
-ROBOT, BODY, PRINT = "#1f6feb", "#d3e3fd", "#dbe2ec"
-BELIEF, BELIEF_AREA, TOUCH, HARM, GOAL = "#8b45d9", "#efe5fb", "#ee7d0b", "#d92d3a", "#14915a"
+ROBOT, BODY, FOOT, PRINT = "#1f6feb", "#d3e3fd", "#9dbff7", "#dbe2ec"
+TOUCH, HARM, GOAL = "#ee7d0b", "#d92d3a", "#14915a"
+#: For each name that skills draw under, the colour of its lines and that of its areas.
+BELIEFS = (("#8b45d9", "#efe5fb"), ("#0a9396", "#d8f0f0"), ("#d6408b", "#fae3ee"), ("#6f8f00", "#eaf0d6"))
+INKS = (INK, MUTED, EDGE, ROBOT, TOUCH, HARM, GOAL, *(line for line, _ in BELIEFS))
+GROUNDS = ("#fff", GRID, SOLID, SOFT, BODY, FOOT, PRINT, *(area for _, area in BELIEFS))
 CAPTION_HEIGHT = 56
 #: Room round the robot's path, in m: about an arm's reach and what it touches.
 MARGIN = {"horizontal": 0.95, "vertical": 0.12}
@@ -32,6 +36,8 @@ class Scenery:
         }
         self._nodes = {node.path: node for node, _ in recording.header.tree.walk()}
         self._duration = recording.duration
+        names = dict.fromkeys(event.name for event in recording.events if isinstance(event, Drawn))
+        self._colours = {name: BELIEFS[number % len(BELIEFS)] for number, name in enumerate(names)}
         visited = self._visited()
         low, high = visited.min(axis=0), visited.max(axis=0)
         span = high - low + 2 * MARGIN[self._scene.plane]
@@ -65,13 +71,15 @@ class Scenery:
         return np.array([np.interp(time, times, column) for column in values.T])
 
     def backdrop(self) -> Iterator[Mark]:
-        """What never changes: the grid, the solids that stand still, and the goal."""
+        """What never changes: the grid and the solids that stand still."""
         pitch = self._grid_pitch() * self._scale
         for x in np.arange(self._origin[0] % pitch, self.width, pitch):
             yield Stroke(np.array([[x, 0], [x, self.height]]), GRID, 1)
         for y in np.arange(self._origin[1] % pitch, self.height, pitch):
             yield Stroke(np.array([[0, y], [self.width, y]]), GRID, 1)
         yield from self._solids(0.0, moving=False)
+
+    def _goal(self) -> Iterator[Mark]:
         if self._scene.goal:
             for colour, width in ((GOAL, 20), ("#fff", 16), (GOAL, 8)):
                 yield Stroke(self._pixels(self._scene.goal[:2]), colour, width)
@@ -82,13 +90,16 @@ class Scenery:
         return next(decade * step for step in (1, 2, 5, 10) if decade * step * self._scale >= 49.99)
 
     def _solids(self, time: float, moving: bool) -> Iterator[Mark]:
+        areas = []
         for solid in self._scene.solids:
             if any(solid.velocity) != moving or not solid.rings:
                 continue
             rings = [self._pixels(np.array(ring) + np.multiply(solid.velocity, time)) for ring in solid.rings]
             if (rings[0].max(axis=0) > 0).all() and (rings[0].min(axis=0) < (self.width, self.height)).all():
-                yield Area(rings, SOFT if solid.material else SOLID)
-                yield from (Stroke(np.vstack([ring, ring[:1]]), EDGE, 1) for ring in rings)
+                areas.append(Area(rings, SOFT if solid.material else SOLID))
+                yield from (Stroke(np.vstack([ring, ring[:1]]), EDGE, 2.5) for ring in rings)
+        # All the edges go under all the fills, so that solids which overlap show as one.
+        yield from areas
 
     def moment(self, time: float) -> Iterator[Mark]:
         """All the rest, as it was at this time."""
@@ -100,21 +111,19 @@ class Scenery:
             beliefs.setdefault(drawn.name, []).append(drawn)
         drawings = [drawn for parts in beliefs.values() for drawn in parts]
         for drawn in drawings:
-            yield from (Area([self._pixels(area)], BELIEF_AREA) for area in drawn.areas)
+            yield from (Area([self._pixels(area)], self._colours[drawn.name][1]) for area in drawn.areas)
         if drawings and any(drawn.areas for drawn in drawings):
             yield from self._solids(0.0, moving=False)
         yield from self._solids(time, moving=True)
         if self._figure.foot:
             sole = _rounded_box(*self._figure.foot)
             yield from (Area([self._placed(sole, e.pose)], PRINT) for e in past if isinstance(e, Footfall))
-        if "body" in self._tracks:
-            times, poses = self._tracks["body"]
-            path = self._pixels(np.vstack([poses[times <= time, :2], self._at("body", time)[:2]]))
-            moved = np.diff(path.round(), axis=0, prepend=np.nan).any(axis=1)
-            yield Stroke(path[moved], ROBOT, 1.5)
+        yield from self._trail(time)
         for drawn in drawings:
-            yield from (Stroke(self._pixels(line), BELIEF, 2.5) for line in drawn.lines)
-            yield from (Stroke(self._pixels(point), BELIEF, 4) for point in drawn.points)
+            colour = self._colours[drawn.name][0]
+            yield from (Stroke(self._pixels(line), colour, 2.5) for line in drawn.lines)
+            yield from (Stroke(point[None], colour, 4) for point in self._pixels(drawn.points))
+        yield from self._goal()
         yield from self._robot(time)
         for event in past:
             if isinstance(event, Touch):
@@ -124,16 +133,25 @@ class Scenery:
                     yield Stroke(self._pixels(event.point) + arm, HARM, 3.5)
         yield from self._caption(time, [event for event in past if isinstance(event, Transition)])
 
+    def _trail(self, time: float) -> Iterator[Mark]:
+        """Where the body has been, or a fixed arm's hand."""
+        family, columns = ("body", slice(2)) if self._figure.body else ("arm/", slice(-2, None))
+        for channel, (times, values) in self._tracks.items():
+            if channel.startswith(family):
+                path = self._pixels(np.vstack([values[times <= time], self._at(channel, time)])[:, columns])
+                yield Stroke(path[np.diff(path.round(), axis=0, prepend=np.nan).any(axis=1)], ROBOT, 1.5)
+
     def _robot(self, time: float) -> Iterator[Mark]:
         pose = self._at("body", time) if "body" in self._tracks else np.array(self._scene.start)
-        for channel in self._tracks:
-            if channel.startswith("foot/") and self._figure.foot:
-                yield Area([self._placed(_rounded_box(*self._figure.foot), self._at(channel, time))], ROBOT)
         if self._figure.body:
             depth, width = self._figure.body
             body = self._placed(_rounded_box(depth, width), pose)
             nose = np.array([[-0.1, 0.22], [0.2, 0], [-0.1, -0.22]]) * depth
             yield Area([body], BODY)
+            for channel in self._tracks:
+                if channel.startswith("foot/") and self._figure.foot:
+                    sole = self._placed(_rounded_box(*self._figure.foot), self._at(channel, time))
+                    yield Area([sole], FOOT)
             yield Stroke(np.vstack([body, body[:1]]), ROBOT, 1.5)
             yield Stroke(self._placed(nose, pose), ROBOT, 2)
         for channel in self._tracks:
@@ -141,12 +159,14 @@ class Scenery:
                 joints = self._placed(self._at(channel, time), pose if self._figure.body else (0, 0, 0))
                 thickness = max(2.0, 2 * self._figure.arm_radius * self._scale)
                 yield Stroke(joints, ROBOT, thickness)
-                yield from (Stroke(joint[None], BODY, thickness / 2) for joint in joints[:-1])
+                if thickness > 12:
+                    yield Stroke(joints, BODY, thickness - 3)
+                    yield from (Stroke(joint[None], ROBOT, thickness / 3) for joint in joints)
 
     def _caption(self, time: float, transitions: list[Transition]) -> Iterator[Mark]:
         top, result = self.height - CAPTION_HEIGHT, self._recording.result
         if time >= self._duration:
-            story = f"{headline(result)} {(result or {}).get('reason') or ''}"
+            story = verdict(result)
         else:
             states = {transition.node: transition.state for transition in transitions}
             running = [self._nodes.get(path) for path, state in states.items() if state == "running"]

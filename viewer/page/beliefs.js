@@ -4,7 +4,7 @@ import { addArea, addDot, addLine, fillWith, Layer, strokeWith } from "./ink.js"
 import { countUpTo, countWhile } from "./numbers.js";
 import { summed } from "./payload.js";
 
-const BELIEF_COLOURS = 4;
+const BELIEF_COLOURS = 6;
 
 export class Belief {
   /**

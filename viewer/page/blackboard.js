@@ -45,7 +45,8 @@ export class Blackboard {
     entry.element.hidden = true;
     entry.element.dataset.key = key;
     this.entries.set(key, entry);
-    byId("blackboard").append(entry.element);
+    // The keys that the run began with matter least, and sink to the bottom.
+    byId("blackboard").prepend(entry.element);
     return entry;
   }
 

@@ -57,12 +57,15 @@ export class Ground {
 
   /** @param {import("./surface.js").Pen} pen In metres. @param {number} time */
   drawSolids(pen, time) {
-    for (const { path, velocity, colour } of this.solids) {
-      pen.save();
-      pen.translate(velocity[0] * time, velocity[1] * time);
-      fillWith(pen, path, colour, "evenodd");
-      strokeWith(pen, path, "edge", 1 / this.camera.scale);
-      pen.restore();
+    // All the edges go under all the fills, so that solids which overlap show as one.
+    for (const filling of [false, true]) {
+      for (const { path, velocity, colour } of this.solids) {
+        pen.save();
+        pen.translate(velocity[0] * time, velocity[1] * time);
+        if (filling) fillWith(pen, path, colour, "evenodd");
+        else strokeWith(pen, path, "edge", 2 / this.camera.scale);
+        pen.restore();
+      }
     }
   }
 

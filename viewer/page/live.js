@@ -119,7 +119,7 @@ export class LiveLink {
     const { run } = cursor;
     for (const batch of batches) run.extend(batch);
     run.duration = Math.max(run.duration, time, ending?.time ?? 0);
-    run.ending = ending;
+    run.end(ending);
     if (paused && (batches.length || !this.paused) && cursor.tailing) {
       cursor.selected = -1;
       cursor.wanted = run.transitions.at(-1)?.node ?? -1;

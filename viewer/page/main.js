@@ -149,6 +149,7 @@ class Page {
       ["Unfold or fold all", { u: () => tree.foldAll() }],
       ["Explain the ending", { e: () => ending.toggle() }],
       ["Pan the world", { w: pan(0, 1), a: pan(1, 0), s: pan(0, -1), d: pan(-1, 0) }],
+      ["Give the world more room", { m: () => this.world.enlarge() }],
       ["Zoom the world", { x: () => camera.zoom(1 / 1.5), z: () => camera.zoom(1.5) }],
       [
         "Fit the run, fit the world, follow the robot",

@@ -16,6 +16,7 @@ const UNITS = new Map([
   ["force", "N"],
   ["joints", "°"],
   ["torque", "N·m"],
+  ["stiffness", "N·m/rad"],
 ]);
 const SERIES_COLOURS = 7;
 
@@ -24,9 +25,16 @@ function seriesColour(index) {
   return `series-${index % SERIES_COLOURS}`;
 }
 
-/** @param {Signal} track */
-function plotTitle({ family, part }) {
-  return family === "force" ? "contact force" : `${part.replaceAll("_", " ")} ${family}`.trim();
+/**
+ * The title of the plot that a column belongs in, and its name there. Each side of the robot has its own plots.
+ * @param {Signal} track @param {string} column
+ */
+function placeOf({ family, part }, column) {
+  const [limb, name] = [part, column].map((text) => text.replaceAll("_", " "));
+  if (family === "force") return ["contact force", column === family && limb ? limb : `${limb} ${name}`.trim()];
+  const [, side, rest] = /^(left|right) (.+)/.exec(name) ?? [];
+  if (!side) return [`${limb} ${family}`.trim(), name];
+  return [`${limb.startsWith(side) ? limb : `${side} ${limb.replace(/s$/, "")}`.trim()} ${family}`, rest];
 }
 
 class Plot {
@@ -53,23 +61,29 @@ class Plot {
     axis.attach(canvas);
   }
 
-  /** Add the columns that are new. @param {Signal} track */
-  include(track) {
-    [...track.columns.keys()].forEach((own, column) => {
-      if (this.series.some((each) => each.track === track && each.column === column)) return;
-      const name = own === track.family && track.part ? track.part : own.replaceAll("_", " ");
-      const series = { track, column, name, readout: make("output", ""), hidden: false };
-      const toggle = () => {
-        series.hidden = !series.hidden;
-        entry.ariaPressed = String(!series.hidden);
-        this.axis.cursor.changed();
-      };
-      const entry = button("series", toggle, make("span", "name", name), series.readout);
-      entry.title = `${name}: click to hide or show`;
-      entry.style.setProperty("--colour", `var(--${seriesColour(this.series.length)})`);
-      this.legend.append(entry);
-      this.series.push(series);
-    });
+  /** Add a column, if it is new. @param {Signal} track @param {number} column @param {string} name */
+  include(track, column, name) {
+    if (this.series.some((each) => each.track === track && each.column === column)) return;
+    const series = { track, column, name, readout: make("output", ""), hidden: false };
+    const toggle = () => {
+      series.hidden = !series.hidden;
+      entry.ariaPressed = String(!series.hidden);
+      this.axis.cursor.changed();
+    };
+    const entry = button("series", toggle, make("span", "name", name), series.readout);
+    entry.title = `${name}: click to hide or show`;
+    entry.style.setProperty("--colour", `var(--${seriesColour(this.series.length)})`);
+    this.legend.append(entry);
+    this.series.push(series);
+  }
+
+  /** A plot in which nothing ever changes gives its room to the others, and goes after them. */
+  arrange() {
+    const steady = this.series.every(({ track, column }) => !track.varying.has(column));
+    const known = FAMILY_ORDER.indexOf(this.family);
+    const rank = known < 0 ? FAMILY_ORDER.length + Number(this.element.dataset.title?.includes("leg")) : known;
+    this.element.classList.toggle("steady", steady);
+    this.element.style.order = String(rank + (steady ? 100 : 0));
   }
 
   /** @param {number} value */
@@ -126,7 +140,8 @@ class Plot {
     const outlines = this.series.map((series) => (series.hidden ? [] : this.#outline(series)));
     let [low, high] = [0, 0];
     for (const [, value] of outlines.flat()) [low, high] = [Math.min(low, value), Math.max(high, value)];
-    if (low === high) high = 1;
+    const empty = low === high;
+    if (empty) high = 1;
     this.decimals = clamp(2 - Math.floor(Math.log10(this.#shown(high - low))), this.family === "joints" ? 1 : 0, 6);
     const y = (/** @type {number} */ value) => height - 7 - ((value - low) / (high - low)) * (height - 14);
     pen.fillStyle = palette.get("line");
@@ -146,7 +161,7 @@ class Plot {
       [high, 13],
       [low, height - 5],
     ]) {
-      if (!value) continue;
+      if (!value || empty) continue;
       const label = fixed(this.#shown(value), Math.max(0, this.decimals - 1));
       pen.strokeText(label, 4, baseline);
       pen.fillText(label, 4, baseline);
@@ -186,23 +201,21 @@ export class Plots {
     const { run } = this.axis.cursor;
     if (this.stale(run.version)) {
       const tracks = [...run.tracks.values()].filter(({ family }) => !SHAPES.includes(family));
-      for (const track of tracks.sort((a, b) => a.name.localeCompare(b.name))) this.#plotFor(track).include(track);
+      for (const track of tracks.sort((a, b) => a.name.localeCompare(b.name))) this.#include(track);
+      for (const plot of this.plots.values()) plot.arrange();
       byId("plots").hidden = !this.plots.size;
     }
     for (const plot of this.plots.values()) plot.render();
   }
 
   /** @param {Signal} track */
-  #plotFor(track) {
-    const title = plotTitle(track);
-    let plot = this.plots.get(title);
-    if (!plot) {
-      plot = new Plot(title, track.family, this.axis);
-      const rank = FAMILY_ORDER.indexOf(track.family);
-      plot.element.style.order = String(rank < 0 ? FAMILY_ORDER.length + Number(title.includes("leg")) : rank);
+  #include(track) {
+    [...track.columns.keys()].forEach((own, column) => {
+      const [title, name] = placeOf(track, own);
+      const plot = this.plots.get(title) ?? new Plot(title, track.family, this.axis);
+      if (!this.plots.has(title)) byId("plots").append(plot.element);
       this.plots.set(title, plot);
-      byId("plots").append(plot.element);
-    }
-    return plot;
+      plot.include(track, column, name);
+    });
   }
 }

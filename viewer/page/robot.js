@@ -30,17 +30,18 @@ function nose(depth, pose) {
 /**
  * The body's outline where odometry has it, if that is visibly elsewhere.
  * @param {import("./surface.js").Pen} pen @param {import("./run.js").Run} run @param {number} time @param {number} pixel In metres.
+ * @param {() => boolean | undefined} wanted Asked only if there is something to draw.
  */
-export function drawBelievedPose(pen, run, time, pixel) {
+export function drawBelievedPose(pen, run, time, pixel, wanted) {
   const [believed, real] = [run.tracks.get("odometry")?.at(time), run.poseAt(time)];
   const { body } = run.figure;
   if (!believed || !body) return;
   const turn = 2 * Math.sin((believed[2] - real[2]) / 2);
-  if (Math.hypot(believed[0] - real[0], believed[1] - real[1], turn * body[1]) < 1.5 * pixel) return;
+  if (Math.hypot(believed[0] - real[0], believed[1] - real[1], turn * body[1]) < 1.5 * pixel || !wanted()) return;
   pen.setLineDash([4 * pixel, 4 * pixel]);
-  strokeWith(pen, boxAt(body, believed), "belief-0", 1.5 * pixel);
+  strokeWith(pen, boxAt(body, believed), "belief-pose", 1.5 * pixel);
   pen.setLineDash([]);
-  strokeWith(pen, nose(body[0], believed), "belief-0", 1.5 * pixel);
+  strokeWith(pen, nose(body[0], believed), "belief-pose", 1.5 * pixel);
 }
 
 /** @param {import("./surface.js").Pen} pen @param {import("./run.js").Run} run @param {number} time @param {import("./camera.js").Camera} camera */
@@ -85,9 +86,12 @@ function drawArm(pen, joints, thickness, force, camera) {
     pen.globalAlpha = 1;
   }
   strokeWith(pen, links, "robot", thickness);
-  strokeWith(pen, pivots, "body", thickness / 2);
+  const hollow = thickness - 3 / camera.scale;
+  const large = hollow * camera.scale > 8;
+  if (large) strokeWith(pen, links, "body", hollow);
+  strokeWith(pen, pivots, large ? "robot" : "body", thickness / (large ? 3 : 2));
+  if (large || pressing) strokeWith(pen, hand, pressing ? "touch" : "robot", thickness * (large ? 0.3 : 0.6));
   if (!pressing) return;
-  strokeWith(pen, hand, "touch", thickness * 0.6);
   const [left, top] = camera.pixelAt(x + halo / 2, y);
   pen.save();
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);

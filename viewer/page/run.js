@@ -31,6 +31,11 @@ export class Run {
     nodes.forEach(({ parent }, node) => {
       this.children[parent]?.push(node);
     });
+    /** Whether each node is asked a question, so that its failure is only the answer no. @type {boolean[]} */
+    this.asked = [];
+    for (const { parent, role } of nodes) {
+      this.asked.push(role === "condition" || this.asked[parent] || nodes[parent]?.kind === "invert");
+    }
     /** @type {Transition[]} */
     this.transitions = [];
     /** For each node, the transition that starts each of its runs. @type {number[][]} */
@@ -48,6 +53,16 @@ export class Run {
     /** @type {Pick<Batch, "messages" | "footsteps" | "touches" | "collisions">} */
     this.events = { messages: [], footsteps: [], touches: [], collisions: [] };
     for (const batch of batches) this.extend(batch);
+    this.end(ending);
+  }
+
+  /** A collision or a time limit halts the tree, with no node failing. @param {import("./payload.js").Ending | null} ending */
+  end(ending) {
+    this.ending = ending;
+    const cause = ending?.status === "failure" ? ending.cause : null;
+    if (cause === null || this.failures.includes(cause)) return;
+    this.failures.splice(countUpTo(this.failures, cause), 0, cause);
+    this.version++;
   }
 
   /** @param {Batch} batch */
@@ -86,11 +101,13 @@ export class Run {
     ends.push(index);
   }
 
-  /** Neither a child's failure passed up, nor a test that comes out false tick after tick. @param {number} index */
+  /** Not an answer, nor a child's failure passed up, nor a test that is false tick after tick. @param {number} index */
   #isNews(index) {
     const { node, state, time } = this.transitions[index];
     const before = this.transitions[index - 1];
-    if (before?.state === state && this.nodes[before.node].parent === node) return false;
+    const answers = (/** @type {number} */ each) => state === "failure" && this.asked[each];
+    if (answers(node)) return false;
+    if (before?.state === state && this.nodes[before.node].parent === node && !answers(before.node)) return false;
     const instant = this.transitions[this.starts[node][this.ends[node].length]].time === time;
     return !(instant && this.transitions[this.ends[node].at(-1) ?? -1]?.state === state);
   }

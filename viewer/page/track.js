@@ -14,6 +14,8 @@ export class Track {
     this.times = [];
     /** @type {Map<string, number[]>} */
     this.columns = new Map();
+    /** The numbers of the columns that have had more than one value. @type {Set<number>} */
+    this.varying = new Set();
   }
 
   /** @param {import("./payload.js").TrackPiece} piece */
@@ -26,6 +28,7 @@ export class Track {
       const gap = name === "heading" && column.length ? column[column.length - 1] - values[0] : 0;
       const turns = 2 * Math.PI * Math.round(gap / (2 * Math.PI));
       for (const value of values) column.push(value + turns);
+      if (values.some((value) => value !== column[0])) this.varying.add([...this.columns.keys()].indexOf(name));
     }
     for (const time of summed(piece.times, 1)) this.times.push(time);
     for (const column of this.columns.values()) while (column.length < this.times.length) column.push(0);

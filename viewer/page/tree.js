@@ -6,6 +6,8 @@ import { badge, byId, inputById, make, setText, watcher } from "./dom.js";
 export const ROW_HEIGHT = 24;
 /** A tree of more nodes than this opens with its deeper subtrees folded. */
 const ROWS_AT_FIRST = 48;
+/** In a replay of more nodes than this, the subtrees that never ran open folded too. */
+const ROWS_IN_VIEW = 20;
 /** For this many milliseconds after the user scrolls, the tree does not scroll after the active node. */
 const HANDS_OFF = 3000;
 
@@ -43,10 +45,13 @@ export class TreePanel {
   }
 
   #foldedAtFirst() {
+    const { nodes, starts, ending } = this.run;
+    const unused = nodes.map((_, node) => ending !== null && nodes.length > ROWS_IN_VIEW && !starts[node].length);
+    const listed = this.depths.filter((_, node) => !unused[nodes[node].parent]);
+    const rowsTo = (/** @type {number} */ level) => listed.filter((depth) => depth <= level).length;
     let deepest = 1;
-    const rowsTo = (/** @type {number} */ level) => this.depths.filter((depth) => depth <= level).length;
     while (deepest < ROWS_AT_FIRST && rowsTo(deepest + 1) <= ROWS_AT_FIRST) deepest++;
-    return this.depths.map((depth) => depth >= deepest);
+    return this.depths.map((depth, node) => depth >= deepest || unused[node]);
   }
 
   /** @param {number} node */

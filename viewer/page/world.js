@@ -55,8 +55,14 @@ export class WorldPanel {
     setText(byId("view-name"), run.scene.plane === "vertical" ? "Side view" : "From above");
     for (const mode of ["run", "world", "robot"])
       byId(`look-${mode}`).addEventListener("click", () => camera.look(mode));
+    byId("enlarge").addEventListener("click", () => this.enlarge());
     byId("zoom-in").addEventListener("click", () => camera.zoom(1.5));
     byId("zoom-out").addEventListener("click", () => camera.zoom(1 / 1.5));
+  }
+
+  /** Take the room of the inspector and the blackboard, or give it back. */
+  enlarge() {
+    byId("enlarge").ariaPressed = String(document.body.classList.toggle("large-world"));
   }
 
   /** The track that leaves a trail: the body's, or a fixed arm's. */
@@ -168,7 +174,7 @@ export class WorldPanel {
     this.ground.drawGoal(pen);
     if (touched) this.touches.show(pen, 0, happened(touches, time));
     for (const belief of beliefs) belief.mark(pen, time);
-    drawBelievedPose(pen, run, time, pixel);
+    drawBelievedPose(pen, run, time, pixel, () => this.#shows("believed pose", "belief-pose"));
     drawRobot(pen, run, time, camera);
     for (const [, , x, y] of collisions.slice(0, happened(collisions, time))) {
       const cross = new Path2D();
