@@ -1,8 +1,9 @@
 """A mission that has been read and checked, and the ways to come by one."""
 
+import pickle
 from collections.abc import Iterable, Mapping
 from functools import cached_property, partial
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from py_trees.behaviour import Behaviour
 
@@ -26,6 +27,10 @@ from feelway.robots.description import Description
 from feelway.robots.loading import RobotSource, load_robot
 from feelway.robots.robot import Robot
 from feelway.worlds.loading import WorldSource, WorldTemplate, open_world
+
+if TYPE_CHECKING:
+    from feelway.missions.trials.options import TrialOptions
+    from feelway.missions.trials.trial import Trial
 
 
 class Mission:
@@ -58,7 +63,10 @@ class Mission:
         return f"<mission {self.name!r}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(restore, plugins=self._plugins), (self.bundle(),)
+        import cloudpickle
+
+        # Plain pickle cannot carry a skill that was defined in a notebook or inside a function.
+        return _unpickled, (self.bundle(), self._plugins, cloudpickle.dumps(self._ingredients.given))
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -83,6 +91,15 @@ class Mission:
             options: The other flags, such as `seed`, `noise`, `mock` and `record`.
         """
         return run_mission(self.plan(world=world, robot=robot, parameters=parameters), **options)
+
+    def trial(self, runs: int = 100, **options: Unpack["TrialOptions"]) -> "Trial":
+        """Run it once for each of many seeds, as `feelway trial` does, whose flags the options are.
+
+        One more, `measure`, is a function from each run's Result to figures of your own, by name.
+        """
+        from feelway.missions.trials.conducting import Conductor
+
+        return Conductor(self, runs, options).conduct()
 
     def plan(
         self,
@@ -182,6 +199,10 @@ def restore(bundle: Mapping[str, Any], *, plugins: Trust = True) -> Mission:
         plugins: Whether to run that. "installed" runs only files that this machine has, unchanged.
     """
     return _loaded("", *read_bundle(bundle), plugins, ())
+
+
+def _unpickled(bundle: Mapping[str, Any], plugins: Trust, skills: bytes) -> Mission:
+    return _loaded("", *read_bundle(bundle), plugins, pickle.loads(skills))
 
 
 def _loaded(

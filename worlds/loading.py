@@ -1,6 +1,8 @@
 """From a name, a file or a mapping to a world."""
 
 import dataclasses
+import hashlib
+import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,6 +14,7 @@ from numpy.typing import ArrayLike
 from feelway.formats.documents import Document
 from feelway.formats.errors import InputError, Location, Problem
 from feelway.formats.names import match_name
+from feelway.formats.plain import plain
 from feelway.formats.sources import bundled_names, check_document, find_file, kind_of
 from feelway.formats.validation import validate
 from feelway.formats.yaml_reader import read_yaml
@@ -86,6 +89,7 @@ class WorldTemplate:
         self._name = name
         self._maps: dict[str, World] = {}
         self._source: World | RandomDocument
+        self._written = None if isinstance(source, World) else source.value
         if isinstance(source, World):
             self._source = source
             return
@@ -103,6 +107,20 @@ class WorldTemplate:
     def is_random(self) -> bool:
         """Whether the seed matters."""
         return not isinstance(self._source, World)
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        """Those of its maps."""
+        return tuple(warning for world in self._fixed for warning in world.warnings)
+
+    @property
+    def _fixed(self) -> list[World]:
+        return [self._source] if isinstance(self._source, World) else list(self._maps.values())
+
+    def digest(self) -> str:
+        """Changes with anything that could change a drawn world, its map's image included."""
+        parts = (self.is_random and self._written, [world.to_document() for world in self._fixed])
+        return hashlib.sha256(json.dumps(parts, default=plain).encode()).hexdigest()
 
     def draw(
         self,

@@ -1,0 +1,1 @@
+"""Many runs of a mission, and what they show."""

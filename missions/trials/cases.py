@@ -1,0 +1,170 @@
+"""What a trial compares: a mission with one choice of world, robot, parameters and options."""
+
+import hashlib
+import itertools
+import json
+import math
+import os
+import shlex
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from feelway.formats.errors import InputError
+from feelway.formats.names import match_name
+from feelway.formats.plain import plain
+from feelway.formats.units import describe
+from feelway.missions.mission import Mission, load
+from feelway.missions.running.options import Settings
+from feelway.missions.running.plan import Plan
+from feelway.missions.trials.options import SIMULATORS
+from feelway.robots.description import Description
+from feelway.worlds.loading import WorldTemplate
+
+MAX_CASES = 200
+#: What `sweep` may vary besides the mission's parameters.
+SWEPT_OPTIONS = ("noise", "world", "robot", "backend")
+RUN_OPTIONS = ("start", "goal", "backend", "noise", "max_time", "mock")
+
+
+@dataclass(frozen=True)
+class Case:
+    """It holds its maps and its plugins' source, so that a worker needs none of the user's files.
+
+    Attributes:
+        label: Tells it from the trial's other cases.
+        given: The options of a run, and its world, robot and parameters, as the user wrote them.
+        rival: Whether it is there only to be compared with.
+    """
+
+    label: str
+    mission: Mission
+    world: WorldTemplate
+    robot: Description
+    given: Mapping[str, Any]
+    rival: bool
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return {name: self.given[name] for name in RUN_OPTIONS if name in self.given}
+
+    @property
+    def is_random(self) -> bool:
+        """Whether the seed may matter."""
+        settings = Settings.of(self.options)
+        if self.world.is_random or settings.noise.level or settings.backend not in SIMULATORS:
+            return True
+        return any(hasattr(fault, "chance") for fault in self.world.draw().faults)
+
+    def plan(self) -> Plan:
+        return self.mission.plan(world=self.world, robot=self.robot, parameters=self.given["parameters"])
+
+    def digest(self) -> str:
+        """Changes with anything of the user's that could change a run."""
+        bundle, settings = self.mission.bundle(), Settings.of(self.options)
+        parts = (
+            [(file["name"], file["text"]) for file in bundle["files"].values()],
+            [(plugin["module"], plugin["sources"]) for plugin in bundle["plugins"].values()],
+            list(bundle["attachments"].values()),
+            self.plan().values,
+            self.world.digest(),
+            self.robot.model_dump(mode="json"),
+            (settings.start, settings.goal, settings.to_document()),
+        )
+        return hashlib.sha256(json.dumps(plain(parts)).encode()).hexdigest()
+
+    def commands(self, **changes: object) -> Callable[[int], str]:
+        """For a seed, the `feelway run` that repeats its run; or the call, if no flag can say what was given."""
+        given = {**self.given, **changes}
+        pairs = {"set": {**self.mission.bundle()["parameters"], **given.pop("parameters")}}
+        pairs["mock"] = given.pop("mock", {})
+        try:
+            words = [source_of(self.mission) or _word(self.mission)]
+            for name, value in given.items():
+                words += _flag(name.replace("_", "-"), _word(value))
+            for flag, values in pairs.items():
+                for key, value in values.items():
+                    words += _flag(flag, f"{key}={_setting(value) if flag == 'set' else _word(value)}")
+        except TypeError:
+            changed = "".join(f", {name}={plain(value)!r}" for name, value in changes.items())
+            return lambda seed: f"mission.run(..., seed={seed}{changed})"
+        return lambda seed: f"feelway run {shlex.join(words)} --seed {seed}"
+
+
+def source_of(mission: Mission) -> str | None:
+    """What a command line calls it; None if it was made in Python."""
+    bundle = mission.bundle()
+    file = bundle["files"][""]
+    if file["name"] == "<mission>" or bundle["skills"]:
+        return None
+    return Path(file["name"]).stem if file["bundled"] else str(file["name"])
+
+
+def make_cases(mission: Mission, options: Mapping[str, Any]) -> list[Case]:
+    """One for each mission and each combination of swept values. Raises InputError."""
+    missions = [mission]
+    if (other := options.get("against")) is not None:
+        missions.append(other if isinstance(other, Mission) else load(other))
+    names = [source_of(each) or each.name for each in missions]
+    if len(set(names)) < len(names):
+        names[1] += " (against)"
+    declared = {name for each in missions for name in each.parameters}
+    shared = {name: options[name] for name in ("world", "robot", *RUN_OPTIONS) if name in options}
+    opened: dict[tuple[int, int], WorldTemplate] = {}
+    cases = []
+    for index, each in enumerate(missions):
+        for swept in _combinations(options.get("sweep", {})):
+            varied = {k: v for k, v in swept.items() if k in SWEPT_OPTIONS and not match_name(k, declared)}
+            values = {**options.get("parameters", {}), **{k: v for k, v in swept.items() if k not in varied}}
+            # A parameter that only one of two missions has goes to that one.
+            others = declared - each.parameters.keys()
+            given = {
+                **shared,
+                **varied,
+                "parameters": {k: v for k, v in values.items() if not match_name(k, others)},
+            }
+            key = (index, id(given.get("world")))
+            world = opened.get(key, given.get("world"))
+            plan = each.plan(world=world, robot=given.get("robot"), parameters=given["parameters"])
+            opened[key] = plan.world
+            label = [names[index]] if len(missions) > 1 or not swept else []
+            label += [f"{name}={_setting(value)}" for name, value in swept.items()]
+            cases.append(Case(" ".join(label), each, plan.world, plan.robot, given, index > 0))
+            Settings.of(cases[-1].options)
+    return cases
+
+
+def _combinations(sweep: object) -> list[dict[str, Any]]:
+    if not isinstance(sweep, Mapping):
+        raise InputError(
+            f"sweep: expected a mapping such as {{'clearance': [0.4, 0.5]}}, not {describe(sweep)}"
+        )
+    lists = []
+    for name, written in sweep.items():
+        is_list = isinstance(written, Iterable) and not isinstance(written, str)
+        values = list(itertools.islice(written, MAX_CASES + 1)) if is_list else []
+        if not values or any(isinstance(value, str) and not value for value in values):
+            raise InputError(f"--sweep {name}: expected a list of values, such as 0.4,0.5,0.6")
+        if len(set(map(_setting, values))) < len(values):
+            raise InputError(f"--sweep {name}: a value is listed twice")
+        lists.append(values)
+    if math.prod(map(len, lists)) > MAX_CASES:
+        raise InputError(f"--sweep: the limit is {MAX_CASES} combinations")
+    return [dict(zip(map(str, sweep), values, strict=True)) for values in itertools.product(*lists)]
+
+
+def _flag(name: str, value: str) -> list[str]:
+    return [f"--{name}={value}"] if value.startswith("-") else [f"--{name}", value]
+
+
+def _word(value: object) -> str:
+    """A value as a flag takes it. Raises TypeError if none does."""
+    if isinstance(value, list | tuple):
+        return ",".join(_word(part) for part in value if part is not None)
+    return str(value) if isinstance(value, int | float) else str(os.fspath(value))  # type: ignore[call-overload]
+
+
+def _setting(value: object) -> str:
+    told = plain(value)
+    return told if isinstance(told, str) else json.dumps(told)

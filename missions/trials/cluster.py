@@ -1,0 +1,155 @@
+"""A Dask cluster as a trial's crew.
+
+Each thread of a Dask worker hands its runs to a process of its own, as a local job does. So a run that crashes
+or hangs is told in the same words, and takes nothing of the cluster with it.
+"""
+
+import contextlib
+import itertools
+import threading
+import time
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from importlib.metadata import version
+from typing import Any, Self
+
+from distributed import Client, Future, KilledWorker, WorkerPlugin, get_worker, wait
+
+from feelway.behaviours.errors import describe_error
+from feelway.formats.errors import FeelwayError, InputError
+from feelway.missions.trials.job import Done, Job, Task
+from feelway.missions.trials.packing import pack
+from feelway.missions.trials.processes import Worker, next_batch_size
+
+#: In s: how long to try the scheduler for, and how long a batch should take.
+CONNECTING, BATCH = 10.0, 0.5
+#: How often a batch is sent again after Dask has given it up, for the loss of its workers.
+RESENDS = 3
+
+_SAME_FEELWAY = "Install the same Feelway, with [cluster], for the scheduler and for every worker"
+
+
+class Outpost(WorkerPlugin):
+    """The job, as each Dask worker keeps it. One that joins later is sent it too."""
+
+    def __init__(self, packed: bytes, timeout: float) -> None:
+        self._packed, self._timeout, self._version = packed, timeout, version("feelway")
+        self._workers: dict[int, Worker] = {}
+
+    def perform(self, tasks: list[Task]) -> list[Done]:
+        if (own := version("feelway")) != self._version:
+            raise InputError(f"--cluster: a worker has Feelway {own}, not {self._version}. {_SAME_FEELWAY}")
+        worker = self._workers.setdefault(threading.get_ident(), Worker(self._packed, self._timeout))
+        return list(worker.perform(tasks))
+
+    def teardown(self, worker: Any) -> None:
+        for each in list(self._workers.values()):
+            # The Dask worker's event loop must not wait for a robot to stop.
+            each.dismiss()
+            threading.Thread(target=each.close).start()
+
+
+def _perform(name: str, tasks: list[Task]) -> tuple[list[Done] | FeelwayError, float]:
+    """The runs, and the time that they took. Our own errors are returned: Dask would log their tracebacks."""
+    outpost, began = get_worker().plugins[name], time.monotonic()
+    assert isinstance(outpost, Outpost)
+    try:
+        return outpost.perform(tasks), time.monotonic() - began
+    except FeelwayError as error:
+        return error, 0.0
+
+
+class Cluster:
+    """The crew at a scheduler's address. `tell` is given what the user should know while waiting."""
+
+    def __init__(self, job: Job, address: str, tell: Callable[[str], None]) -> None:
+        self._name, self._address, self._tell = f"feelway-{uuid.uuid4().hex}", address, tell
+        self._deserted = False
+        outpost = Outpost(pack(job), job.timeout)
+        try:
+            self._client = Client(address, timeout=CONNECTING, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            raise InputError(
+                f"--cluster: no Dask scheduler answers at '{address}' ({error}). Start one with: dask scheduler"
+            ) from None
+        try:
+            self._client.register_plugin(outpost, name=self._name)
+        except BaseException as error:
+            self.__exit__()
+            if not isinstance(error, Exception):
+                raise
+            raise InputError(
+                f"--cluster: the workers cannot load the trial ({error}). {_SAME_FEELWAY}"
+            ) from None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *raised: object) -> None:
+        with contextlib.suppress(Exception):
+            if self._client.status == "running":
+                self._client.unregister_worker_plugin(self._name)
+        with contextlib.suppress(Exception):
+            self._client.close(timeout=CONNECTING)
+
+    def perform(self, tasks: Iterable[Task]) -> Iterator[Done]:
+        waiting, size = iter(tasks), 1
+        sent: dict[Future[Any], tuple[list[Task], int]] = {}
+        while True:
+            # Twice as many batches as threads, so that none waits for its next.
+            room = 2 * self._threads()
+            while len(sent) < room and (batch := list(itertools.islice(waiting, size))):
+                sent[self._submit(batch)] = batch, 0
+            if not sent:
+                return
+            with contextlib.suppress(TimeoutError), self._reachable():
+                wait(list(sent), timeout=1, return_when="FIRST_COMPLETED")
+            for future in [each for each in sent if each.done()]:
+                batch, resends = sent.pop(future)
+                runs, took = self._outcome(future)
+                yield from runs
+                if len(runs) == len(batch):
+                    size = next_batch_size(len(batch), took, BATCH)
+                elif resends < RESENDS:
+                    sent[self._submit(batch[len(runs) :])] = batch[len(runs) :], resends + 1
+                else:
+                    raise FeelwayError("the cluster keeps losing its workers. Their logs may say why")
+
+    def _submit(self, batch: list[Task]) -> "Future[Any]":
+        # As one opaque argument: Dask would look through lists and tuples for tasks of its own.
+        with self._reachable():
+            future: Future[Any] = self._client.submit(
+                partial(_perform, self._name, batch), key=f"feelway-{uuid.uuid4().hex}"
+            )
+        return future
+
+    def _outcome(self, future: "Future[Any]") -> tuple[list[Done], float]:
+        """Fewer runs than tasks if a worker was lost."""
+        with self._reachable():
+            try:
+                runs, took = future.result()
+            except KilledWorker:
+                return [], 0.0
+        if isinstance(runs, FeelwayError):
+            raise runs
+        return runs, took
+
+    def _threads(self) -> int:
+        with self._reachable():
+            threads: int = sum(self._client.nthreads().values())
+        if not threads and not self._deserted:
+            self._tell(f"Waiting for a worker. Start one with: dask worker {self._address}")
+        self._deserted = not threads
+        return max(threads, 1)
+
+    @contextlib.contextmanager
+    def _reachable(self) -> Iterator[None]:
+        try:
+            yield
+        except TimeoutError:
+            raise
+        except Exception as error:
+            raise FeelwayError(
+                f"the cluster at '{self._address}' has failed: {describe_error(error)}"
+            ) from None

@@ -1,0 +1,169 @@
+"""One trial, from its options to its findings and its files."""
+
+import dataclasses
+import hashlib
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from feelway.formats.errors import InputError, Problem
+from feelway.missions.mission import Mission
+from feelway.missions.trials.cases import make_cases
+from feelway.missions.trials.deaths import HUNG
+from feelway.missions.trials.job import Crew, Job, Performer, Task
+from feelway.missions.trials.options import Terms
+from feelway.missions.trials.processes import Processes
+from feelway.missions.trials.progress import Progress
+from feelway.missions.trials.reports.outputs import Outputs
+from feelway.missions.trials.runs import Runs
+from feelway.missions.trials.saving import Busy, ResultsFile, cached_path
+from feelway.missions.trials.shrinking import shrink
+from feelway.missions.trials.summing import sum_up
+from feelway.missions.trials.trial import Failure, Trial
+
+#: How many kinds of failure are shrunk and replayed: the commonest.
+MAX_KINDS = 24
+
+
+class Conductor:
+    """Checks a trial when it is made, and raises InputError before any run if it can."""
+
+    def __init__(
+        self, mission: Mission, runs: int, options: Mapping[str, Any], progress: Progress | None = None
+    ) -> None:
+        self._options = options = {name: value for name, value in options.items() if value is not None}
+        self._progress = progress or Progress()
+        self._terms = terms = Terms.of(runs, options)
+        self._outputs = Outputs(options)
+        self._cases = make_cases(mission, options)
+        self._results = [Runs(terms.seeds) for _ in self._cases]
+        self._job = Job(self._cases, terms.seeds.start, terms.timeout, options.get("measure"))
+        #: Whether `resume` could go on from where it stops.
+        self.saves = False
+
+    @property
+    def warnings(self) -> list[Problem]:
+        """What would make its findings mean less than they seem to."""
+        first, rival = self._cases[0], next((case for case in self._cases if case.rival), None)
+        doubts = []
+        if len(self._terms.seeds) > 1 and not any(case.is_random for case in self._cases):
+            doubts.append(
+                "the world has nothing random in it and there is no noise, so every run will be the same. "
+                "Try --noise realistic, or --world random-wall"
+            )
+        if rival and rival.world.digest() != first.world.digest():
+            doubts.append("the two missions name different worlds. --world gives both the same")
+        return [*first.world.warnings, *(Problem(doubt, severity="warning") for doubt in doubts)]
+
+    def conduct(self, *, always_save: bool = False) -> Trial:
+        """Do the runs that are left, shrink the failures and write the files."""
+        with ExitStack() as opened:
+            wanted = always_save or self._outputs.results or self._options.get("resume")
+            file = self._open_results(opened) if wanted else None
+            total = len(self._terms.seeds) * len(self._cases)
+            crew = opened.enter_context(self._crew())
+            with self._progress.counting(self._cases[0].mission.name, total, sum(map(len, self._results))):
+                for done in crew.perform(self._tasks()):
+                    if file:
+                        file.add(done)
+                    self._results[done.case].add(done.run)
+                    self._progress.count(done.run)
+            if file:
+                file.finish()
+            trial = self.so_far()
+            if folder := self._outputs.shrink_to:
+                self._shrink(trial, crew, folder)
+            replays = self._replays(trial, crew) if self._outputs.needs_replays else {}
+        self._outputs.write(trial, [case.commands() for case in self._cases], replays)
+        return trial
+
+    def so_far(self) -> Trial:
+        """What the runs that have finished show."""
+        return sum_up(self._cases, self._results, self._terms.require)
+
+    def _tasks(self) -> Iterator[Task]:
+        """Seed by seed, so that an interrupted comparison has as many runs of each case."""
+        for seed in self._terms.seeds:
+            yield from (Task(case, seed) for case, runs in enumerate(self._results) if not runs.has(seed))
+
+    def _crew(self) -> Crew:
+        if "cluster" in self._options:
+            try:
+                from feelway.missions.trials.cluster import Cluster
+            except ImportError:
+                raise InputError(
+                    "--cluster needs Dask. Install it with: pip install 'feelway[cluster]'"
+                ) from None
+            return Cluster(self._job, str(self._options["cluster"]), self._progress.tell)
+        jobs = min(self._terms.jobs, len(self._terms.seeds) * len(self._cases))
+        return Processes(self._job, jobs) if jobs else Performer(self._job)
+
+    def _open_results(self, opened: ExitStack) -> ResultsFile | None:
+        """The file that the user named, or else one in the cache; and the runs in it, if resuming."""
+        named, resume = self._outputs.results, self._options.get("resume")
+        digest = self._digest()
+        try:
+            file = opened.enter_context(ResultsFile(named or cached_path(digest), digest))
+        except InputError as error:
+            if named or (resume and isinstance(error, Busy)):
+                raise
+            self._progress.tell(f"warning: this trial cannot be resumed, as {error}")
+            return None
+        self.saves = True
+        if resume:
+            for done in file.resume(len(self._cases)):
+                self._results[done.case].add(done.run)
+            saved = sum(map(len, self._results))
+            self._progress.tell(
+                f"Resuming after {saved:,} saved runs."
+                if saved
+                else "No run is saved for this mission, world and options: starting from the first."
+            )
+        elif named and file.unfinished:
+            raise InputError(f"'{named}' holds an unfinished trial. Go on with --resume, or remove the file")
+        else:
+            file.start()
+        return file
+
+    def _digest(self) -> str:
+        """The number of runs is left out, so that a trial can be resumed with more."""
+        measure = self._job.measure
+        parts = [version("feelway"), str(self._terms.seeds.start), *(case.digest() for case in self._cases)]
+        parts += [getattr(measure, "__qualname__", type(measure).__name__)]
+        return hashlib.sha256("\n".join(parts).encode()).hexdigest()
+
+    def _repeatable(self, trial: Trial) -> list[tuple[int, int, Failure]]:
+        """The commonest kinds of failure, each with the number of its case and its own. A hang is left alone."""
+        kinds = [
+            (case, number, failure)
+            for case, each in enumerate(trial.cases)
+            for number, failure in enumerate(each.failures)
+            if not failure.reason.startswith(HUNG)
+        ]
+        return sorted(kinds, key=lambda kind: kind[1])[:MAX_KINDS]
+
+    def _shrink(self, trial: Trial, crew: Crew, folder: Path) -> None:
+        kinds = self._repeatable(trial)
+        if not kinds:
+            self._progress.tell("There is no failure to shrink.")
+        for case, number, failure in kinds:
+            run = self._results[case].of_seed(failure.seeds[0])
+            self._progress.tell(f"Shrinking the world of seed {run.seed}.")
+            try:
+                shrunk = shrink(self._cases[case], case, run, crew, folder)
+            except InputError as error:
+                self._progress.tell(f"warning: seed {run.seed} was not shrunk: {error}")
+                continue
+            if shrunk is None:
+                self._progress.tell(
+                    f"warning: seed {run.seed} does not fail in the same way when it is run again"
+                )
+            failures = trial.cases[case].failures
+            assert isinstance(failures, list)
+            failures[number] = dataclasses.replace(failure, shrunk=shrunk)
+
+    def _replays(self, trial: Trial, crew: Crew) -> dict[tuple[int, int], str]:
+        tasks = [Task(case, failure.seeds[0], replay=True) for case, _, failure in self._repeatable(trial)]
+        return {(case, run.seed): page for case, run, page in crew.perform(tasks) if page}

@@ -1,0 +1,77 @@
+"""Which nodes of the tree the runs reached, and how those ended."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from feelway.formats.journal import Journal, NodeState
+from feelway.formats.recording.header import Outline
+
+RAN, SUCCEEDED, FAILED = 1, 2, 4
+_MARKS: Mapping[NodeState, int] = {
+    "running": RAN,
+    "success": SUCCEEDED,
+    "failure": FAILED,
+    "halted": 0,
+    "error": 0,
+}
+
+
+@dataclass(frozen=True)
+class NodeCoverage:
+    """In how many runs a node ran, succeeded and failed, each at least once.
+
+    Attributes:
+        node: Its name and place, such as "grope (patrol.yaml:9)".
+        path: Tells it from the same line reached through another call.
+        depth: 0 for the root.
+    """
+
+    node: str
+    path: str
+    depth: int
+    ran: int
+    succeeded: int
+    failed: int
+
+    @property
+    def gap(self) -> str:
+        """What it never did: "never ran", "never succeeded", "never failed", both of those, or nothing."""
+        if not self.ran:
+            return "never ran"
+        missing = [word for word in ("succeeded", "failed") if not getattr(self, word)]
+        return f"never {' or '.join(missing)}" if missing else ""
+
+
+class Visits(Journal):
+    """Hears one run. As text, it is a digit for each node, in the order of the file."""
+
+    def __init__(self, tree: Outline) -> None:
+        self._marks = {node.path: 0 for node, _ in tree.walk()}
+
+    def transition(
+        self,
+        time: float,
+        node: str,
+        state: NodeState,
+        reason: str = "",
+        details: Mapping[str, object] | None = None,
+    ) -> None:
+        self._marks[node] |= _MARKS[state]
+
+    def __str__(self) -> str:
+        return "".join(map(str, self._marks.values()))
+
+
+def coverage_of(tree: Outline, visits: Counter[str]) -> tuple[NodeCoverage, ...]:
+    """`visits` counts the runs for each text of `Visits`."""
+    depths: dict[str, int] = {}
+    nodes = []
+    for index, (node, parent) in enumerate(tree.walk()):
+        depths[node.path] = depth = depths[parent.path] + 1 if parent else 0
+        marks: Counter[int] = Counter()
+        for digits, count in visits.items():
+            marks[int(digits[index : index + 1] or 0)] += count
+        counts = (sum(marks[each] for each in marks if each & mark) for mark in (RAN, SUCCEEDED, FAILED))
+        nodes.append(NodeCoverage(node.title, node.path, depth, *counts))
+    return tuple(nodes)

@@ -1,0 +1,1 @@
+"""A trial, written out for people and for other programs."""

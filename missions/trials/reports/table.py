@@ -1,0 +1,108 @@
+"""A trial for the terminal."""
+
+import io
+from collections.abc import Iterator, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from feelway.formats.terminal import printable
+from feelway.missions.trials.reports import wording
+from feelway.missions.trials.trial import Trial
+
+#: How many kinds of failure and how many nodes are shown. The files hold all.
+MOST_FAILURES, MOST_NODES = 10, 40
+#: Where there is no terminal, nothing needs to be folded.
+PIPE_WIDTH = 160
+
+
+def as_text(trial: Trial) -> str:
+    stream = io.StringIO()
+    show(trial, Console(file=stream, color_system=None, force_jupyter=False))
+    return "\n".join(line.rstrip() for line in stream.getvalue().splitlines())
+
+
+def show(trial: Trial, console: Console) -> None:
+    """The verdict comes last, where the eye is when the command ends."""
+    if not console.is_terminal:
+        console.width = PIPE_WIDTH
+    for part in _report(trial):
+        # A command must stay on one line, to be copied.
+        console.print(part, soft_wrap=isinstance(part, Text))
+
+
+def _report(trial: Trial) -> Iterator[Text | Padding]:
+    yield _text(trial.name, "bold")
+    for case in trial.cases:
+        if trial.comparisons:
+            yield from (Text(), _text(case.label, "bold underline"))
+        if case.spreads:
+            yield _table(wording.spread_rows(case))
+        if case.runs:
+            yield from _coverage(case, briefly=bool(trial.comparisons))
+        yield from _failures(case)
+        yield from (Text(), _text(wording.headline(case), "bold"), _text(wording.mishaps(case)))
+    if trial.comparisons:
+        yield _table(wording.case_rows(trial))
+    for comparison in trial.comparisons:
+        yield from (Text(), _text(f"{comparison.trial.label}, against {trial.label}", "bold"))
+        yield from (_text(f"  {line}") for line in wording.verdict(comparison))
+    for line in wording.requirements(trial):
+        yield _text(line, "bold green" if trial.passed else "bold red")
+
+
+def _coverage(case: Trial, briefly: bool) -> Iterator[Text | Padding]:
+    """A table of a small tree. Of a large one, the gaps."""
+    nodes = case.coverage
+    if len(nodes) <= MOST_NODES and not briefly:
+        rows = [
+            [
+                "  " * node.depth + node.node,
+                *map("{:,}".format, (node.ran, node.succeeded, node.failed)),
+                node.gap,
+            ]
+            for node in nodes
+        ]
+        yield _table([["runs in which a node", "ran", "succeeded", "failed", ""], *rows])
+        return
+    yield from (
+        Text(),
+        _text(f"{sum(node.ran > 0 for node in nodes):,} of {wording.counted(len(nodes), 'node')} ran."),
+    )
+    for gap in ("ran", "succeeded", "failed"):
+        if names := [node.node for node in nodes if gap in node.gap]:
+            yield _text(f"  Never {gap}: {wording.listed(dict.fromkeys(names), 3 if briefly else 12)}")
+
+
+def _failures(case: Trial) -> Iterator[Text]:
+    shown = [each for rank, each in enumerate(case.failures) if rank < MOST_FAILURES or each.shrunk]
+    for failure in shown:
+        style = "magenta" if failure.status == "error" else "red"
+        yield from (Text(), _text(f"{failure.count:,} × {wording.failure_title(failure)}", style))
+        yield _text(f"    {wording.seeds_of(failure)}", "dim")
+        yield _text(f"    {failure.command}")
+        if failure.shrunk:
+            yield _text(f"    {wording.shrunk_to(failure.shrunk)}", "dim")
+            yield _text(f"    {failure.shrunk.command}")
+    if rest := len(case.failures) - len(shown):
+        yield from (
+            Text(),
+            _text(f"And {wording.counted(rest, 'rarer kind')}, which --html and --json list."),
+        )
+
+
+def _table(rows: Sequence[Sequence[str]]) -> Padding:
+    """A column with no heading holds words, as the first does. The others hold numbers."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for index, heading in enumerate(rows[0]):
+        table.add_column(_text(heading), justify="right" if index and heading else "left", overflow="fold")
+    for row in rows[1:]:
+        table.add_row(*map(_text, row))
+    return Padding(table, (1, 0, 0, 0), expand=False)
+
+
+def _text(text: str, style: str = "") -> Text:
+    return Text(printable(text), style)
