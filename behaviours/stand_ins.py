@@ -68,7 +68,7 @@ def read_scripts(mock: Mapping[str, object]) -> dict[str, list[StandIn]]:
     for name, written in mock.items():
         calls = written.split(",") if isinstance(written, str) else written
         try:
-            scripts[name] = [
+            scripts[str(name)] = [
                 *map(StandIn.of, calls if isinstance(calls, list | tuple) and calls else [calls])
             ]
         except InputError as error:

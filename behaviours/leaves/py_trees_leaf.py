@@ -103,7 +103,9 @@ class PyTreesLeaf(Node):
         self._motions: list[Motion[Any]] = []
 
     def setup(self, **kwargs: Any) -> None:
-        """Make it before the robot moves, if its arguments are known by now."""
+        """Make it before the robot moves, if its arguments are known by now and it has no stand-in."""
+        if self.actor is not self:
+            return
         required = (name for name, each in self._type.parameters.items() if each.required)
         if all(name in self._given for name in required) and not any(
             isinstance(value, Formula) for value in self._given.values()

@@ -33,6 +33,11 @@ class Interrupts:
         if self._fatal:
             signal.raise_signal(self._fatal)
 
+    def check(self) -> None:
+        """Raise the KeyboardInterrupt that was put off, if there is one."""
+        if self.requested:
+            raise KeyboardInterrupt
+
     def _hear(self, number: int, frame: FrameType | None) -> None:
         if number != signal.SIGINT:
             self._fatal = number

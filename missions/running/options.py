@@ -2,7 +2,7 @@
 
 import numbers
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self, TypeAlias, TypedDict
 
@@ -66,6 +66,8 @@ class Settings:
             raise InputError("--max-time: the limit is a year")
         if not isinstance(mock := given.get("mock", {}), Mapping):
             raise InputError(f"mock: expected a mapping such as {{'grope': 'failure'}}, not {describe(mock)}")
+        if not isinstance(given.get("journal", Journal()), Journal):
+            raise InputError(f"journal: expected a Journal, not {describe(given['journal'])}")
         return cls(
             start=Pose(*_place(given["start"], "--start")) if "start" in given else None,
             goal=Target(*_place(given["goal"], "--goal")) if "goal" in given else None,
@@ -106,7 +108,9 @@ def _quantity(written: object, dimension: Dimension, flag: str) -> float:
 
 def _place(written: Any, flag: str) -> list[float]:
     parts = written.strip("[]() ").split(",") if isinstance(written, str) else written
-    parts = [part for part in parts if part is not None] if hasattr(parts, "__iter__") else []
+    parts = list(parts) if isinstance(parts, Iterable) and not isinstance(parts, Mapping) else []
+    if len(parts) == 3 and parts[2] is None:
+        parts.pop()
     if len(parts) not in (2, 3):
         raise InputError(
             f"{flag}: expected X,Y or X,Y,HEADING, such as 1.5,-2,90deg, not {describe(written)}"

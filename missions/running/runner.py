@@ -77,7 +77,7 @@ class _Run:
             settings, world = self._settings, self._world
             setup = Setup(self._plan.robot, world, world.start, settings.noise, settings.seed, journal)
             try:
-                backend = open_backend(settings.backend, setup)
+                backend, simulated = _open(settings.backend, setup)
             except InputError:
                 raise
             except Exception as error:
@@ -85,14 +85,13 @@ class _Run:
                 reason = f"the backend '{settings.backend}' did not start: {cause}"
                 return self._result(Ending("error", reason, cause, error=error))
             with self._interrupts:
-                result = self._tick(backend, journal)
+                result = self._tick(backend, simulated, journal)
                 outputs.finish(result)
         return result
 
-    def _tick(self, backend: Backend, journal: Journal) -> Result:
+    def _tick(self, backend: Backend, simulated: bool, journal: Journal) -> Result:
         plan, world, outputs, interrupts = self._plan, self._world, self._outputs, self._interrupts
         try:
-            simulated = backend.truth() is not None
             if not simulated and self._speed not in (None, 1.0):
                 raise InputError("--speed: a real robot runs at real time and at no other speed")
             ends = {"start": world.start, **({"goal": world.goal} if world.goal else {})}
@@ -149,6 +148,16 @@ class _Run:
             _story=self._story,
             _header=partial(header_to_draw, plan.name, self._outline, world, plan.robot, seed),
         )
+
+
+def _open(name: str, setup: Setup) -> tuple[Backend, bool]:
+    """The backend, and whether it is a simulator."""
+    backend = open_backend(name, setup)
+    try:
+        return backend, backend.truth() is not None
+    except BaseException:
+        backend.close()
+        raise
 
 
 def _draw_world(plan: Plan, settings: Settings) -> World:

@@ -65,8 +65,7 @@ class Ticker:
         tick, wake = 0, 0
         while True:
             self._before_tick(backend.robot.time)
-            if self._interrupts.requested:
-                raise KeyboardInterrupt
+            self._interrupts.check()
             if backend.mishap:
                 return self._cut_short(backend.mishap)
             self.ticks = tick + 1
@@ -80,6 +79,7 @@ class Ticker:
             wake = max(tick + 1, math.ceil(due * self._rate - 1e-6))
             tick = min(wake, tick + stride, last)
             self._pacer.wait_for(tick / self._rate)
+            self._interrupts.check()
             backend.advance(tick / self._rate)
             # A backend may learn of an event only as it happens, and hardware's clock may run ahead.
             if root.actor.wake_time() <= (now := backend.robot.time):
