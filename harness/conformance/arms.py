@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from feelway.formats.errors import MotionFailed
 from feelway.harness.conformance.base import Checks, Stage
@@ -42,9 +41,9 @@ class ArmChecks(Checks):
         goal = ahead(arm, 0.9)
         stroke = rig.finish(arm.move(goal))
         assert (stroke.ending, stroke.touch) == ("done", None)
-        assert arm.hand == approx(goal, abs=0.002)
-        assert rig.from_start(stroke.hands[-1]) == approx(goal, abs=0.015)
-        assert rig.from_start(stroke.points[-1, 0]) == approx(arm.geometry.shoulder, abs=0.02)
+        assert arm.hand == pytest.approx(goal, abs=0.002)
+        assert rig.from_start(stroke.hands[-1]) == pytest.approx(goal, abs=0.015)
+        assert rig.from_start(stroke.points[-1, 0]) == pytest.approx(arm.geometry.shoulder, abs=0.02)
         assert len(stroke.forces) == len(stroke.points)
 
     def test_frames_an_arm_lifted_behind_reaches_backwards(self, stage: Stage) -> None:
@@ -56,7 +55,7 @@ class ArmChecks(Checks):
             pytest.skip("the arm cannot be lifted behind")
         assert arm.posture is Posture.BEHIND
         stroke = rig.finish(arm.move(ahead(arm, -0.9)))
-        assert rig.from_start(stroke.hands[-1]) == approx(ahead(arm, -0.9), abs=0.015)
+        assert rig.from_start(stroke.hands[-1]) == pytest.approx(ahead(arm, -0.9), abs=0.015)
 
     def test_cancel_stops_the_hand_where_it_is(self, stage: Stage) -> None:
         rig = stage.open("arms")
@@ -90,7 +89,7 @@ class ArmChecks(Checks):
             first.result()
         first.cancel()
         assert rig.finish(second).ending == "done"
-        assert arm.hand == approx(ahead(arm, 0.7), abs=0.002)
+        assert arm.hand == pytest.approx(ahead(arm, 0.7), abs=0.002)
 
     def test_limits_refuse_a_point_out_of_reach_before_moving(self, stage: Stage) -> None:
         rig = stage.open("arms")
@@ -99,7 +98,7 @@ class ArmChecks(Checks):
         with pytest.raises(MotionFailed):
             arm.move([ahead(arm, 0.9), ahead(arm, 1.1)])
         rig.wait(0.2)
-        assert arm.hand == approx(before, abs=0.002)
+        assert arm.hand == pytest.approx(before, abs=0.002)
 
     def test_limits_hold_the_hand_to_its_speed(self, stage: Stage) -> None:
         rig = stage.open("arms")

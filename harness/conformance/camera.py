@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from feelway.harness.conformance.base import Checks, Stage
 from feelway.harness.conformance.rig import Rig
@@ -42,4 +41,4 @@ class CameraChecks(Checks):
         rig.finish(camera.aim(pan=leftmost + 1.0))
         assert rig.robot.time >= 0.95 * leftmost / camera.description.neck_speed
         turned = wrap(_fresh_frame(rig).viewpoint.heading - rig.start.heading - leftmost)
-        assert turned == approx(0.0, abs=0.03)
+        assert turned == pytest.approx(0.0, abs=0.03)

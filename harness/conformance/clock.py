@@ -1,6 +1,6 @@
 """Time passes only in `advance`, and by as much as was asked."""
 
-from pytest import approx
+import pytest
 
 from feelway.harness.conformance.base import Checks, Stage
 from feelway.harness.conformance.rig import assert_near
@@ -9,16 +9,16 @@ from feelway.harness.conformance.rig import assert_near
 class ClockChecks(Checks):
     def test_clock_starts_at_zero_and_advances_to_the_time_given(self, stage: Stage) -> None:
         rig = stage.open()
-        assert rig.robot.time == approx(0.0, abs=rig.period)
+        assert rig.robot.time == pytest.approx(0.0, abs=rig.period)
         for until in (0.05, 0.1, 0.35):
             rig.backend.advance(until)
-            assert rig.robot.time == approx(until, abs=rig.period)
+            assert rig.robot.time == pytest.approx(until, abs=rig.period)
 
     def test_clock_loses_nothing_in_many_small_advances(self, stage: Stage) -> None:
         rig = stage.open()
         for tick in range(1, 71):
             rig.backend.advance(tick / 140)
-        assert rig.robot.time == approx(0.5, abs=rig.period)
+        assert rig.robot.time == pytest.approx(0.5, abs=rig.period)
 
     def test_clock_never_runs_backwards(self, stage: Stage) -> None:
         rig = stage.open()

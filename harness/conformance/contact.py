@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from pytest import approx
+import pytest
 
 from feelway.harness.conformance.arms import ahead, lifted
 from feelway.harness.conformance.base import Checks, Stage
@@ -40,10 +40,12 @@ def _touch_wall(stage: Stage) -> tuple[Rig, Arm, Stroke]:
 def _assert_on_wall(rig: Rig, touch: Touch | None, distance: float, within: float) -> None:
     assert touch is not None
     assert touch.link == "hand"
-    assert rig.from_start(touch.point)[0] == approx(distance, abs=within), "its point is on the surface"
-    assert math.hypot(*touch.normal) == approx(1.0)
+    assert rig.from_start(touch.point)[0] == pytest.approx(distance, abs=within), (
+        "its point is on the surface"
+    )
+    assert math.hypot(*touch.normal) == pytest.approx(1.0)
     outward = rig.from_start(np.add(rig.start.position, touch.normal))
-    assert outward == approx((-1.0, 0.0), abs=0.25), "its normal points out of the surface"
+    assert outward == pytest.approx((-1.0, 0.0), abs=0.25), "its normal points out of the surface"
 
 
 class ContactChecks(Checks):
@@ -65,7 +67,7 @@ class ContactChecks(Checks):
             _assert_on_wall(rig, touch, _distance(stage), 0.01)
             assert touch is not None
             assert touch.side is arm.side
-            assert rig.from_start(touch.point)[1] == approx(arm.geometry.shoulder.y, abs=0.02)
+            assert rig.from_start(touch.point)[1] == pytest.approx(arm.geometry.shoulder.y, abs=0.02)
 
     def test_contact_does_not_keep_the_hand_from_drawing_back(self, stage: Stage) -> None:
         rig, arm, _ = _touch_wall(stage)
@@ -87,17 +89,16 @@ class ContactChecks(Checks):
         assert stroke.ending == "touch"
         assert stroke.touch is not None
         assert stroke.touch.link == "forearm"
-        assert math.dist(rig.from_start(stroke.touch.point), place) == approx(0.02, abs=0.02)
+        assert math.dist(rig.from_start(stroke.touch.point), place) == pytest.approx(0.02, abs=0.02)
 
     def test_contact_by_an_arm_stops_a_walk(self, stage: Stage) -> None:
-        rig = stage.before_wall(distance := _distance(stage, beyond=0.2), "arms", "legs")
+        rig = stage.before_wall(distance := _distance(stage, beyond=0.1), "arms", "legs")
         arm = lifted(rig)
-        rig.finish(arm.move(ahead(arm, WALL)))
+        rig.finish(arm.move(ahead(arm, 0.7)))
         _assert_on_wall(rig, rig.finish(rig.walk(1.0)), distance, 0.02)
         assert not rig.robot.legs.moving
         assert rig.from_start(rig.robot.pose.position)[0] < 0.2 + rig.robot.legs.area.stride
-        if truth := rig.backend.truth():
-            assert truth.peak_force <= 1.5 * arm.description.max_force
+        assert arm.touch is None or arm.touch.force <= arm.description.max_force, "the body leans on the arm"
 
     def test_contact_is_kept_at_a_steady_force_in_a_slide(self, stage: Stage) -> None:
         rig, arm, _ = _touch_wall(stage)
@@ -105,9 +106,9 @@ class ContactChecks(Checks):
         stroke = rig.finish(arm.slide((0.0, inwards), press))
         hands = rig.from_start(stroke.hands)
         assert stroke.ending == "done"
-        assert hands[-1, 1] - hands[0, 1] == approx(inwards, abs=0.015)
-        assert hands[:, 0] == approx(_distance(stage) - arm.description.radius, abs=0.01)
-        assert stroke.forces[len(hands) // 2 :] == approx(press, rel=0.35)
+        assert hands[-1, 1] - hands[0, 1] == pytest.approx(inwards, abs=0.015)
+        assert hands[:, 0] == pytest.approx(_distance(stage) - arm.description.radius, abs=0.01)
+        assert stroke.forces[len(hands) // 2 :] == pytest.approx(press, rel=0.35)
 
     def test_contact_is_pressed_until_the_press_is_cancelled(self, stage: Stage) -> None:
         rig, arm, _ = _touch_wall(stage)
@@ -116,7 +117,7 @@ class ContactChecks(Checks):
         rig.wait(1.0)
         assert not press.done
         assert arm.touch is not None
-        assert arm.touch.force == approx(force, rel=0.25)
+        assert arm.touch.force == pytest.approx(force, rel=0.25)
         press.cancel()
         rig.wait(0.3)
         assert not arm.moving

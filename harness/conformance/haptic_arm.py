@@ -4,7 +4,6 @@ import cmath
 import math
 
 import pytest
-from pytest import approx
 
 from feelway.formats.errors import MotionFailed
 from feelway.harness.conformance.base import Checks, Stage
@@ -26,9 +25,9 @@ class HapticArmChecks(Checks):
         rig = stage.open("haptic_arm")
         arm, limits = rig.robot.haptic_arm, stage.description.haptic_arm
         assert limits
-        assert arm.hand == approx(swung(stage, 0.0), abs=0.002)
+        assert arm.hand == pytest.approx(swung(stage, 0.0), abs=0.002)
         assert rig.finish(arm.move(swung(stage, 0.04), speed=100.0)) is None
-        assert arm.hand == approx(swung(stage, 0.04), abs=0.003)
+        assert arm.hand == pytest.approx(swung(stage, 0.04), abs=0.003)
         assert 0.04 / rig.robot.time <= 1.05 * limits.touch_speed
 
     def test_contact_stops_the_haptic_arm(self, stage: Stage) -> None:
@@ -41,7 +40,7 @@ class HapticArmChecks(Checks):
         feeling = rig.finish(rig.robot.haptic_arm.move(goal))
         assert feeling is not None, "the arm went through the board"
         assert feeling.normal.x < -0.7
-        assert rig.robot.haptic_arm.hand.x + limits.forearm.radius == approx(face, abs=0.005)
+        assert rig.robot.haptic_arm.hand.x + limits.forearm.radius == pytest.approx(face, abs=0.005)
         if truth := rig.backend.truth():
             assert 0 < truth.peak_force <= limits.max_force
 
@@ -64,11 +63,11 @@ class HapticArmChecks(Checks):
         with pytest.raises(MotionFailed):
             first.result()
         assert rig.finish(second) is None
-        assert arm.hand == approx(swung(stage, -0.01), abs=0.003)
+        assert arm.hand == pytest.approx(swung(stage, -0.01), abs=0.003)
 
     def test_limits_refuse_a_point_out_of_the_haptic_arms_reach(self, stage: Stage) -> None:
         rig = stage.open("haptic_arm")
         with pytest.raises(MotionFailed):
             rig.robot.haptic_arm.move(Point(10.0, 0.0))
         rig.wait(0.1)
-        assert rig.robot.haptic_arm.hand == approx(swung(stage, 0.0), abs=0.002)
+        assert rig.robot.haptic_arm.hand == pytest.approx(swung(stage, 0.0), abs=0.002)

@@ -21,6 +21,7 @@ def lift_second_foot(rig: Rig) -> None:
 class LegChecks(Checks):
     def test_frames_a_walk_ends_at_its_target_in_odometry_and_in_truth(self, stage: Stage) -> None:
         rig = stage.open("legs")
+        assert_near(rig.robot.pose, rig.start, 0.002, 0.2, "at the start, the odometry")
         goal = (0.2, 0.05, math.radians(20))
         walk = rig.walk(*goal)
         assert not walk.done, "a command returns at once, before its motion ends"

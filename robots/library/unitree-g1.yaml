@@ -42,7 +42,7 @@ legs:
   foot_width: 0.065 m
   stance_width: 0.17 m
   min_width: 0.13 m
-  max_width: 0.24 m
+  max_width: 0.20 m
   toe_in: 5 deg
   toe_out: 25 deg
   gait:

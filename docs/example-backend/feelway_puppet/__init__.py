@@ -1,0 +1,1 @@
+"""Two small backends: `puppet` implements the parts, and `dry-run` is a driver for the shared controller."""
