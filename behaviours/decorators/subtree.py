@@ -18,6 +18,7 @@ class Subtree(Decorator):
     Args:
         inputs: Worked out in the caller's scope at the start; those named in `live`, at each reading.
         outputs: Worked out in its own scope when it succeeds, and saved in the caller's.
+        kept: The keys that last from one start to the next, because the nodes that save them may be skipped.
     """
 
     kind = "behaviour"
@@ -29,20 +30,22 @@ class Subtree(Decorator):
         inputs: Mapping[str, Value],
         outputs: Mapping[str, Value],
         live: Collection[str] = (),
+        kept: Collection[str] = (),
     ) -> None:
         super().__init__(child, name)
         self._inputs = {key: value for key, value in inputs.items() if key not in live}
         self._live = {key: value for key, value in inputs.items() if key in live}
-        self._outputs = outputs
+        self._outputs, self._kept = outputs, kept
 
     def join(self, context: Context, scope: Scope) -> Scope:
         self._inner = super().join(context, scope).inner(self.name)
         return self._inner
 
     def initialise(self) -> None:
+        kept = {key: value for key, value in self._inner.values.items() if key in self._kept}
         self._inner.reset({key: partial(self.scope.read, value) for key, value in self._live.items()})
         inputs = {key: self.scope.read(value) for key, value in self._inputs.items()}
-        self._inner.values.update(inputs)
+        self._inner.values.update(kept | inputs)
         self.details = {"arguments": inputs} if inputs else None
 
     def update(self) -> Status:
