@@ -16,6 +16,7 @@ def check(
         list[str], typer.Argument(metavar="FILE...", help="Missions, worlds, ROS maps, robots or gaits.")
     ],
     world: flags.WorldOption = None,
+    start: flags.StartOption = None,
     goal: flags.GoalOption = None,
     parameters: flags.SetOption = None,
     robot: flags.RobotOption = None,
@@ -27,13 +28,20 @@ def check(
 
     Exits with 0 if there is no error, and with 2 if there is. A mission's plugins are run.
     """
-    from feelway.missions.checking import as_record, check_file, verdict
+    from feelway.missions.checking import as_record, verdict
+    from feelway.missions.checking import check as problems_of
 
     settings, found = flags.pairs(parameters, "--set"), []
     for file in dict.fromkeys(files):
         with redirect_stdout(sys.stderr):
-            problems = check_file(
-                file, world=world, robot=robot, parameters=settings, goal=goal, plugins=not no_plugins
+            problems = problems_of(
+                file,
+                world=world,
+                robot=robot,
+                parameters=settings,
+                start=start,
+                goal=goal,
+                plugins=not no_plugins,
             )
         flags.warn((*problems, f"{file}: {verdict(problems)}"))
         found += [(file, problem) for problem in problems]

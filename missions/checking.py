@@ -1,96 +1,66 @@
 """Everything that is wrong with a file, without running it."""
 
+import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import asdict
-from typing import Any
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TypedDict, Unpack
 
-from feelway.formats.errors import InputError, Location, Problem
-from feelway.formats.sources import find_file, kind_of
-from feelway.formats.yaml_reader import read_yaml
+from feelway.formats.errors import InputError, Problem, suggest
 from feelway.missions.language.checker.skills import missing_parts
-from feelway.missions.language.files import LIBRARY, MissionSource
+from feelway.missions.language.files import MissionSource
 from feelway.missions.language.findings import Abandoned, Findings
 from feelway.missions.language.loading import Checked, Ingredients, read_and_check
 from feelway.missions.language.parameters import read_settings
 from feelway.missions.running.options import Place, Settings
-from feelway.robots.gaits import load_gait
+from feelway.robots.description import Description
+from feelway.robots.gaits import gait_refusal, load_gait
 from feelway.robots.loading import RobotSource, load_robot
 from feelway.worlds.loading import WorldSource, open_world
+from feelway.worlds.world import World
+
+
+class Circumstances(TypedDict, total=False):
+    """The options of a run that a check can take into account."""
+
+    world: WorldSource
+    robot: RobotSource
+    parameters: Mapping[str, object] | None
+    start: Place | None
+    goal: Place | None
 
 
 def check(
     source: MissionSource,
     *,
-    world: WorldSource = None,
-    robot: RobotSource = None,
-    parameters: Mapping[str, object] | None = None,
-    goal: Place | None = None,
     plugins: bool = True,
     skills: Iterable[object] = (),
+    **run: Unpack[Circumstances],
 ) -> list[Problem]:
-    """Every problem of a mission, its world and its robot. The options are as for `load` and `run`.
+    """Every problem of a mission, with its world and its robot; or of a world, ROS map, robot or gait file.
 
-    What a run's flags can still supply, a goal or a parameter with no default, is only a warning.
+    The options are as for `load` and `Mission.run`. What a run's flags can still supply, a goal or a
+    parameter with no default, is only a warning.
     """
-    findings = Findings()
-    if checked := read_and_check(source, Ingredients(), findings, plugins, skills):
-        with suppress(Abandoned):
-            _check_run(checked, findings, world, robot, parameters or {}, goal)
-    return list(findings.problems)
-
-
-def _check_run(
-    checked: Checked,
-    findings: Findings,
-    world: WorldSource,
-    robot: RobotSource,
-    parameters: Mapping[str, object],
-    goal: Place | None,
-) -> None:
-    program, needs = checked.program, checked.needs
-    with findings.collecting():
-        settings = read_settings(program.main.parameters, parameters)
-        needs = checked.needs_with(settings, findings)
-        for name, declared in program.main.parameters.items():
-            if declared.default is None and name not in settings and not findings.errors:
-                findings.warn(f"'{name}' has no default, so a run needs --set {name}=...", declared.location)
-    description = None
-    with findings.collecting():
-        description = load_robot(program.robot if robot is None else robot)
-        findings.extend(missing_parts(needs.parts, description))
-    with findings.collecting():
-        footprint = description.footprint if description and description.body else None
-        template = open_world(program.world if world is None else world)
-        drawn = template.draw(goal=Settings.of({"goal": goal}).goal, footprint=footprint)
-        findings.extend(drawn.warnings)
-        if needs.goal_read_at and drawn.goal is None:
-            message = (
-                "this reads $goal, but the world has none. Give the world a 'goal:', or run with --goal X,Y"
-            )
-            findings.warn(message, needs.goal_read_at)
-        if footprint is not None and drawn.plane == "horizontal":
-            drawn.check_start(drawn.start, footprint)
-
-
-def check_file(source: str, **options: Any) -> list[Problem]:
-    """As `check`, but the file may also be a world, a ROS map, a robot or a gait."""
-    try:
-        path = find_file(source, "mission", LIBRARY)
-        kind = kind_of(read_yaml(path))
-    except InputError:
-        kind = None
-    if kind in (None, "mission"):
-        return check(source, **options)
-    findings = Findings()
-    with suppress(Abandoned), findings.collecting(Location(source)):
+    for name in run.keys() - Circumstances.__annotations__:
+        raise InputError(f"a check has no option '{name}'. {suggest(name, Circumstances.__annotations__)}")
+    findings, ingredients = Findings(), Ingredients()
+    with suppress(Abandoned), findings.collecting():
+        file = ingredients.files.mission(source)
+        kind = file.kind if os.path.isfile(file.path) else None
         if kind == "robot":
-            load_robot(path)
+            if refusal := gait_refusal(load_robot(Path(file.name))):
+                findings.error(refusal, (file.document.get("legs") or file.document).location)
         elif kind == "gait":
-            load_gait(path)
-        else:
-            findings.extend(open_world(path).draw().warnings)
+            if refusal := gait_refusal(load_robot(run.get("robot")), load_gait(Path(file.name))):
+                # Unless a robot is named, the gait may be meant for another.
+                (findings.error if run.get("robot") else findings.warn)(refusal, file.document.location)
+        elif kind in ("world", "ROS map"):
+            _check_world_file(Path(file.name), run, findings)
+        elif checked := read_and_check(source, ingredients, findings, plugins, skills):
+            _check_run(checked, run, findings)
     return list(findings.problems)
 
 
@@ -104,3 +74,46 @@ def as_record(checked: str, problem: Problem) -> dict[str, object]:
     """A problem as `feelway check --json` prints it. One with no place of its own is put to the file."""
     place = asdict(problem.location) if problem.location else {"file": checked, "line": None, "column": None}
     return {**place, "severity": problem.severity, "message": problem.message}
+
+
+def _check_run(checked: Checked, run: Circumstances, findings: Findings) -> None:
+    program, needs = checked.program, checked.needs
+    with findings.collecting():
+        settings = read_settings(program.main.parameters, run.get("parameters") or {})
+        needs = checked.needs_with(settings, findings)
+        for name, declared in program.main.parameters.items():
+            if declared.default is None and name not in settings and not findings.errors:
+                findings.warn(f"'{name}' has no default, so a run needs --set {name}=...", declared.location)
+    robot = None
+    with findings.collecting():
+        robot = load_robot(run.get("robot") or program.robot)
+        findings.extend(missing_parts(needs.parts, robot))
+    with findings.collecting():
+        world = _drawn(run.get("world") or program.world, robot, run, findings)
+        if needs.goal_read_at and world.goal is None:
+            advice = "Give the world a 'goal:', or run with --goal X,Y"
+            findings.warn(f"this reads $goal, but the world has none. {advice}", needs.goal_read_at)
+        _check_start(world, robot)
+
+
+def _check_world_file(path: Path, run: Circumstances, findings: Findings) -> None:
+    robot = load_robot(run.get("robot"))
+    world = _drawn(path, robot, run, findings)
+    try:
+        _check_start(world, robot)
+    except InputError as error:
+        # The file is sound, and a map's origin is often inside a wall: a run's --start mends that.
+        findings.extend(replace(problem, severity="warning") for problem in error.problems)
+
+
+def _drawn(source: WorldSource, robot: Description | None, run: Circumstances, findings: Findings) -> World:
+    ends = Settings.of({"start": run.get("start"), "goal": run.get("goal")})
+    footprint = robot.footprint if robot and robot.body else None
+    world = open_world(source).draw(start=ends.start, goal=ends.goal, footprint=footprint)
+    findings.extend(world.warnings)
+    return world
+
+
+def _check_start(world: World, robot: Description | None) -> None:
+    if robot and robot.body and world.plane == "horizontal":
+        world.check_start(world.start, robot.footprint)

@@ -10,9 +10,11 @@ from feelway.missions.authoring.entries import Setting, callee_entry, node_entry
 from feelway.missions.authoring.signatures import bounds_of
 from feelway.missions.authoring.value_schemas import Schema, value_schema
 from feelway.missions.language.arguments import wanted_by
+from feelway.missions.language.calls import spelt_out
 from feelway.missions.language.kinds import ALIASES, KINDS, Kind
 from feelway.missions.language.program import DEFINITION_KEYS, MISSION_KEYS
 from feelway.missions.language.tree import Callee, Declared
+from feelway.missions.language.vocabulary import EXPRESSION_PATTERN
 from feelway.motion.gait import Gait
 from feelway.robots.description import Description
 from feelway.robots.loading import bundled_robots
@@ -99,17 +101,26 @@ def _node_definitions(callees: Mapping[str, Callee]) -> Schema:
             "minItems": 1,
             "properties": keys,
             "additionalProperties": is_open,
-            "minProperties": 1,
-            "maxProperties": 3,
+            **_one_node_key(),
         }
     return definitions
+
+
+def _one_node_key() -> Schema:
+    """A node has one key besides `name` and `save_as`."""
+    named, saved = _any_key(("name", "save_as"))
+    counts = ({}, {"anyOf": [named, saved]}, {"allOf": [named, saved]})
+    forms = [{**beside, "minProperties": n, "maxProperties": n} for n, beside in enumerate(counts, 1)]
+    return {"anyOf": forms}
 
 
 def _kind(kind: Kind, node: Schema) -> Schema:
     if kind.name in _INSTANTS:
         return {**_INSTANTS[kind.name], "description": kind.meaning}
     special = {
-        "condition": {"anyOf": [node, {"type": "boolean"}, {"type": "string", "pattern": r"\$"}]},
+        "condition": {
+            "anyOf": [node, {"type": "boolean"}, {"type": "string", "pattern": EXPRESSION_PATTERN}]
+        },
         "cases": {"type": "object", "minProperties": 1, "additionalProperties": node},
     }
     settings = node_entry(kind).arguments
@@ -119,7 +130,7 @@ def _kind(kind: Kind, node: Schema) -> Schema:
     required = [*needed, *(name for name, must in kind.branches.items() if must)]
     forms = [{**_keys(options | branches), "required": required}]
     if required == ["do"]:
-        forms.append(node if not options else {"type": "array", "items": node, "minItems": 1})
+        forms.append(node)
     elif not branches:
         forms += options.values()
     return {"description": kind.meaning, **(forms[0] if len(forms) == 1 else {"anyOf": forms})}
@@ -128,10 +139,13 @@ def _kind(kind: Kind, node: Schema) -> Schema:
 def _call(callee: Callee) -> Schema:
     entry = callee_entry(callee)
     arguments = {each.name: _argument(callee.parameters[each.name], each) for each in entry.arguments}
+    named = _keys({"save_as": {"type": "string"}, **arguments})
+    first = next(iter(callee.parameters.values()), None)
+    fields = spelt_out(first) if isinstance(first, Parameter) else set()
     return {
         "description": f"{entry.summary}\n\n{entry.details}".strip(),
         "if": {"type": "object"},
-        "then": _keys({"save_as": {"type": "string"}, **arguments}),
+        "then": {"anyOf": [named, _keys({name: {} for name in sorted(fields)})]} if fields else named,
         "else": {"anyOf": [_NOTHING, *list(arguments.values())[:1]]},
     }
 

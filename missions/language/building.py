@@ -94,7 +94,9 @@ def _subtree(node: Node, definition: Definition) -> Behaviour:
         for outer, inner in zip(node.saves, definition.saves, strict=True)
     }
     inputs = _values({**defaults, **node.arguments})
-    return nodes.Subtree(definition.name, build(definition.body), inputs, outputs, definition.live)
+    return nodes.Subtree(
+        definition.name, build(definition.body), inputs, outputs, definition.live, definition.kept
+    )
 
 
 def _values(arguments: Mapping[str, Argument]) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """Reading the arguments of a skill, a py_trees leaf or a behaviour."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from feelway.formats.documents import Document
@@ -8,8 +8,9 @@ from feelway.formats.errors import InputError, Location
 from feelway.formats.sources import resolve_path
 from feelway.formats.units import describe
 from feelway.missions.language.arguments import Argument, read_argument, takes_path, wanted_by
+from feelway.missions.language.expressions.annotations import declared_names
 from feelway.missions.language.expressions.syntax import Key
-from feelway.missions.language.expressions.types import Type, options_of
+from feelway.missions.language.expressions.types import Record, Type, options_of
 from feelway.missions.language.files import File, Files
 from feelway.missions.language.findings import Findings
 from feelway.missions.language.keywords import read_key, read_keywords
@@ -26,6 +27,12 @@ def saved_by(callee: Callee) -> tuple[str, ...]:
     if isinstance(callee, Definition):
         return tuple(callee.saves)
     return (callee.saves,) if isinstance(callee, Skill) and callee.saves else ()
+
+
+def spelt_out(parameter: Parameter) -> set[str]:
+    """The keys of the mapping that may be written for an argument such as a Target."""
+    records = (each for each in options_of(wanted_by(parameter)) if isinstance(each, Record))
+    return {name for each in records for name in declared_names(each.python) or ()}
 
 
 class CallReader:
@@ -62,7 +69,7 @@ class CallReader:
     def _by_name(self, callee: Callee, body: Document) -> dict[str, Document | None]:
         if body.value is None:
             return {}
-        if isinstance(body.value, Mapping):
+        if isinstance(body.value, Mapping) and not _spells_out_first(callee, body.value):
             has_result = isinstance(callee, Skill) or saved_by(callee) or "save_as" in body
             allowed = [*callee.parameters, *(["save_as"] if has_result else [])]
             return read_keywords(body, allowed, f"'{callee.name}'", "argument", self._findings)
@@ -117,6 +124,14 @@ class CallReader:
         if not usual and not (isinstance(callee, Skill) and callee.result is not type(None)):
             self._findings.error(f"'{callee.name}' has no result to save. Remove 'save_as'", save_as.location)
         return (key,)
+
+
+def _spells_out_first(callee: Callee, keys: Collection[str]) -> bool:
+    """Whether these are the fields of the first argument, as in `walk_to: {x: 1, y: 2}`."""
+    first = next(iter(callee.parameters.values()), None)
+    if not isinstance(first, Parameter) or not keys or any(key in callee.parameters for key in keys):
+        return False
+    return set(keys) <= spelt_out(first)
 
 
 def _is_required(declared: Parameter | Declared) -> bool:

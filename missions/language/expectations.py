@@ -61,11 +61,10 @@ def expects_failure(expectations: Sequence[Argument]) -> bool:
 
 def unmet(expectations: Sequence[Argument], end: Mapping[str, Any]) -> list[str]:
     """A sentence for each expectation that does not hold. On hardware, those about the truth are left out."""
-    values = {
-        "sim_time": end.get("time"),
-        **end,
-        "ran": [field(run, "skill") for run in end.get("skills", ())],
-    }
+    values = dict(end)
+    if any(key in each.keys for each in expectations for key in ("skills", "ran")):
+        values["skills"] = runs = list(end["skills"])
+        values["ran"] = [field(run, "skill") for run in runs]
     sentences = []
     for each in expectations:
         if "truth" in each.keys and values.get("truth") is None:

@@ -14,8 +14,9 @@ from feelway.formats.documents import Document
 from feelway.formats.errors import InputError, Location
 from feelway.formats.plain import plain
 from feelway.formats.reading import decode, read_bytes
-from feelway.formats.sources import find_file, resolve_path
+from feelway.formats.sources import find_file, kind_of, resolve_path
 from feelway.formats.yaml_reader import MAX_FILE_BYTES, parse_yaml
+from feelway.worlds.world_file import WorldFile
 
 LIBRARY = Path(__file__).parents[1] / "library"
 MAX_FILES = 200
@@ -40,6 +41,13 @@ class File:
     @cached_property
     def document(self) -> Document:
         return parse_yaml(self.text, self.name, self.folder)
+
+    @property
+    def kind(self) -> str | None:
+        """As `kind_of` has it. A world with no shapes, which no key gives away, has only a world's keys."""
+        keys = set(self.document.value) if isinstance(self.document.value, Mapping) else set()
+        is_world = keys & {"start", "goal", "generate", "plane"} and keys <= WorldFile.model_fields.keys()
+        return "world" if is_world else kind_of(self.document)
 
     def line(self, location: Location | None) -> str:
         """The text of a line, cut short if it is a whole file in flow style."""

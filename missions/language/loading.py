@@ -26,11 +26,13 @@ class Ingredients:
     Attributes:
         plugins: Each under the way that it was asked for.
         skills: For each skill that Python handed over, the module that defines it.
+        given: Those skills themselves, which no bundle can hold.
     """
 
     files: Files = field(default_factory=Files)
     plugins: dict[str, Plugin] = field(default_factory=dict)
     skills: dict[str, str] = field(default_factory=dict)
+    given: tuple[Leaf, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,7 @@ def _given_leaves(skills: Iterable[object], ingredients: Ingredients, may_import
         given += leaves
     if given:
         ingredients.skills = {leaf.name: _home_of(leaf) for leaf in given}
+        ingredients.given = tuple(given)
         return given
     return [_imported(name, module) for name, module in ingredients.skills.items() if may_import]
 

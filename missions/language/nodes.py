@@ -17,8 +17,8 @@ from feelway.missions.language.findings import Findings
 from feelway.missions.language.instants import INSTANTS, read_instant
 from feelway.missions.language.keywords import one_or_many, read_key, read_keywords, read_text
 from feelway.missions.language.kinds import Kind
-from feelway.missions.language.tree import MAX_DEPTH, MAX_NODES, Node
-from feelway.missions.language.vocabulary import Vocabulary
+from feelway.missions.language.tree import MAX_DEPTH, MAX_NODES, TOO_MANY_NODES, Node
+from feelway.missions.language.vocabulary import Vocabulary, is_expression
 
 MAX_CASES = 500
 
@@ -40,8 +40,7 @@ class NodeReader:
     def read(self, document: Document, depth: int = 1) -> Node:
         """A name, a mapping with one node key, or a list, which is a sequence."""
         if next(self._counter) >= MAX_NODES:
-            message = f"the mission has more than the limit of {MAX_NODES:,} nodes. Use loops and behaviours"
-            raise self._findings.abandon(message, document.location)
+            raise self._findings.abandon(TOO_MANY_NODES, document.location)
         if depth > MAX_DEPTH:
             message = f"nodes are nested past the limit of {MAX_DEPTH} deep. Flatten the tree"
             raise self._findings.abandon(message, document.location)
@@ -53,7 +52,8 @@ class NodeReader:
                 return self._named(document.value, document.location, document.with_value(None), {}, depth)
             if isinstance(document.value, Mapping) and document.value:
                 return self._from_mapping(document, depth)
-            raise document.error(f"expected a node, such as 'wait: 1 s', not {describe(document.value)}")
+            found = "{}" if document.value == {} else describe(document.value)
+            raise document.error(f"expected a node, such as 'wait: 1 s', not {found}")
         return self._start("broken", document.location)
 
     def _start(self, name: str, location: Location | None) -> Node:
@@ -187,7 +187,7 @@ class NodeReader:
     def _branch(self, name: str, document: Document, depth: int) -> Node:
         written = document.value
         if name == "condition" and (
-            isinstance(written, bool) or (isinstance(written, str) and "$" in written)
+            isinstance(written, bool) or (isinstance(written, str) and is_expression(written))
         ):
             document = Document({"check": written}, document.file, document.place, document.folder)
         return self.read(document, depth + 1)

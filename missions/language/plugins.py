@@ -18,6 +18,7 @@ from typing import Any, TypeAlias
 
 from feelway.behaviours.leaves.py_trees_leaf import LeafType
 from feelway.formats.errors import InputError, Location
+from feelway.formats.names import fold_name
 from feelway.formats.reading import decode, read_bytes
 from feelway.formats.sources import resolve_path
 from feelway.formats.yaml_reader import MAX_FILE_BYTES
@@ -68,6 +69,15 @@ def find_plugin(written: str, folder: Path) -> Plugin:
             f"there is no Python file '{str(path)[:300]}'. Paths start from the mission's folder"
         )
     return Plugin(written, "", {})
+
+
+def skill_names(written: str, folder: Path) -> set[str]:
+    """What a plugin's skills seem to be called, from its text alone."""
+    try:
+        sources = find_plugin(written, folder).sources.values()
+    except InputError:
+        return set()
+    return {fold_name(name) for text in sources for name in re.findall(r"(?m)^async def (\w+)", text)}
 
 
 def import_plugin(plugin: Plugin) -> ModuleType:

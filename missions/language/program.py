@@ -1,12 +1,13 @@
 """Reading a whole mission: its file, what that includes, its plugins and its trees."""
 
 import itertools
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from feelway.formats.documents import Document
-from feelway.formats.errors import InputError
+from feelway.formats.errors import InputError, Location
 from feelway.formats.names import fold_name
 from feelway.formats.sources import check_document
 from feelway.formats.units import describe
@@ -17,9 +18,10 @@ from feelway.missions.language.instants import read_condition
 from feelway.missions.language.keywords import one_or_many, read_key, read_keywords, read_text
 from feelway.missions.language.nodes import NodeReader
 from feelway.missions.language.parameters import read_parameters
-from feelway.missions.language.plugins import Leaf
-from feelway.missions.language.tree import SHARED_KEYS, Definition
-from feelway.missions.language.vocabulary import Vocabulary
+from feelway.missions.language.plugins import Leaf, skill_names
+from feelway.missions.language.sizing import Sizer
+from feelway.missions.language.tree import MAX_NODES, SHARED_KEYS, TOO_MANY_NODES, Definition
+from feelway.missions.language.vocabulary import Vocabulary, kind_named
 
 MISSION_KEYS: Mapping[str, str] = {
     "format": "The version of the file format: 1.",
@@ -59,6 +61,19 @@ class Program:
     has_tree: bool
 
 
+def _require_mission(file: File) -> None:
+    if re.match(r"\s*<(\?xml|root\b|BehaviorTree\b)", file.text):
+        raise InputError("this is XML, and a mission is YAML. See one with: feelway new", Location(file.name))
+    document, advice = file.document, "Put the nodes under 'tree:'"
+    if isinstance(document.value, list):
+        raise document.error(f"a mission is a mapping of keys and values, not a list. {advice}")
+    check_document(document, "mission")
+    if file.kind == "world":
+        raise document.error("this is a world, not a mission. Pass it with --world")
+    if node := next((key for key in document.value if not file.kind and kind_named(key)), None):
+        raise InputError(f"'{node}' is a node, not a key of a mission. {advice}", document.key_location(node))
+
+
 class ProgramReader:
     """Reads one mission. Problems go to the findings, unless they leave nothing to read."""
 
@@ -91,6 +106,7 @@ class ProgramReader:
             self._findings.error(
                 "a mission needs a 'tree'. Add one, such as tree: [walk: 1 m]", main.location
             )
+        self._refuse_if_too_large()
         self.read_bodies()
         definitions = tuple(definition for definition, _ in self._bodies if definition is not main)
         expectations = self._expectations(top.get("expect"))
@@ -105,10 +121,16 @@ class ProgramReader:
             reader = NodeReader(definition.file, self._files, self.vocabulary, self._findings, self._counter)
             definition.body = reader.read(body)
 
+    def _refuse_if_too_large(self) -> None:
+        sizer = Sizer(self.vocabulary, {definition: body.value for definition, body in self._bodies})
+        for definition, body in self._bodies:
+            if sizer.size(definition) > MAX_NODES:
+                raise self._findings.abandon(TOO_MANY_NODES, body.location)
+
     def _take_in(self, file: File, includers: tuple[File, ...]) -> Keywords:
         """Make a file's behaviours and plugins known, and those of the files that it includes."""
         self._seen.add(file.path)
-        check_document(file.document, "mission")
+        _require_mission(file)
         top = read_keywords(file.document, MISSION_KEYS, "a mission", "key", self._findings)
         for entry in one_or_many(top.get("plugins")):
             with self._findings.collecting(entry.location):
@@ -132,6 +154,7 @@ class ProgramReader:
             raise entry.error(f"a plugin is a Python file or a module's name, not {describe(entry.value)}")
         if self._load_plugin is None:
             self.vocabulary.note = "plugins are turned off"
+            self.vocabulary.withheld |= skill_names(entry.value, file.folder)
             self._findings.warn(
                 f"the plugin '{entry.value[:200]}' is not run: plugins are off", entry.location
             )

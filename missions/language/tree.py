@@ -15,6 +15,12 @@ from feelway.skills.skill import Skill
 MAX_NODES = 20_000
 #: Nodes within nodes, likewise.
 MAX_DEPTH = 100
+#: Numbers, keys and operators in its nodes' arguments, likewise.
+MAX_PARTS = 400_000
+
+TOO_MANY_NODES = (
+    f"the mission is past the limit of {MAX_NODES:,} nodes, counting a behaviour's at each call. Use loops"
+)
 
 #: The keys that every scope can read, and those of them that nothing can write.
 SHARED_KEYS = ("start", "goal", "time", "pose")
@@ -74,6 +80,8 @@ class Definition:
     Attributes:
         saves: The keys that it hands to its caller, and where that is written.
         live: The parameters that it passes on to a skill's Live argument, which follow the caller's keys.
+        kept: The keys that last between its calls: those saved below a node that remembers its earlier calls.
+        weight: How many nodes and parts of expressions its own body has.
     """
 
     name: str
@@ -84,6 +92,8 @@ class Definition:
     saves: Mapping[str, Location | None] = field(default_factory=dict)
     body: Node = field(default_factory=lambda: Node("broken", "", None))
     live: frozenset[str] = frozenset()
+    kept: frozenset[str] = frozenset()
+    weight: int = 0
 
 
 Callee: TypeAlias = Skill[..., Any] | LeafType | Definition

@@ -1,5 +1,6 @@
 """From a YAML value to an expression. What is wanted decides whether `no` or `3 m` is just text."""
 
+import math
 import re
 from collections.abc import Mapping
 
@@ -8,6 +9,7 @@ from feelway.formats.errors import InputError
 from feelway.formats.names import match_name
 from feelway.missions.language.expressions.annotations import as_listing, fields_of
 from feelway.missions.language.expressions.functions import FUNCTIONS
+from feelway.missions.language.expressions.operands import MAX_SIZE
 from feelway.missions.language.expressions.parser import WORDS, parse, parse_template
 from feelway.missions.language.expressions.syntax import (
     Constant,
@@ -45,6 +47,8 @@ def read_value(document: Document, wanted: Type, depth: int = 0) -> Expression:
     if depth > MAX_VALUE_DEPTH:
         raise document.error(f"this value nests past the limit of {MAX_VALUE_DEPTH} deep. Flatten it")
     if type(value) in (list, tuple):
+        if len(value) > MAX_SIZE:
+            raise document.error(f"this list is past the limit of {MAX_SIZE:,} items. Split it up")
         items = enumerate(document.elements())
         return Operation("list", tuple(read_value(each, _part(wanted, at), depth + 1) for at, each in items))
     if isinstance(value, Mapping):
@@ -52,6 +56,8 @@ def read_value(document: Document, wanted: Type, depth: int = 0) -> Expression:
         return Table(tuple(map(str, value)), parts)
     options = [option for option in options_of(wanted) if not isinstance(option, Nothing)]
     only_text = bool(options) and all(isinstance(option, Text) for option in options)
+    if isinstance(value, float) and not math.isfinite(value):
+        raise document.error("NaN and infinity are not values. Write a finite number")
     if not isinstance(value, str):
         is_scalar = isinstance(value, bool | int | float)
         return Constant(str(value).lower() if only_text and is_scalar else value)
@@ -113,9 +119,8 @@ def _read_words(text: str, options: list[Type], only_text: bool) -> Expression:
         if any(map(_is_free_text, options)):
             return Constant(text)
         if any(isinstance(option, Unknown) for option in options) and "comma" not in str(error):
-            raise ExpressionError(
-                f"{str(error).rstrip('.')} (if it is text, write \"'{text[:40]}'\")"
-            ) from None
+            fault = str(error).partition(". Choose from")[0].rstrip(".")
+            raise ExpressionError(f"{fault} (if it is text, write \"'{text[:40]}'\")") from None
         raise
 
 

@@ -1,5 +1,6 @@
 """What each name in a tree means."""
 
+import re
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from importlib import import_module
@@ -19,6 +20,8 @@ from feelway.skills.skill import Skill
 T = TypeVar("T")
 
 BEHAVIOURS = Path(feelway.behaviours.__file__).parent / "library"
+
+EXPRESSION_PATTERN = r"[$<>]|[=!]="
 
 _RESERVED = ("name", "save_as")
 # What people bring from other tools, and would not find by its spelling.
@@ -56,6 +59,11 @@ def bundled_skill(name: str) -> Skill[..., Any] | None:
     return None
 
 
+def is_expression(text: str) -> bool:
+    """Whether text that stands where a node should is a condition, such as `$n < 3`."""
+    return re.search(EXPRESSION_PATTERN, text) is not None
+
+
 def kind_named(name: str) -> Kind | None:
     known = match_name(name, KINDS) or ALIASES.get(match_name(name, ALIASES) or "")
     return KINDS[known] if known else None
@@ -76,6 +84,8 @@ class Vocabulary:
         self._behaviour_files = bundled_behaviours()
         #: Follows the message about an unknown node.
         self.note = ""
+        #: The skills of plugins that are not run. A bundled one of the same name must not act in their place.
+        self.withheld: set[str] = set()
 
     def add(self, callee: Callee) -> None:
         """Take in one of the mission's own behaviours or its plugins' skills. Raises InputError."""
@@ -96,18 +106,26 @@ class Vocabulary:
             self._found[key] = self._look_up(name, bundled_only)
         return self._found[key]
 
+    def known(self, name: str) -> Kind | Callee | None:
+        """The language's or the mission's own meaning of a name as it is properly spelt. It loads nothing."""
+        return KINDS.get(name) or self._own.get(name)
+
     def unknown(self, name: str) -> tuple[str, str | None]:
         """The message for a name that means nothing, and the name that was probably meant."""
+        if fold_name(name[:200]) in self.withheld:
+            return f"unknown node '{name[:60]}': it is a plugin's skill, and plugins are turned off", None
         meant = _KNOWN_ELSEWHERE.get(fold_name(name[:80]))
         advice = f"Did you mean '{meant}'?" if meant else suggest(fold_name(name[:80]), self.names)
         if advice.startswith("Did you mean"):
             meant = advice.split("'")[1]
         else:
             advice = "See the nodes and skills with: feelway list"
-        if "$" in name:
+        if is_expression(name) and ":" not in name and not self.find(name.split()[0]):
             advice, meant = "To test a value, write 'check: ' before it", None
         elif ":" in name:
             advice, meant = "Put a space after the ':'", None
+        elif (first := name.split()[:1]) and first != [name] and " - " not in name and self.find(first[0]):
+            advice, meant = f"Put a ':' after '{first[0]}'", None
         elif " - " in name or name.startswith("-"):
             advice, meant = "Start each node with '- ' on a line of its own, all indented alike", None
         notes = "".join(f" ({note})" for note in (self.note, *self._installed[1]) if note)
@@ -138,6 +156,8 @@ class Vocabulary:
     def _look_up(self, name: str, bundled_only: bool) -> Kind | Callee | None:
         folded = fold_name(name[:200])
         own = {} if bundled_only else self._own
+        if folded in self.withheld and not (bundled_only or folded in own or folded in KINDS):
+            return None
         found = KINDS.get(folded) or own.get(folded) or bundled_skill(folded) or self._behaviour(folded)
         if found or len(name) > 200:
             return found

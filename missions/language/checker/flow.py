@@ -44,7 +44,7 @@ class Flow:
     def __init__(self, program: Program, order: Sequence[Definition], findings: Findings) -> None:
         self.findings = findings
         self.parts: dict[tuple[Node, str], None] = {}
-        self.visits = 0
+        self._work = 0
         self._program = program
         self._layouts = {definition: Layout(definition) for definition in order}
         self._by_default: dict[Definition, Summary] = {}
@@ -74,7 +74,7 @@ class Flow:
         if definition not in self._layouts:
             return None
         # Thousands of unused behaviours could each expand to thousands of nodes.
-        if self.visits > MAX_NODES and definition in self._by_default:
+        if self._work > 2 * MAX_NODES and definition in self._by_default:
             return self._by_default[definition]
         outer = self.findings.context
         self.findings.context = outer or f" (in '{definition.name}', as called at {node.location})"
@@ -96,17 +96,18 @@ class Flow:
             keys.write(name, known)
         saved = keys.layout.bits(("start", *definition.parameters, *(("goal",) if has_goal else ())))
         own_goal = is_behaviour and "goal" in keys.layout.writers
-        return _Walk(self, keys, State(saved, saved), has_goal if own_goal else None)
+        entry = State(saved, saved, later=keys.layout.bits(definition.kept if is_behaviour else ()))
+        return _Walk(self, keys, entry, has_goal if own_goal else None)
 
     def _summarise(
         self, definition: Definition, inputs: Mapping[str, Known], has_goal: bool, live: bool
     ) -> Summary:
+        self._work += definition.weight
         walk = self._walk(definition, inputs, has_goal)
         outcome = walk.visit(definition.body, walk.entry.only_if(live))
         at_end = outcome.success or walk.entry.only_if(False)
         results = tuple(
-            walk.keys.read(Argument(key, Key(key), location, key, (key,), Unknown()), "saves", at_end)
-            for key, location in definition.saves.items()
+            walk.keys.hand_over(key, location, at_end) for key, location in definition.saves.items()
         )
         return Summary(outcome, results, walk.keys.goal_read_at)
 
@@ -115,7 +116,7 @@ class Flow:
         for each in self._program.expectations:
             read = {part.name for part in parts_of(each.expression) if isinstance(part, Key)}
             for key in sorted(key for key in read if key not in END_KEYS and not keys.exists(key)):
-                advice = suggest(key, [*END_KEYS, *list(keys.known)[:1000]])
+                advice = suggest(key, {*END_KEYS, *list(keys.known)[:1000]})
                 self.findings.error(f"'expect' reads '{key}', which nothing saves. {advice}", each.location)
             # A key that the run did not get as far as saving makes an unmet expectation, not an error.
             saved = EVERY_KEY if "goal" in keys.layout.writers else ~keys.layout.bits(("goal",))
@@ -133,7 +134,6 @@ class _Walk:
         self._outer_goal = outer_goal
 
     def visit(self, node: Node, state: State) -> Outcome:
-        self._flow.visits += 1
         if node.kind in RULES:
             if state.later and node.children and node.kind not in _STRAIGHT:
                 state = state.perhaps(state.later)
@@ -159,7 +159,9 @@ class _Walk:
     def _set(self, node: Node, state: State) -> Outcome:
         for key in node.saves:
             argument = node.arguments.get(key)
-            self.keys.write(key, self.keys.read(argument, "set", state) if argument else Known(Unknown()))
+            known = self.keys.read(argument, "set", state) if argument else Known(Unknown())
+            self.keys.report_change_of_unit(key, known, argument.location if argument else node.location)
+            self.keys.write(key, known)
             state = state.saving(self.keys.layout.bits((key,)))
         return Outcome(state, None)
 

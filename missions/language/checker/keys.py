@@ -1,7 +1,8 @@
 """The keys of one scope: which are saved where they are read, and what they hold."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -117,6 +118,15 @@ class Keys:
             side = written.side if written.side == earlier.side else None
             self.known[key] = Known(joined(earlier.type, type_), side=side)
 
+    @contextmanager
+    def holding(self, keys: Sequence[str], item: Known) -> Iterator[None]:
+        """Within a `for_each`, its key holds its own items, whatever another loop's of that name were."""
+        outside = {key: self.known[key] for key in keys if key in self.known}
+        self.known.update(dict.fromkeys(keys, item))
+        yield
+        for key, known in outside.items():
+            self.write(key, known)
+
     def read(self, argument: Argument, reader: str, state: State) -> Known:
         """Check an argument where it stands, and say what is known of it."""
         if not argument.keys:
@@ -145,6 +155,25 @@ class Keys:
             self._findings.error(f"{error.problems[0].message} (from {_source(argument)})", argument.location)
         return Known(Unknown())
 
+    def hand_over(self, key: str, location: Location | None, at_end: State) -> Known:
+        """Check a key that the behaviour's `saves` promises."""
+        bit, owner = self.layout.bits((key,)), f"'{self._definition.name}'"
+        if not self.exists(key) or (at_end.live and not at_end.may & bit):
+            advice = "Save it there with 'set' or 'save_as'"
+            self._findings.error(f"{owner} saves '{key}', but nothing in its 'do' does. {advice}", location)
+        elif at_end.live and not at_end.must & bit:
+            message = f"{owner} saves '{key}', but only some paths through it do. Save it on all of them"
+            self._findings.warn(message, location)
+        return self.known.get(key, Known(Unknown()))
+
+    def report_change_of_unit(self, key: str, written: Known, location: Location | None) -> None:
+        """Warn of a key that is given another dimension, for its units can no longer be checked."""
+        old, new = self.known.get(key, written).type, written.type
+        dimensions = {each.dimension for each in (old, new) if isinstance(each, Numeric) and not each.bare}
+        if len(dimensions - {None}) > 1:
+            message = f"'{key}' holds {old} elsewhere, and {new} here. Check the units, or use two keys"
+            self._findings.warn(message, location)
+
     def exists(self, key: str) -> bool:
         return key in SHARED_KEYS or key in self.layout.writers or self._is_open
 
@@ -171,6 +200,9 @@ class Keys:
         if key == "goal":
             if state.live and not sometimes:
                 self.goal_read_at = self.goal_read_at or argument.location
+        elif key == "truth" and not self.exists(key):
+            message = f"'{reader}' reads 'truth', which only 'expect' can see. The robot has $pose"
+            self._findings.error(message, argument.location)
         elif not self.exists(key) or (state.live and not sometimes):
             message = (
                 f"'{reader}' reads '{key}', which nothing before it saves. {self._advice(key, argument)}"
@@ -184,7 +216,7 @@ class Keys:
             )
 
     def _advice(self, key: str, argument: Argument | None) -> str:
-        savers = self._savers(key)
+        savers = [name for name in self._savers(key) if name != self._definition.name]
         if key not in self.layout.writers and not savers:
             nearby = [*list(self.layout.writers)[:1000], *SHARED_KEYS]
             if (close := suggest(key, nearby)).startswith("Did you mean") and (not argument or argument.text):

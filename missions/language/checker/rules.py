@@ -4,10 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, Protocol
 
+from feelway.missions.language.arguments import constant_type
 from feelway.missions.language.checker.keys import VARIES, Keys, Known
 from feelway.missions.language.checker.states import Delay, Outcome, State, combined, either
 from feelway.missions.language.expressions.annotations import as_listing
+from feelway.missions.language.expressions.inference import require_comparable
 from feelway.missions.language.expressions.operands import equal
+from feelway.missions.language.expressions.syntax import ExpressionError
 from feelway.missions.language.expressions.types import Listing, Record, Unknown, present
 from feelway.missions.language.findings import Findings
 from feelway.missions.language.kinds import KINDS
@@ -27,6 +30,11 @@ def option(walker: Walker, node: Node, name: str, state: State) -> Any:
         return walker.keys.read(node.arguments[name], node.name, state).value
     parameter = KINDS[node.kind].options[name].parameter
     return VARIES if parameter.required else parameter.default
+
+
+def _required(walker: Walker, node: Node, name: str, state: State) -> Known:
+    argument = node.arguments.get(name)
+    return walker.keys.read(argument, node.name, state) if argument else Known(Unknown())
 
 
 def _enter(walker: Walker, node: Node, state: State | None, entry: State, why: str) -> Outcome:
@@ -163,7 +171,13 @@ def _while(walker: Walker, node: Node, entry: State) -> Outcome:
 
 
 def _switch(walker: Walker, node: Node, entry: State) -> Outcome:
-    value = option(walker, node, "value", entry)
+    known = _required(walker, node, "value", entry)
+    for case in node.cases:
+        try:
+            require_comparable("==", known.type, constant_type(case))
+        except ExpressionError as error:
+            walker.findings.error(f"the case '{case.text}' can never match: {error}", case.location)
+    value = known.value
     matches = [value is VARIES or equal(value, case.value) for case in node.cases]
     matches.append(value is VARIES or not any(matches))
     state = _looping(walker, node, entry)
@@ -179,13 +193,13 @@ def _switch(walker: Walker, node: Node, entry: State) -> Outcome:
 
 
 def _for_each(walker: Walker, node: Node, entry: State) -> Outcome:
-    items = walker.keys.read(node.arguments["in"], node.name, entry) if node.arguments else Known(Unknown())
+    items = _required(walker, node, "in", entry)
     listing = as_listing(items.type) if isinstance(items.type, Record) else present(items.type)
-    for key in node.saves:
-        walker.keys.write(key, Known(listing.item if isinstance(listing, Listing) else Unknown()))
+    item = Known(listing.item if isinstance(listing, Listing) else Unknown())
     count = len(listing.items) if isinstance(listing, Listing) and listing.items is not None else VARIES
     count = count if items.value is VARIES else len(items.value)
-    return _rounds(walker, node, entry, count, entry.saving(walker.keys.layout.bits(node.saves)))
+    with walker.keys.holding(node.saves, item):
+        return _rounds(walker, node, entry, count, entry.saving(walker.keys.layout.bits(node.saves)))
 
 
 def _rounds(

@@ -1,12 +1,20 @@
 """How behaviours call each other: cycles, and the size of the tree once every call is expanded."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
 
+from feelway.missions.language.expressions.syntax import parts_of
 from feelway.missions.language.findings import Findings
-from feelway.missions.language.tree import MAX_DEPTH, MAX_NODES, Definition, Node
+from feelway.missions.language.tree import MAX_DEPTH, MAX_NODES, MAX_PARTS, TOO_MANY_NODES, Definition, Node
 
 Calls = Mapping[Definition, Mapping[Definition, Node]]
+
+
+class Size(NamedTuple):
+    nodes: int = 0
+    depth: int = 0
+    parts: int = 0
 
 
 def callees_first(definitions: Sequence[Definition], findings: Findings) -> list[Definition]:
@@ -21,10 +29,11 @@ def callees_first(definitions: Sequence[Definition], findings: Findings) -> list
         cyclic = _report_cycles(calls, findings)
         rest = {each: called.keys() - cyclic for each, called in calls.items() if each not in cyclic}
         order = list(TopologicalSorter(rest).static_order())
-    sizes: dict[Definition, tuple[int, int]] = {}
+    sizes: dict[Definition, Size] = {}
     for definition in order:
-        sizes[definition] = _measure(definition.body, sizes, findings)
+        sizes[definition] = _measure(definition.body, definition, sizes, findings)
         definition.live = _live_parameters(definition)
+        definition.kept = frozenset(_remembered_keys(definition.body)) - definition.live
     return order
 
 
@@ -48,17 +57,32 @@ def _report_cycles(calls: Calls, findings: Findings) -> set[Definition]:
     return cyclic
 
 
-def _measure(node: Node, sizes: Mapping[Definition, tuple[int, int]], findings: Findings) -> tuple[int, int]:
-    below = [_measure(child, sizes, findings) for child in node.children]
+def _measure(node: Node, owner: Definition, sizes: Mapping[Definition, Size], findings: Findings) -> Size:
+    below = [_measure(child, owner, sizes, findings) for child in node.children]
+    arguments = [*node.arguments.values(), *node.cases]
     if isinstance(node.callee, Definition):
-        below.append(sizes.get(node.callee, (0, 0)))
-    count, depth = 1 + sum(size for size, _ in below), 1 + max((depth for _, depth in below), default=0)
-    if count > MAX_NODES or depth > MAX_DEPTH:
-        limit = f"{MAX_NODES:,} nodes. Use loops" if count > MAX_NODES else f"{MAX_DEPTH} deep. Flatten it"
+        below.append(sizes.get(node.callee, Size()))
+        arguments += (each.default for each in node.callee.parameters.values() if each.default)
+    own_parts = sum(1 for each in arguments for _ in parts_of(each.expression))
+    owner.weight += 1 + own_parts
+    nodes, depths, parts = zip(Size(), *below, strict=True)
+    size = Size(1 + sum(nodes), 1 + max(depths), own_parts + sum(parts))
+    if size.nodes > MAX_NODES:
+        raise findings.abandon(TOO_MANY_NODES, node.location)
+    if size.depth > MAX_DEPTH or size.parts > MAX_PARTS:
+        limit = (
+            f"{MAX_PARTS:,} values. Use loops" if size.parts > MAX_PARTS else f"{MAX_DEPTH} deep. Flatten it"
+        )
         raise findings.abandon(
             f"with its behaviours expanded, this is past the limit of {limit}", node.location
         )
-    return count, depth
+    return size
+
+
+def _remembered_keys(node: Node) -> Iterator[str]:
+    if node.kind in ("run_once", "rate", "sequence_with_memory"):
+        return (key for each in node.walk() for key in each.saves)
+    return (key for child in node.children for key in _remembered_keys(child))
 
 
 def _live_parameters(definition: Definition) -> frozenset[str]:

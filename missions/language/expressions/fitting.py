@@ -51,6 +51,8 @@ def _fits(given: Type, wanted: Type) -> bool:
         case Numeric(bare=True), Numeric():
             if wanted.dimension == ANGLE:
                 refuse_bare_degrees(given)
+            if wanted.whole and given.written % 1:
+                raise ExpressionError(f"expected a whole number, not {given.written:g}")
             return True
         case Numeric(), Numeric():
             return None in (given.dimension, wanted.dimension) or given.dimension == wanted.dimension

@@ -20,7 +20,7 @@ _UNIT_NAME = r"([^\W\d_²³]+|[°˚])(?:\^-?\d|[²³])?(?![\w(])"
 _FIRST_UNIT = re.compile(rf"\s*{_UNIT_NAME}")
 _NEXT_UNIT = re.compile(rf"(?:\s*[/*·⋅]\s*|\s+){_UNIT_NAME}")
 # `5 %` is a twentieth, but `5 % 2` is a remainder.
-_PERCENT = re.compile(r"\s*%(?!\s*[\d$(.])")
+_PERCENT = re.compile(rf"\s*%(?!\s*-*(?:[\d$(.]|(?!(?:{'|'.join(sorted(KEYWORDS))})\b)\w))")
 _TYPESET_SIGNS = {"−": "-", "×": "*", "≤": "<=", "≥": ">=", "≠": "!="}
 
 

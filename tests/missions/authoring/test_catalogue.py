@@ -1,0 +1,78 @@
+import pytest
+
+from feelway.formats.errors import InputError
+from feelway.missions import check, load
+from feelway.missions.authoring.catalogue import CATEGORIES, Catalogue
+from feelway.missions.authoring.entries import Setting
+from feelway.missions.language.kinds import KINDS
+
+PLUGIN = '''\
+from typing import Annotated
+from pydantic import Field
+from feelway.skills import Angle, Length, Point, Positive, Side, skill
+
+@skill(uses="arm", saves="spot")
+async def wave(
+    robot, reach: Annotated[Length, Positive], arc: Annotated[Angle, Field(le=3.14159265)] = 0.5235987756,
+    side: Side = Side.LEFT,
+) -> Point:
+    """Wave.
+
+    Args:
+        reach: How far.
+    """
+'''
+
+
+@pytest.fixture(scope="module")
+def catalogue():
+    return Catalogue(plugins=False)
+
+
+@pytest.mark.parametrize("category", CATEGORIES)
+def test_everything_bundled_says_what_it_is_and_what_its_arguments_mean(catalogue, category):
+    entries = catalogue.entries(category)
+    assert entries
+    assert [entry.name for entry in entries if not entry.summary] == []
+    if category in ("nodes", "skills"):
+        assert [(e.name, each.name) for e in entries for each in e.arguments if not each.meaning] == []
+
+
+@pytest.mark.parametrize("name", KINDS)
+def test_each_nodes_example_checks_and_runs(catalogue, name):
+    entry, *_ = catalogue.describe(name)
+    text = f"tree:\n  - {entry.example}\n"
+    assert check(text) == []
+    fails = name in ("fail", "force_failure", "keep_running_until_failure")
+    assert load(text).run().status == ("failure" if fails else "success")
+
+
+def test_a_plugins_skill_is_described_from_its_signature_even_if_the_mission_is_wrong(tmp_path):
+    (tmp_path / "waving.py").write_text(PLUGIN)
+    (tmp_path / "mission.yaml").write_text("plugins: waving.py\ntree: wvae")
+    (entry,) = Catalogue(str(tmp_path / "mission.yaml")).describe("Wave")
+    assert entry.arguments == (
+        Setting("reach", "a length, above 0", None, "How far."),
+        Setting("arc", "an angle, at most 180 deg", "30 deg", ""),
+        Setting("side", "left or right", "left", ""),
+    )
+    assert (entry.facts["uses"], entry.facts["saves"]) == ("arm", "spot: a Point [x, y]")
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        ("selector", "node"),
+        ("WalkTo", "skill"),
+        ("front_wall", "world"),
+        ("isora", "robot"),
+        ("sim", "backend"),
+    ],
+)
+def test_a_name_is_found_in_any_spelling(catalogue, name, kind):
+    assert [entry.kind for entry in catalogue.describe(name)] == [kind]
+
+
+def test_an_unknown_name_gets_a_suggestion(catalogue):
+    with pytest.raises(InputError, match="Did you mean 'steer'"):
+        catalogue.describe("stear")
