@@ -1,13 +1,13 @@
 """`feelway trial`."""
 
 import sys
-from contextlib import redirect_stdout
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from feelway.cli import options as flags
 from feelway.cli.main import INTERRUPTED
+from feelway.cli.streams import output_kept_for_json
 
 if TYPE_CHECKING:
     from feelway.missions.trials.trial import Trial
@@ -71,8 +71,7 @@ def trial(
     from feelway.missions.trials.conducting import Conductor
     from feelway.missions.trials.progress import progress_on
 
-    # What a plugin prints must not end up inside the report.
-    with redirect_stdout(sys.stderr):
+    with output_kept_for_json(json):
         loaded = load(mission, plugins=not no_plugins)
         other = None if against is None else load(against, plugins=not no_plugins)
         options = {

@@ -4,7 +4,7 @@ import math
 import numbers
 import re
 from collections.abc import Mapping
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Annotated, Any, NamedTuple, TypeAlias
 
@@ -24,7 +24,12 @@ class Dimension:
     angle: int = 0
 
     def __mul__(self, other: "Dimension") -> "Dimension":
-        return Dimension(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+        return Dimension(
+            self.length + other.length,
+            self.mass + other.mass,
+            self.time + other.time,
+            self.angle + other.angle,
+        )
 
     def __truediv__(self, other: "Dimension") -> "Dimension":
         return self * other**-1

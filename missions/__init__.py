@@ -3,5 +3,6 @@
 from feelway.missions.checking import check
 from feelway.missions.mission import Mission, load, restore
 from feelway.missions.running.result import Result
+from feelway.missions.trials.trial import Trial
 
-__all__ = ["Mission", "Result", "check", "load", "restore"]
+__all__ = ["Mission", "Result", "Trial", "check", "load", "restore"]

@@ -4,6 +4,7 @@ import hashlib
 import itertools
 import json
 import math
+import numbers
 import os
 import shlex
 from collections.abc import Callable, Iterable, Mapping
@@ -18,9 +19,10 @@ from feelway.formats.units import describe
 from feelway.missions.mission import Mission, load
 from feelway.missions.running.options import Settings
 from feelway.missions.running.plan import Plan
-from feelway.missions.trials.options import SIMULATORS
+from feelway.missions.running.rerun import SIMULATORS
 from feelway.robots.description import Description
 from feelway.worlds.loading import WorldTemplate
+from feelway.worlds.world import World
 
 MAX_CASES = 200
 #: What `sweep` may vary besides the mission's parameters.
@@ -75,12 +77,12 @@ class Case:
         return hashlib.sha256(json.dumps(plain(parts)).encode()).hexdigest()
 
     def commands(self, **changes: object) -> Callable[[int], str]:
-        """For a seed, the `feelway run` that repeats its run; or the call, if no flag can say what was given."""
+        """For a seed, the `feelway run` that repeats it; or the call, if no flag can say what was given."""
         given = {**self.given, **changes}
         pairs = {"set": {**self.mission.bundle()["parameters"], **given.pop("parameters")}}
         pairs["mock"] = given.pop("mock", {})
         try:
-            words = [source_of(self.mission) or _word(self.mission)]
+            words = [_word(source_of(self.mission))]
             for name, value in given.items():
                 words += _flag(name.replace("_", "-"), _word(value))
             for flag, values in pairs.items():
@@ -112,9 +114,9 @@ def make_cases(mission: Mission, options: Mapping[str, Any]) -> list[Case]:
     declared = {name for each in missions for name in each.parameters}
     shared = {name: options[name] for name in ("world", "robot", *RUN_OPTIONS) if name in options}
     opened: dict[tuple[int, int], WorldTemplate] = {}
-    cases = []
+    cases, combinations = [], _combinations(options.get("sweep", {}))
     for index, each in enumerate(missions):
-        for swept in _combinations(options.get("sweep", {})):
+        for swept in combinations:
             varied = {k: v for k, v in swept.items() if k in SWEPT_OPTIONS and not match_name(k, declared)}
             values = {**options.get("parameters", {}), **{k: v for k, v in swept.items() if k not in varied}}
             # A parameter that only one of two missions has goes to that one.
@@ -146,7 +148,7 @@ def _combinations(sweep: object) -> list[dict[str, Any]]:
         values = list(itertools.islice(written, MAX_CASES + 1)) if is_list else []
         if not values or any(isinstance(value, str) and not value for value in values):
             raise InputError(f"--sweep {name}: expected a list of values, such as 0.4,0.5,0.6")
-        if len(set(map(_setting, values))) < len(values):
+        if len({json.dumps(plain(value)) for value in values}) < len(values):
             raise InputError(f"--sweep {name}: a value is listed twice")
         lists.append(values)
     if math.prod(map(len, lists)) > MAX_CASES:
@@ -162,9 +164,11 @@ def _word(value: object) -> str:
     """A value as a flag takes it. Raises TypeError if none does."""
     if isinstance(value, list | tuple):
         return ",".join(_word(part) for part in value if part is not None)
-    return str(value) if isinstance(value, int | float) else str(os.fspath(value))  # type: ignore[call-overload]
+    if not isinstance(value, str | os.PathLike | numbers.Real):
+        raise TypeError
+    return str(plain(value))
 
 
 def _setting(value: object) -> str:
-    told = plain(value)
+    told = value.name if isinstance(value, World | Description) else plain(value)
     return told if isinstance(told, str) else json.dumps(told)

@@ -1,7 +1,7 @@
 """A Dask cluster as a trial's crew.
 
-Each thread of a Dask worker hands its runs to a process of its own, as a local job does. So a run that crashes
-or hangs is told in the same words, and takes nothing of the cluster with it.
+Each thread of a Dask worker hands its runs to a process of its own, as a local job does. So a run that
+crashes or hangs is told in the same words, and takes nothing of the cluster with it.
 """
 
 import contextlib
@@ -71,7 +71,8 @@ class Cluster:
             self._client = Client(address, timeout=CONNECTING, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             raise InputError(
-                f"--cluster: no Dask scheduler answers at '{address}' ({error}). Start one with: dask scheduler"
+                f"--cluster: no Dask scheduler answers at '{address}' ({error}). "
+                "Start one with: dask scheduler"
             ) from None
         try:
             self._client.register_plugin(outpost, name=self._name)

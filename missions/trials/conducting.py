@@ -13,7 +13,7 @@ from feelway.missions.mission import Mission
 from feelway.missions.trials.cases import make_cases
 from feelway.missions.trials.deaths import HUNG
 from feelway.missions.trials.job import Crew, Job, Performer, Task
-from feelway.missions.trials.options import Terms
+from feelway.missions.trials.options import MAX_RUNS, Terms
 from feelway.missions.trials.processes import Processes
 from feelway.missions.trials.progress import Progress
 from feelway.missions.trials.reports.outputs import Outputs
@@ -38,6 +38,8 @@ class Conductor:
         self._terms = terms = Terms.of(runs, options)
         self._outputs = Outputs(options)
         self._cases = make_cases(mission, options)
+        if runs * len(self._cases) > MAX_RUNS:
+            raise InputError(f"--runs: the limit is {MAX_RUNS:,} for all {len(self._cases)} cases together")
         self._results = [Runs(terms.seeds) for _ in self._cases]
         self._job = Job(self._cases, terms.seeds.start, terms.timeout, options.get("measure"))
         #: Whether `resume` could go on from where it stops.
@@ -105,7 +107,9 @@ class Conductor:
         named, resume = self._outputs.results, self._options.get("resume")
         digest = self._digest()
         try:
-            file = opened.enter_context(ResultsFile(named or cached_path(digest), digest))
+            file = opened.enter_context(
+                ResultsFile(named or cached_path(digest), digest, self._progress.tell)
+            )
         except InputError as error:
             if named or (resume and isinstance(error, Busy)):
                 raise
@@ -135,7 +139,7 @@ class Conductor:
         return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
     def _repeatable(self, trial: Trial) -> list[tuple[int, int, Failure]]:
-        """The commonest kinds of failure, each with the number of its case and its own. A hang is left alone."""
+        """The commonest kinds of failure but hangs, each after its case's number and its rank."""
         kinds = [
             (case, number, failure)
             for case, each in enumerate(trial.cases)

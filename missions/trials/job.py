@@ -4,11 +4,10 @@ import dataclasses
 import itertools
 import math
 import os
-import sys
 import tempfile
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
@@ -16,9 +15,7 @@ from feelway.behaviours.errors import describe_error
 from feelway.formats.errors import InputError
 from feelway.formats.journal import Journal
 from feelway.formats.plain import plain
-from feelway.formats.recording.header import Outline
 from feelway.missions.running.plan import Plan
-from feelway.missions.running.progress import Progress
 from feelway.missions.running.result import Result
 from feelway.missions.running.runner import run_mission
 from feelway.missions.trials.cases import Case
@@ -76,16 +73,6 @@ class Crew(AbstractContextManager["Crew"], Protocol):
         """Each task's run, as it ends. Tasks are taken only as they are needed."""
 
 
-class _Clock(Progress):
-    """Shows nothing, but is told the robot's time."""
-
-    transition, message = Journal.transition, Journal.message
-
-    @contextmanager
-    def showing(self, name: str, tree: Outline) -> Iterator[None]:
-        yield
-
-
 class Performer:
     """The crew that is this process."""
 
@@ -94,12 +81,12 @@ class Performer:
         self._plans = [case.plan() for case in job.cases]
         self._trees = [case.mission.outline() for case in job.cases]
         self._started = 0
-        self._clock = _Clock(sys.stderr)
+        self._now = 0.0
 
     @property
     def pulse(self) -> tuple[int, float]:
         """Changes whenever a run starts or its clock moves."""
-        return self._started, self._clock.now
+        return self._started, self._now
 
     def __enter__(self) -> "Performer":
         return self
@@ -129,7 +116,7 @@ class Performer:
         visits, began = Visits(self._trees[task.case]), time.process_time()
         counted = task.world is None and not task.replay
         try:
-            result = run_mission(plan, self._clock, seed=task.seed, journal=visits, **options)
+            result = run_mission(plan, None, self._hear_time, seed=task.seed, journal=visits, **options)
         except InputError as error:
             if counted and task.seed == self._job.first_seed:
                 raise
@@ -138,6 +125,9 @@ class Performer:
             raise KeyboardInterrupt
         cpu_time = time.process_time() - began
         return _run_of(result, visits, cpu_time, self._measures(result) if counted else {})
+
+    def _hear_time(self, now: float) -> None:
+        self._now = now
 
     def _measures(self, result: Result) -> dict[str, Any]:
         try:

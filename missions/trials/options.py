@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypedDict
 from feelway.formats.errors import InputError, suggest
 from feelway.formats.units import DURATION, describe
 from feelway.missions.running.options import Place, Script, Settings, positive
+from feelway.missions.running.rerun import SIMULATORS
 from feelway.missions.running.result import Result
 
 if TYPE_CHECKING:
@@ -20,8 +21,6 @@ if TYPE_CHECKING:
 MAX_RUNS = 10_000_000
 MAX_JOBS = 1024
 DEFAULT_TIMEOUT, LONGEST_TIMEOUT = 30.0, 7 * 86400.0
-#: Any other backend may be one real robot, which must not get two runs at once.
-SIMULATORS = ("sim", "mujoco")
 
 Measure: TypeAlias = Callable[[Result], Mapping[str, object] | None]
 FileName: TypeAlias = str | os.PathLike[str]
@@ -78,6 +77,7 @@ class Terms:
             raise InputError("--jobs counts local processes, and --cluster uses none. Leave one out")
         first, runs = Settings.of({"seed": options.get("seed")}).seed, _count(runs, "--runs", 1, MAX_RUNS)
         Settings.of({"seed": first + runs - 1})
+        # Any other backend may be one real robot, which must not get two runs at once.
         usual_jobs = _cores() if options.get("backend", "sim") in SIMULATORS else 1
         return cls(
             seeds=range(first, first + runs),

@@ -29,7 +29,8 @@ def pack(job: Job) -> bytes:
             return bytes(cloudpickle.dumps(job))
         except Exception as error:
             raise InputError(
-                f"this trial cannot be sent to a worker: {describe_error(error)}. jobs=0 runs it in this process"
+                f"this trial cannot be sent to a worker: {describe_error(error)}. "
+                "jobs=0 runs it in this process"
             ) from None
         finally:
             for module in modules:

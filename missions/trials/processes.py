@@ -6,6 +6,7 @@ import json
 import os
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import threading
@@ -24,7 +25,13 @@ from feelway.missions.trials.runs import from_record
 GRACE = 3.0
 LARGEST_BATCH = 256
 
-_PROGRAM = "from feelway.missions.trials.worker import serve; serve()"
+# Until it is ready, an interrupt ends it without a word.
+_PROGRAM = """
+import signal
+signal.signal(signal.SIGINT, signal.SIG_DFL)
+from feelway.missions.trials.worker import serve
+serve()
+"""
 # The workers fill the cores already, and starting a pool of threads in each would only slow them.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -43,7 +50,7 @@ class Worker:
         self._lock = threading.Lock()
 
     def perform(self, tasks: Iterable[Task]) -> Iterator[Done]:
-        """Each task's run, in order. A run that its process died in gets a second one, since a kill is not its fault."""
+        """Each task's run, in order. One whose process dies is tried again: a kill is not its fault."""
         waiting, suspected = deque(tasks), False
         while waiting and not self._dismissed:
             started = False
@@ -68,9 +75,9 @@ class Worker:
     def dismiss(self) -> None:
         """Ask its process to stop its robot and end. Any thread may."""
         with self._lock:
+            if self._process and not self._dismissed:
+                self._process.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
             self._dismissed = True
-            if self._process:
-                self._process.terminate()
 
     def close(self) -> None:
         """End its process, by force if need be."""

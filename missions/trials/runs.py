@@ -60,7 +60,7 @@ class Run:
 
 
 def kind_of(run: Run) -> tuple[Outcome, str, str]:
-    """What two runs that ended in the same way share: the status, the node, and the cause but for its numbers."""
+    """What runs that ended in the same way share: the status, the node, and the cause but for its numbers."""
     return run.status, run.node, _NUMBER.sub("#", run._cause)
 
 
@@ -81,7 +81,7 @@ def from_record(record: Mapping[str, Any]) -> Run:
 
 
 class Runs(Sequence[Run]):
-    """The runs that have finished, in the order of their seeds. Each takes 8 bytes of memory; the rest is on disk."""
+    """The finished runs, in the order of their seeds. Each takes 8 bytes of memory; the rest is on disk."""
 
     def __init__(self, seeds: range, runs: Iterable[Run] = ()) -> None:
         self.seeds = seeds

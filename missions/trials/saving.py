@@ -6,11 +6,11 @@ import os
 import stat
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, Self
 
-from feelway.formats.errors import FeelwayError, InputError, Location
+from feelway.formats.errors import InputError, Location
 from feelway.missions.trials.job import Done
 from feelway.missions.trials.runs import Run, from_record, to_record
 
@@ -52,9 +52,11 @@ class ResultsFile:
 
     Args:
         digest: Tells this trial from any whose runs could differ.
+        tell: Hears if the disk fills up. The trial is worth more than its backup, and goes on.
     """
 
-    def __init__(self, path: Path, digest: str) -> None:
+    def __init__(self, path: Path, digest: str, tell: Callable[[str], None]) -> None:
+        self._tell, self._full = tell, False
         self._path, self._digest, self._synced = path, digest, time.monotonic()
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -88,7 +90,7 @@ class ResultsFile:
         self._write({"kind": KIND, "format": FORMAT, "digest": self._digest})
 
     def resume(self, cases: int) -> Iterator[Done]:
-        """What it holds. A line that was cut short or is damaged is passed over, and so its run is done again."""
+        """What it holds. A damaged line is passed over, and so its run is done again."""
         if self._heading is None:
             self.start()
             return
@@ -123,10 +125,11 @@ class ResultsFile:
 
     def _append(self, line: bytes) -> None:
         try:
-            while line:
+            while line and not self._full:
                 line = line[self._file.write(line) :]
         except OSError as error:
-            raise FeelwayError(f"cannot write '{self._path}': {error.strerror}") from None
+            self._full = True
+            self._tell(f"warning: no more runs are saved in '{self._path}': {error.strerror}")
 
     def _lock(self) -> None:
         if sys.platform != "win32":

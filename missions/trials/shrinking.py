@@ -29,7 +29,7 @@ NOISE_STEPS = 20
 
 
 def fewest(parts: Sequence[T], fails: Callable[[list[T]], bool]) -> list[T]:
-    """Parts that still fail, and do not if any one of them goes: delta debugging (Zeller and Hildebrandt, 2002)."""
+    """Parts that still fail, and do not if any one of them goes: delta debugging."""
     kept, size = list(parts), len(parts)
     while kept:
         before, at = len(kept), 0

@@ -44,7 +44,7 @@ def wilson_interval(successes: int, runs: int) -> tuple[float, float]:
 
 
 def sign_test(ups: int, downs: int) -> float:
-    """The two-sided chance of so uneven a split from a fair coin. On paired outcomes, McNemar's exact test."""
+    """The two-sided chance of so uneven a split from a fair coin: McNemar's exact test."""
     from scipy.special import bdtr
 
     return 1.0 if ups == downs else min(1.0, 2 * float(bdtr(min(ups, downs), ups + downs, 0.5)))
@@ -61,7 +61,7 @@ def paired_t_test(differences: Sequence[float]) -> float:
 
 
 def holm(chances: Sequence[float]) -> list[float]:
-    """The p-values of several tests, raised so that looking at all of them finds no more flukes than one would."""
+    """The p-values of several tests, raised so that together they find no more flukes than one would."""
     adjusted, highest = list(chances), 0.0
     for rank, index in enumerate(sorted(range(len(chances)), key=chances.__getitem__)):
         adjusted[index] = highest = max(highest, min(1.0, chances[index] * (len(chances) - rank)))

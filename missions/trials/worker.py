@@ -1,9 +1,11 @@
 """The program that a worker process runs: pickled tasks come in, and a line of JSON goes out for each."""
 
+import contextlib
 import faulthandler
 import json
 import os
 import pickle
+import signal
 import sys
 import threading
 import time
@@ -12,6 +14,7 @@ from typing import IO, Any
 from feelway.behaviours.errors import describe_error
 from feelway.formats.errors import InputError
 from feelway.missions.trials.job import Job, Performer
+from feelway.missions.trials.processes import GRACE
 from feelway.missions.trials.runs import to_record
 
 #: In s: how long the plugins may take to load, and how long to stay when no task comes.
@@ -40,7 +43,8 @@ class Watchdog:
                 pulse = self._performer.pulse
                 faulthandler.dump_traceback_later(self._timeout + period, exit=True, file=self._replies)
             time.sleep(period)
-        os._exit(0)
+        faulthandler.dump_traceback_later(GRACE, exit=True, file=self._replies)
+        os.kill(os.getpid(), signal.SIGINT)
 
 
 def serve() -> None:
@@ -57,7 +61,11 @@ def serve() -> None:
         replies.write(json.dumps(message) + "\n")
         replies.flush()
 
+    if hasattr(os, "register_at_fork"):
+        # The parent learns of a death when the pipe closes, so a skill's child must not hold it open.
+        os.register_at_fork(after_in_child=lambda: os.dup2(2, replies.fileno()))
     try:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         folders, packed = pickle.load(requests)
         sys.path += [folder for folder in folders if folder not in sys.path]
         performer, timeout = _unpack(packed)
@@ -73,6 +81,9 @@ def serve() -> None:
         reply(problems=[(each.message, each.location and vars(each.location)) for each in error.problems])
     except (EOFError, BrokenPipeError, KeyboardInterrupt):
         pass
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    with contextlib.suppress(OSError):
+        replies.close()
 
 
 def _unpack(packed: bytes) -> tuple[Performer, float]:

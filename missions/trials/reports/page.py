@@ -70,7 +70,8 @@ def _spreads(case: Trial, cases: Sequence[Trial]) -> Iterator[str]:
 
 def _failure(failure: Failure, replay: str | None, opened: bool) -> str:
     parts = [
-        f'<h4><b class="{failure.status}">{failure.count:,} ×</b> {text(wording.failure_title(failure))}</h4>',
+        f'<h4><b class="{failure.status}">{failure.count:,} ×</b> '
+        f"{text(wording.failure_title(failure))}</h4>",
         f"<p>{wording.seeds_of(failure)}</p><pre>{text(failure.command)}</pre>",
     ]
     if shrunk := failure.shrunk:
@@ -79,7 +80,8 @@ def _failure(failure: Failure, replay: str | None, opened: bool) -> str:
         title = f"Replay of seed {failure.seeds[0]}"
         parts.append(
             f"<details{' open' if opened else ''}><summary>{title}</summary>"
-            f'<iframe title="{title}" sandbox="allow-scripts" srcdoc="{html.escape(replay)}"></iframe></details>'
+            f'<iframe title="{title}" sandbox="allow-scripts" '
+            f'srcdoc="{html.escape(replay)}"></iframe></details>'
         )
     return f"<article>{''.join(parts)}</article>\n"
 
@@ -87,7 +89,7 @@ def _failure(failure: Failure, replay: str | None, opened: bool) -> str:
 def _coverage(case: Trial) -> Iterator[str]:
     ran = sum(node.ran > 0 for node in case.coverage)
     yield f"<h3>Coverage: {ran:,} of {wording.counted(len(case.coverage), 'node')} ran</h3>\n"
-    yield f'<div class="wide"><table class="coverage">{_row(["runs in which a node", "ran", "succeeded", "failed", ""], "th")}'
+    yield f'<div class="wide"><table class="coverage">{_row(wording.COVERAGE_HEADING, "th")}'
     for node in case.coverage:
         counts = "".join(f"<td>{count:,}</td>" for count in (node.ran, node.succeeded, node.failed))
         mark = "idle" if not node.ran else "" if node.succeeded else "failure"

@@ -35,13 +35,15 @@ def histogram(title: str, samples: Mapping[str, Sequence[float]], low: float, hi
             tall = max(2.0, column[index] / tallest * (floor - MARGIN - 4))
             tops[index] -= tall
             left, right = edges[index : index + 2]
-            span = " to ".join(wording.number(end, (right - left) / 10 * 100) for end in (left, right))
+            span = " to ".join(wording.number(end, 10 * (right - left)) for end in (left, right))
             marks.append(
                 f'<rect class="{status}" x="{across(left):.1f}" y="{tops[index]:.1f}" height="{tall:.1f}" '
-                f'width="{across(right) - across(left) - 1:.1f}"><title>{span}: {column[index]:,} × {status}</title></rect>'
+                f'width="{across(right) - across(left) - 1:.1f}">'
+                f"<title>{span}: {column[index]:,} × {status}</title></rect>"
             )
     marks.append(
-        f'<text x="{WIDTH - MARGIN}" y="14" text-anchor="end">tallest: {wording.counted(tallest, "run")}</text>'
+        f'<text x="{WIDTH - MARGIN}" y="14" text-anchor="end">'
+        f"tallest: {wording.counted(tallest, 'run')}</text>"
     )
     return _figure(title, WIDTH, HEIGHT, marks)
 
@@ -56,7 +58,8 @@ def success_rates(trial: Trial) -> str:
     marks = [*_axis(low, 100, across, 4, floor, "{:g} %".format)]
     if trial.require is not None:
         marks.append(
-            f'<path class="required" d="M{across(100 * trial.require):.1f} 4V{floor}"><title>required</title></path>'
+            f'<path class="required" d="M{across(100 * trial.require):.1f} 4V{floor}">'
+            "<title>required</title></path>"
         )
     for index, case in enumerate(trial.cases):
         y, label = 22 + row * index, case.label if len(case.label) < 38 else f"…{case.label[-36:]}"
@@ -66,7 +69,8 @@ def success_rates(trial: Trial) -> str:
         marks.append(
             f"<g><title>{text(case.label)}: {wording.headline(case)}</title>"
             f'<text class="label" x="{left - 12}" y="{y + 4}" text-anchor="end">{text(label)}</text>'
-            f'<path class="interval" d="M{start:.1f} {y}H{end:.1f}"/><circle cx="{rate:.1f}" cy="{y}" r="5"/></g>'
+            f'<path class="interval" d="M{start:.1f} {y}H{end:.1f}"/>'
+            f'<circle cx="{rate:.1f}" cy="{y}" r="5"/></g>'
         )
     return _figure("success rate, with its 95 % confidence interval", width, floor + MARGIN, marks)
 
@@ -95,5 +99,6 @@ def _axis(
 def _figure(title: str, width: int, height: float, marks: Sequence[str]) -> str:
     return (
         f"<figure><figcaption>{text(title)}</figcaption>"
-        f'<svg viewBox="0 0 {width} {height}" role="img" aria-label="{text(title)}">{"".join(marks)}</svg></figure>'
+        f'<svg viewBox="0 0 {width} {height}" role="img" aria-label="{text(title)}">'
+        f"{''.join(marks)}</svg></figure>"
     )

@@ -66,7 +66,7 @@ def _coverage(case: Trial, briefly: bool) -> Iterator[Text | Padding]:
             ]
             for node in nodes
         ]
-        yield _table([["runs in which a node", "ran", "succeeded", "failed", ""], *rows])
+        yield _table([wording.COVERAGE_HEADING, *rows])
         return
     yield from (
         Text(),

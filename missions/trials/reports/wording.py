@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from feelway.missions.trials.runs import FIGURES
 from feelway.missions.trials.trial import Comparison, Difference, Failure, Shrunk, Trial
 
+COVERAGE_HEADING = ("runs in which a node", "ran", "succeeded", "failed", "")
+
 _TITLES = {"sim_time": "time", "success_rate": "success rate"}
 
 
@@ -95,13 +97,12 @@ def case_rows(trial: Trial) -> list[list[str]]:
 def verdict(comparison: Comparison) -> list[str]:
     """Whether its success rate really differs from the first case's; and then each figure that does."""
     gained, lost, rate = comparison.gained, comparison.lost, comparison.differences["success_rate"]
-    split = f"It succeeds on {counted(gained, 'more seed')} and fails on {lost:,} more"
+    split = f"It gains {counted(gained, 'seed')} and loses {lost:,}"
     if not (gained or lost):
         lines = ["No difference in success: the same seeds succeed."]
     elif rate.real:
-        lines = [
-            f"{'Better' if gained > lost else 'Worse'}, and the difference is real ({_chance(rate)}). {split}."
-        ]
+        better = "Better" if gained > lost else "Worse"
+        lines = [f"{better}, and the difference is real ({_chance(rate)}). {split}."]
     else:
         lines = [f"No real difference in success: it may be chance ({_chance(rate)}). {split}."]
     for name, difference in comparison.differences.items():
