@@ -54,7 +54,13 @@ class FreshSpace:
 
     def free(self, points: Planar) -> Mask:
         """Whether each point has lately been felt to be free."""
-        return self._swept[_cells(points) & _WRAP] >= self._age - LIFE
+        cells, since = _cells(points), self._age - LIFE
+        free = self._swept[cells & _WRAP] >= since
+        if not free.all():
+            # Rounding leaves cracks of one cell between sweeps that overlap.
+            _, up, down, right, left = self._swept[(cells[~free] + _BRUSH) & _WRAP] >= since
+            free[~free] = (up & down) | (right & left)
+        return free
 
     def _keep(self, kept: Mask) -> None:
         self.touches, self.normals, self._touched = (

@@ -7,12 +7,14 @@ along the unfolded one, and home. Whatever stands inside the loop of the hand mu
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from feelway.motion.distances import Planar, as_complex, from_box, from_segment
-from feelway.motion.geometry import Array
+from feelway.motion.geometry import Array, Mask, Point
 from feelway.motion.planar_arm import PlanarArm
 
 SWING_STEP = math.radians(4)
@@ -68,7 +70,7 @@ class Sweeper:
         self._home = int(np.argmin(np.abs(self._swings - self.tuck[0])))
         self._bends = np.linspace(np.maximum(folded, LEAST_BEND), LEAST_BEND, BENDS, axis=1)
         self._joints = self.joints(np.stack(np.broadcast_arrays(self._swings[:, None], self._bends), axis=-1))
-        self._tucked = self.joints(self.tuck)
+        self.tucked = self.joints(self.tuck)
         self._shoulder = complex(*arm.shoulder)
 
     def joints(self, poses: Array) -> Planar:
@@ -115,36 +117,60 @@ class Sweeper:
         # The arm goes straight from one swing to the next, so it folds before it passes a touch.
         bends = np.maximum(bends, np.maximum(np.append(bends[1:], 0), np.append(0, bends[:-1])))
         unfolded = np.column_stack((self._swings[rows], np.minimum(bends, self._bends[rows, 0])))
-        going, coming = self._folded(np.arange(home - 1, inner, -1)), self._way_home(outer - 1)
+        going, coming = self._folded(np.arange(home - 1, inner, -1)), self._folded_home(outer - 1)
         poses = np.vstack((self.tuck, going, unfolded, coming))
         return Sweep(poses, 1 + len(going), len(going) + len(unfolded))
 
-    def ways_back(self, sweep: Sweep, hand: Array) -> list[Array]:
-        """Poses to the tuck from where a touch has stopped a sweep: the quick way first, then the sure one."""
-        pose = self.arm.solve(hand)[0] * self._signs
+    def way_back(self, sweep: Sweep, hand: Point) -> Array:
+        """Poses to the tuck from where a touch has stopped a sweep."""
+        pose = self._pose(hand)
         corners = as_complex(sweep.poses)
         gaps = np.abs(from_segment(np.complex128(complex(*pose)), corners[:-1], np.diff(corners))[0])
         passed = int(np.argmax(gaps < gaps.min() + 1e-3))
-        retraced = np.vstack((pose, sweep.poses[passed::-1]))
         if not sweep.opening <= passed < sweep.closing:
-            return [retraced]
+            return np.vstack((pose, sweep.poses[passed::-1]))
         row = int(np.argmin(np.abs(self._swings - sweep.poses[passed, 0])))
-        return [np.vstack((pose, sweep.poses[passed], self._way_home(row))), retraced]
+        return np.vstack((pose, sweep.poses[passed], self._folded_home(row)))
 
-    def _way_home(self, row: int) -> Array:
+    def way_home(self, hand: Point, touches: Planar, free: Callable[[Planar], Mask]) -> Array:
+        """Poses to the tuck from anywhere: swing to where there is most room to fold, fold, and swing back."""
+        pose, joints = self._pose(hand), self._joints
+        forearms = joints[..., 2] - joints[..., 1]
+        room = self.arm.radius + TOUCH_GAP
+        tips = joints[..., 2] + forearms * (room / self.arm.forearm)
+        pressed = room - _distances(joints, self._in_reach(touches)).min(axis=-1, initial=room)
+        costs = 0.02 + ~free(tips) + (3 * pressed / TOUCH_GAP) ** 2
+        rows = np.arange(len(self._swings))
+        here = int(np.argmin(np.abs(self._swings - pose[0])))
+        columns = np.abs(self._bends - pose[1]).argmin(axis=1)
+        total = _sums_from(costs[rows, columns], here) + _sums_from(costs[:, 0], self._home)
+        best = int(np.argmin(total + np.cumsum(costs, axis=1)[rows, columns]))
+        passed = np.arange(here, best, 1 if best > here else -1)[1:]
+        bends = np.minimum(pose[1], self._bends[:, 0])
+        swinging = np.column_stack((self._swings, bends))[np.append(passed, best)]
+        return np.vstack((pose, swinging, self._folded_home(best)))
+
+    def _pose(self, hand: Point) -> Array:
+        pose: Array = self.arm.solve(hand)[0] * self._signs
+        return pose
+
+    def _folded_home(self, row: int) -> Array:
         rows = np.arange(row, self._home, 1 if row < self._home else -1)
         return np.vstack((self._folded(rows), self.tuck))
 
-    def _folded(self, rows: np.ndarray) -> Array:
+    def _folded(self, rows: NDArray[np.int64]) -> Array:
         return np.column_stack((self._swings[rows], self._bends[rows, 0]))
 
-    def _clear_of(self, joints: Planar, touches: Planar) -> np.ndarray:
-        touches = touches[np.abs(touches - self._shoulder) < self.arm.length + self.arm.radius + TOUCH_GAP]
+    def _in_reach(self, touches: Planar) -> Planar:
+        return touches[np.abs(touches - self._shoulder) < self.arm.length + self.arm.radius + TOUCH_GAP]
+
+    def _clear_of(self, joints: Planar, touches: Planar) -> Mask:
+        touches = self._in_reach(touches)
         if not touches.size:
             return np.ones(joints.shape[:2], bool)
         # An arm that rests against something may still move, so long as it gets no nearer.
-        least = np.minimum(self.arm.radius + TOUCH_GAP, _distances(self._tucked, touches) - 1e-3)
-        clear: np.ndarray = (_distances(joints, touches) > least).all(axis=-1)
+        least = np.minimum(self.arm.radius + TOUCH_GAP, _distances(self.tucked, touches) - 1e-3)
+        clear: Mask = (_distances(joints, touches) > least).all(axis=-1)
         return clear
 
     def _most_folded(self, swings: Array, torso: tuple[float, float]) -> Array:
@@ -158,6 +184,12 @@ class Sweeper:
             fits &= from_box(elbow + share * (hand - elbow), *torso) >= arm.radius + TORSO_GAP
         counts = np.logical_and.accumulate(fits, axis=1).sum(axis=1)
         return np.where(counts > 0, bends[counts - 1], 0.0)
+
+
+def _sums_from(costs: Array, start: int) -> Array:
+    """The sum of the costs on the way from one index to each other, without the first."""
+    up = np.cumsum(costs)
+    return np.where(np.arange(len(costs)) > start, up - up[start], (up - costs)[start] - (up - costs))
 
 
 def _distances(joints: Planar, points: Planar) -> Array:

@@ -55,11 +55,12 @@ arms:
     upper_arm: 0.22 m
     forearm: 0.25 m
     radius: 0.03 m
-    # The hand comes forward clear of the belly, and then inwards, never 0.25 m from the shoulder's axis.
+    # The hand comes forward clear of the belly, and then inwards, never further ahead than it ends.
     lift:
-      - [-30 deg, 0, -35 deg]
-      - [-48 deg, 10 deg, -95 deg]
-      - [-65 deg, 25 deg, -116 deg]
+      - [-22 deg, 0, -5 deg]
+      - [-25 deg, 8 deg, -42 deg]
+      - [-34 deg, 21 deg, -80 deg]
+      - [-55 deg, 29 deg, -112 deg]
       - [-90 deg, 32 deg, -122 deg]
   right:
     joints: [right_shoulder_pitch, right_shoulder_roll, right_elbow]
@@ -68,9 +69,10 @@ arms:
     forearm: 0.25 m
     radius: 0.03 m
     lift:
-      - [-30 deg, 0, 35 deg]
-      - [-48 deg, -10 deg, 95 deg]
-      - [-65 deg, -25 deg, 116 deg]
+      - [-22 deg, 0, 5 deg]
+      - [-25 deg, -8 deg, 42 deg]
+      - [-34 deg, -21 deg, 80 deg]
+      - [-55 deg, -29 deg, 112 deg]
       - [-90 deg, -32 deg, 122 deg]
 
 camera:

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from feelway.motion.distances import Planar, as_complex, as_pairs, inside_frame, outside_frame
-from feelway.motion.geometry import Pose, Side, wrap
+from feelway.motion.geometry import Mask, Pose, Side, wrap
 from feelway.motion.touch.drift import Drift
 from feelway.motion.touch.envelope import GRAIN, Envelope, along_links, lattice
 from feelway.motion.touch.felt_map import FeltMap, strips
@@ -22,6 +22,7 @@ STRIDE = 0.12
 AGE_PER_RADIAN, AGE_PER_SECOND = 0.1, 0.003
 #: A touch on the map is taken back once the space this far round it has been felt to be free.
 DISPROVED_WITHIN = 0.05 * np.exp(1j * np.arange(8) * math.tau / 8)
+SURFACE = np.linspace(-0.07, 0.07, 5)
 
 _sweeper = lru_cache(maxsize=32)(Sweeper)
 
@@ -40,7 +41,7 @@ class Sense:
         self._torso = description.body.depth / 2, description.body.width / 2
         self._torso_points = lattice(self._torso[0] - GRAIN / 2, self._torso[1] - GRAIN / 2)
         self._sweepers: dict[tuple[Side, bool], Sweeper] = {}
-        tucks = {side: self.sweeper(side).joints(self.sweeper(side).tuck) for side in Side}
+        tucks = {side: self.sweeper(side).tucked for side in Side}
         half_length = max(self._torso[0], (STRIDE + description.legs.foot_length) / 2)
         self.envelope = Envelope(half_length, self._torso[1], tucks, description.arms[Side.RIGHT].radius)
         self.fresh, self.map, self.drift = FreshSpace(), FeltMap(), Drift(robot.pose)
@@ -62,6 +63,15 @@ class Sense:
     def touches(self) -> Planar:
         """The fresh touches, in the body's frame."""
         return inside_frame(self.fresh.touches, self._robot.pose)
+
+    def surfaces(self) -> Planar:
+        """The same, each drawn out into the short piece of surface that it probably lies on."""
+        points = self.fresh.touches[:, None] + 1j * self.fresh.normals[:, None] * SURFACE
+        return inside_frame(points.ravel(), self._robot.pose)
+
+    def free(self, points: Planar) -> Mask:
+        """Whether each of these points of the body's frame has lately been felt to be free."""
+        return self.fresh.free(outside_frame(points, self._robot.pose))
 
     def catch_up(self) -> None:
         """Note where the body has got to, by whichever skill."""
