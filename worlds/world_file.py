@@ -1,5 +1,6 @@
 """The keys of a world file, once its random values are drawn."""
 
+from abc import abstractmethod
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 import shapely
@@ -83,6 +84,10 @@ class Solid(Model):
     velocity: tuple[Velocity, Velocity] = Field((0.0, 0.0), description="It moves steadily, from time 0.")
     chance: Chance = Field(1.0, description="How likely it is to be there at all.")
 
+    @abstractmethod
+    def shape(self, name: str) -> Shape:
+        """`name` is what to call it if it has no name of its own."""
+
     def _shape(self, core: Any, radius: float, name: str, box: tuple[Pose, Point] | None = None) -> Shape:
         stiffness = self.material.stiffness if self.material else MATERIALS["rigid"]
         return Shape(core, radius, self.height, stiffness, Point(*self.velocity), self.name or name, box)
@@ -164,7 +169,7 @@ class WorldFile(FileModel):
         "horizontal", description="In a vertical world, coordinates are (x, z) from a fixed arm's shoulder."
     )
     map: str | None = Field(None, description="The path of a ROS map's YAML file.")
-    generate: Annotated[Literal["random-wall", "random-rooms"], Dashed] | None = Field(
+    generate: Annotated[Literal["random-wall", "random-rooms", "random-movers"], Dashed] | None = Field(
         None, description="A generator, to whose world the other keys add."
     )
     walls: Annotated[list[WallEntry], MayBeEmpty] = Field(default_factory=list)
