@@ -113,7 +113,11 @@ class TorqueArm(HapticHardware):
         state.qfrc_applied[:] = 0
         for push in self._setup.world.pushes:
             if any(force := push.force_at(engine.time)):
-                body, link = (self._upper, self._arm.upper_arm) if push.link == "upper_arm" else (self._fore, self._arm.forearm)
+                body, link = (
+                    (self._upper, self._arm.upper_arm)
+                    if push.link == "upper_arm"
+                    else (self._fore, self._arm.forearm)
+                )
                 reach = link.length * (1.0 if push.link == "hand" else push.along)
                 point = state.xpos[body] - reach * state.xmat[body, 2::3]
                 mujoco.mj_applyFT(model, state, (*force, 0.0), np.zeros(3), point, body, state.qfrc_applied)

@@ -1,0 +1,101 @@
+"""The robot and the world of a recording as a MuJoCo model, posed as they were at any time."""
+
+import math
+from dataclasses import replace
+
+import mujoco
+import numpy as np
+
+from feelway.formats.errors import InputError
+from feelway.formats.recording.events import Recording, Track
+from feelway.motion.geometry import Array
+from feelway.robots.controller.model import BASE_POSITIONS, HumanoidModel
+from feelway.robots.loading import load_robot
+from feelway.robots.mujoco.film.studio import light
+from feelway.robots.mujoco.haptic import build_arm
+from feelway.robots.mujoco.scene import Scenery
+from feelway.worlds.loading import load_world
+
+
+class Replay:
+    """Nothing is simulated again. A run with no `pelvis` track, as on `sim`, is shown on a robot of primitives.
+
+    Attributes:
+        upright: Whether the robot stands on a floor. If not, it is an arm in the plane of x and y.
+        size: The robot's height, or its arm's length.
+    """
+
+    def __init__(self, recording: Recording, pixels: tuple[int, int]) -> None:
+        header, tracks = recording.header, recording.tracks
+        if not (isinstance(header.robot, dict) and isinstance(header.world, dict) and tracks):
+            raise InputError("this recording holds no robot's motion. Record the run again")
+        description, world = load_robot(header.robot), load_world(header.world)
+        self.recording, self.upright = recording, description.haptic_arm is None
+        self._soles: list[int] = []
+        if arm := description.haptic_arm:
+            # From the side, only the slice in the arm's plane is wanted.
+            slices = tuple(replace(shape, height=3 * arm.forearm.radius) for shape in world.shapes)
+            world = replace(world, shapes=slices)
+            spec, self.size = build_arm(description, world), arm.upper_arm.length + arm.forearm.length
+        elif description.body and description.legs and "body" in tracks:
+            if "pelvis" not in tracks:
+                description = description.model_copy(update={"physics": None})
+            robot = HumanoidModel(description)
+            spec, self.size = robot.spec.copy(), description.body.height
+            self._soles = [int(leg.sites[0]) for leg in robot.legs.values()]
+        else:
+            raise InputError(f"the robot '{description.name}' has no legs and no haptic arm to show in 3D")
+        self._scenery = Scenery(spec, world, lids=True)
+        light(spec, pixels, self.size)
+        self.model = spec.compile()
+        self.state = mujoco.MjData(self.model)
+        self.shapes = self._scenery.shapes()
+        addresses = {self.model.joint(i).name: int(at) for i, at in enumerate(self.model.jnt_qposadr)}
+        self._joints = [
+            (addresses[name], track.times, column)
+            for channel, track in tracks.items()
+            if channel.startswith("joints/")
+            for name, column in zip(track.columns, track.continuous().T.copy(), strict=True)
+            if name in addresses
+        ]
+        self._body, self._pelvis = (_columns(tracks.get(channel)) for channel in ("body", "pelvis"))
+
+    def pose(self, time: float) -> None:
+        """Put everything where it was at this time."""
+        state = self.state
+        for address, times, angles in self._joints:
+            state.qpos[address] = np.interp(time, times, angles)
+        self._scenery.move(state, time)
+        if self._pelvis:
+            state.qpos[:BASE_POSITIONS] = _at(self._pelvis, time)
+            # The quaternion may change its sign from one sample to the next.
+            times = self._pelvis[0][0]
+            state.qpos[3:BASE_POSITIONS] = _at(self._pelvis, times[np.abs(times - time).argmin()])[3:]
+        elif self.upright:
+            x, y, heading = _at(self._body, time)
+            state.qpos[:BASE_POSITIONS] = x, y, 0, math.cos(heading / 2), 0, 0, math.sin(heading / 2)
+            mujoco.mj_kinematics(self.model, state)
+            state.qpos[2] = -state.site_xpos[self._soles, 2].min()
+        state.time = time
+        mujoco.mj_kinematics(self.model, state)
+        mujoco.mj_comPos(self.model, state)
+        mujoco.mj_camlight(self.model, state)
+
+    def focus(self, time: float, smoothing: float) -> Array:
+        """What to look at (xyz): the robot, without the jerks of steps that are shorter than `smoothing`."""
+        if not self.upright:
+            return np.array((0.35, -0.45, 0.0)) * self.size + self.model.body_pos[1]
+        times = time + np.linspace(-smoothing, smoothing, 41)
+        x, y = (np.interp(times, *column).mean() for column in self._body[:2])
+        return np.array((x, y, 0.5 * self.size))
+
+    def heading(self, time: float) -> float:
+        return _at(self._body, time)[2]
+
+
+def _columns(track: Track | None) -> list[tuple[Array, Array]]:
+    return [(track.times, column) for column in track.continuous().T.copy()] if track else []
+
+
+def _at(columns: list[tuple[Array, Array]], time: float) -> list[float]:
+    return [float(np.interp(time, *column)) for column in columns]
