@@ -8,10 +8,11 @@ from types import NoneType
 from feelway.missions.authoring.signatures import bounds_of, show_bounds, show_type, show_value
 from feelway.missions.language.arguments import wanted_by
 from feelway.missions.language.expressions.annotations import fields_of, type_of
-from feelway.missions.language.expressions.types import Record, present
+from feelway.missions.language.expressions.syntax import Key
+from feelway.missions.language.expressions.types import Record, Type, present
 from feelway.missions.language.kinds import ALIASES, Kind
 from feelway.missions.language.plugins import Leaf
-from feelway.missions.language.tree import Callee, Definition
+from feelway.missions.language.tree import MAX_DEPTH, Callee, Definition
 from feelway.skills.parameters import Parameter
 from feelway.skills.skill import Skill
 
@@ -70,7 +71,9 @@ def callee_entry(callee: Callee) -> Entry:
 
 def definition_entry(kind: str, definition: Definition) -> Entry:
     settings = tuple(
-        Setting(name, show_type(each.wanted), each.default and each.default.text, each.description)
+        Setting(
+            name, show_type(_taken_by(definition, name)), each.default and each.default.text, each.description
+        )
         for name, each in definition.parameters.items()
     )
     called = (node.name for node in definition.body.walk() if node.callee)
@@ -79,6 +82,17 @@ def definition_entry(kind: str, definition: Definition) -> Entry:
     return Entry(
         kind, definition.name, summary, details, settings, _stated(facts), file=Path(definition.file.path)
     )
+
+
+def _taken_by(definition: Definition, name: str, depth: int = 0) -> Type:
+    """A parameter that goes straight to a skill takes what that does, which says more than its default."""
+    for node in definition.body.walk():
+        for passed, argument in node.arguments.items():
+            if argument.expression == Key(name) and node.callee:
+                if isinstance(node.callee, Definition) and depth < MAX_DEPTH:  # A faulty one may call itself.
+                    return _taken_by(node.callee, passed, depth + 1)
+                return argument.wanted
+    return definition.parameters[name].wanted
 
 
 def _leaf_entry(leaf: Leaf) -> Entry:

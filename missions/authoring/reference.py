@@ -67,7 +67,7 @@ def _paragraphs(catalogue: Catalogue) -> Iterator[str]:
 
 def _entry(entry: Entry) -> Iterator[str]:
     yield f"### {entry.name}"
-    yield _escaped(f"{entry.summary} {entry.details}".strip())
+    yield _escaped(re.sub(r"(?<!\n)\n(?=\w)", " ", f"{entry.summary} {entry.details}".strip()))
     if entry.arguments:
         rows = (
             (_code(each.name), each.takes, "" if each.default is None else _code(each.default), each.meaning)

@@ -8,7 +8,15 @@ from typing import Annotated, Any, Union, get_args, get_origin
 from feelway.formats.units import ANGLE, ANGULAR_SPEED, LowerBound
 from feelway.missions.language.expressions.annotations import declared_names
 from feelway.missions.language.expressions.operands import show
-from feelway.missions.language.expressions.types import Listing, Numeric, Record, Type, Unknown, options_of
+from feelway.missions.language.expressions.types import (
+    Entries,
+    Listing,
+    Numeric,
+    Record,
+    Type,
+    Unknown,
+    options_of,
+)
 
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
@@ -48,6 +56,10 @@ def show_type(type_: Type) -> str:
 def _show_option(type_: Type) -> str:
     if isinstance(type_, Record) and issubclass(type_.python, tuple):
         return f"{type_} [{', '.join(declared_names(type_.python) or ())}]"
+    if isinstance(type_, Entries):
+        return f"{type_} {{{', '.join(type_.fields)}}}"
+    if isinstance(type_, Listing) and type_.items:
+        return f"[{', '.join(map(show_type, type_.items))}]"
     if isinstance(type_, Listing) and not isinstance(type_.item, Unknown):
         return f"{type_}, each {show_type(type_.item)}"
     return str(type_)

@@ -7,6 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pydantic import PydanticUserError
 
 from feelway.formats.documents import Document
@@ -14,7 +15,7 @@ from feelway.formats.errors import InputError, Location
 from feelway.formats.sources import resolve_path
 from feelway.formats.units import ANGLE, Quantity
 from feelway.formats.validation import validate
-from feelway.missions.language.expressions.annotations import as_listing, fields_of, type_of
+from feelway.missions.language.expressions.annotations import part_of, type_of
 from feelway.missions.language.expressions.evaluation import Values, evaluate
 from feelway.missions.language.expressions.fitting import require_fit
 from feelway.missions.language.expressions.inference import infer
@@ -22,7 +23,6 @@ from feelway.missions.language.expressions.syntax import Expression, ExpressionE
 from feelway.missions.language.expressions.types import (
     Listing,
     Numeric,
-    Record,
     Text,
     Type,
     Unknown,
@@ -63,7 +63,7 @@ class Argument:
             and os.path.isfile(path := resolve_path(value, self.folder))
         ):
             return str(path)
-        return _with_radians(value, self.wanted) if self.parameter else value
+        return _prepared(value, self.wanted) if self.parameter else value
 
     def validated(self, values: Values) -> Any:
         """Its value as its node takes it. Raises ExpressionError or InputError."""
@@ -130,19 +130,22 @@ def takes_path(wanted: Type) -> bool:
     return any(isinstance(option, Text) and option.is_path for option in options_of(wanted))
 
 
-def _with_radians(value: Any, wanted: Type) -> Any:
-    """Mark the angles, for `450 deg` is by now a bare number, which past a full turn would be refused."""
+def _prepared(value: Any, wanted: Type) -> Any:
+    """Make arrays, and mark angles: `450 deg` is by now a bare number, which would be refused."""
+    if isinstance(wanted, Unknown):
+        return value
+    if type(value) is dict:
+        return {key: _prepared(part, part_of(wanted, key)) for key, part in value.items()}
     for option in options_of(wanted):
         if isinstance(option, Numeric) and isinstance(value, int | float):
             return Quantity(value, ANGLE) if option.dimension == ANGLE and abs(value) > math.tau else value
-        if isinstance(option, Record) and type(value) is dict:
-            fields = fields_of(option.python)
-            return {key: _with_radians(part, fields.get(key, Unknown())) for key, part in value.items()}
-        if type(value) is list:
-            listing = as_listing(option) if isinstance(option, Record) else option
-            if isinstance(listing, Listing):
-                types = [*(listing.items or ()), *[listing.item] * len(value)]
-                return list(map(_with_radians, value, types))
+        if isinstance(option, Listing) and option.is_array and isinstance(value, list | tuple):
+            try:
+                return np.array(value, dtype=float)
+            except (TypeError, ValueError):
+                raise ExpressionError("expected an array: numbers, in rows that are equally long") from None
+    if type(value) is list:
+        return [_prepared(part, part_of(wanted, at)) for at, part in enumerate(value)]
     return value
 
 

@@ -69,7 +69,7 @@ def read_and_check(
         if plugins == "installed" and not plugin.is_on_disk:
             raise InputError(
                 f"the plugin '{written}' has changed or is missing here, and its recorded copy is code. "
-                "Allow that only if you trust whoever made the recording"
+                "Allow that with --trust-plugins only if you trust whoever made the recording"
             )
         return leaves_in(import_plugin(plugin))
 

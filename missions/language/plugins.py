@@ -12,6 +12,8 @@ import traceback
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib.abc import MetaPathFinder
+from importlib.machinery import ModuleSpec
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeAlias
@@ -151,25 +153,48 @@ def _imported_by(source: str) -> list[str]:
     return sorted({name.partition(".")[0] for name in names})
 
 
+class _Neighbours(MetaPathFinder):
+    """Finds the modules beside a plugin, also those that a skill imports only when it runs.
+
+    It comes after Python's own finders, so that a user's `random.py` shadows nothing.
+    """
+
+    def __init__(self) -> None:
+        self._known: dict[str, tuple[Path, str]] = {}
+
+    @classmethod
+    def installed(cls) -> "_Neighbours":
+        if not any(isinstance(each, cls) for each in sys.meta_path):
+            sys.meta_path.append(cls())
+        return next(each for each in sys.meta_path if isinstance(each, cls))
+
+    def take_in(self, files: Mapping[str, tuple[Path, str]]) -> None:
+        for name, file in files.items():
+            # An earlier plugin's module of this name, from another folder or since edited, must not stand in.
+            earlier, self._known[name] = self._known.get(name, file), file
+            if earlier != file and getattr(sys.modules.get(name), "__file__", None) == str(earlier[0]):
+                del sys.modules[name]
+
+    def find_spec(self, fullname: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        file = self._known.get(fullname)
+        return (
+            importlib.util.spec_from_file_location(fullname, file[0]) if file and file[0].exists() else None
+        )
+
+
 def _run(plugin: Plugin, folder: Path, version: str) -> ModuleType:
     files = {_module_name(name): (folder / name, text) for name, text in plugin.sources.items()}
-    for name, (path, text) in files.items():
-        # An earlier plugin's module of this name, from another folder or since edited, must not stand in.
-        loaded_from = getattr(sys.modules.get(name), "__feelway_source__", None)
-        if loaded_from not in (None, (path, text)):
-            del sys.modules[name]
-    before = set(sys.modules)
-    # At the end, so that a user's `random.py` shadows nothing.
+    _Neighbours.installed().take_in(files)
+    # For what it imports by a computed name, or from a folder that is no package.
     sys.path.append(str(folder))
+    # Cached bytecode would miss an edit within the same second.
+    writes_none, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     try:
         importlib.invalidate_caches()
-        module = _execute(plugin.module, *next(iter(files.values())), version)
+        return _execute(plugin.module, *next(iter(files.values())), version)
     finally:
         sys.path.remove(str(folder))
-        for name in files.keys() & (sys.modules.keys() - before):
-            if getattr(sys.modules[name], "__file__", None) == str(files[name][0]):
-                vars(sys.modules[name])["__feelway_source__"] = files[name]
-    return module
+        sys.dont_write_bytecode = writes_none
 
 
 def _module_name(path: str) -> str:
@@ -189,7 +214,7 @@ def _execute(name: str, path: Path, text: str, version: str) -> ModuleType:
     assert spec is not None
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
     try:
-        # The text that is bundled is the text that runs; cached bytecode misses an edit within a second.
+        # The text that is bundled is the text that runs.
         exec(compile(text, str(path), "exec"), vars(module))
     except BaseException:
         del sys.modules[name]

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from feelway.formats.documents import Document
 from feelway.formats.errors import InputError
 from feelway.formats.names import match_name
-from feelway.missions.language.expressions.annotations import as_listing, fields_of
+from feelway.missions.language.expressions.annotations import part_of
 from feelway.missions.language.expressions.functions import FUNCTIONS
 from feelway.missions.language.expressions.operands import MAX_SIZE
 from feelway.missions.language.expressions.parser import WORDS, parse, parse_template
@@ -21,10 +21,8 @@ from feelway.missions.language.expressions.syntax import (
 from feelway.missions.language.expressions.tokens import NAME_PATTERN, read_number
 from feelway.missions.language.expressions.types import (
     Boolean,
-    Listing,
     Nothing,
     Numeric,
-    Record,
     Text,
     Type,
     Unknown,
@@ -50,9 +48,11 @@ def read_value(document: Document, wanted: Type, depth: int = 0) -> Expression:
         if len(value) > MAX_SIZE:
             raise document.error(f"this list is past the limit of {MAX_SIZE:,} items. Split it up")
         items = enumerate(document.elements())
-        return Operation("list", tuple(read_value(each, _part(wanted, at), depth + 1) for at, each in items))
+        return Operation(
+            "list", tuple(read_value(each, part_of(wanted, at), depth + 1) for at, each in items)
+        )
     if isinstance(value, Mapping):
-        parts = tuple(read_value(each, _part(wanted, key), depth + 1) for key, each in document.items())
+        parts = tuple(read_value(each, part_of(wanted, key), depth + 1) for key, each in document.items())
         return Table(tuple(map(str, value)), parts)
     options = [option for option in options_of(wanted) if not isinstance(option, Nothing)]
     only_text = bool(options) and all(isinstance(option, Text) for option in options)
@@ -61,20 +61,12 @@ def read_value(document: Document, wanted: Type, depth: int = 0) -> Expression:
     if not isinstance(value, str):
         is_scalar = isinstance(value, bool | int | float)
         return Constant(str(value).lower() if only_text and is_scalar else value)
+    if value.strip().lower() == "none" and Nothing() in options_of(wanted):
+        return Constant(None)
     try:
         return _read_keys(value, options) if "$" in value else _read_words(value, options, only_text)
     except ExpressionError as error:
         raise InputError(str(error), document.location) from None
-
-
-def _part(wanted: Type, key: int | str) -> Type:
-    for option in options_of(wanted):
-        if isinstance(option, Record) and isinstance(key, str):
-            return fields_of(option.python).get(key, Unknown())
-        listing = as_listing(option) if isinstance(option, Record) else option
-        if isinstance(listing, Listing) and isinstance(key, int):
-            return listing.items[key] if listing.items and key < len(listing.items) else listing.item
-    return Unknown()
 
 
 def _is_free_text(option: Type) -> bool:

@@ -7,12 +7,13 @@ from enum import Enum
 from functools import cached_property, lru_cache
 from pathlib import PurePath
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, Literal, NotRequired, Required, Union, get_args, get_origin, get_type_hints
 
 from feelway.formats.units import NUMBER, Dimension, LowerBound
 from feelway.missions.language.expressions.types import (
     Boolean,
     Either,
+    Entries,
     Listing,
     Nothing,
     Numeric,
@@ -35,6 +36,8 @@ _SIMPLE: Mapping[object, Type] = {
 def type_of(annotation: Any) -> Type:
     """What an annotation says of its values."""
     origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin in (Required, NotRequired):
+        return type_of(arguments[0])
     if origin is Annotated:
         return _annotated(type_of(arguments[0]), arguments[1:])
     if origin in (Union, UnionType):
@@ -42,7 +45,7 @@ def type_of(annotation: Any) -> Type:
     if origin is Literal:
         return Text(arguments) if all(isinstance(each, str) for each in arguments) else Unknown()
     kind = origin or (NoneType if annotation is None else annotation)
-    if not isinstance(kind, type) or kind in (Any, object) or issubclass(kind, Mapping):
+    if not isinstance(kind, type) or kind in (Any, object):
         return Unknown()
     return _SIMPLE.get(kind) or _class_type(kind, arguments)
 
@@ -69,7 +72,9 @@ def _class_type(kind: type, arguments: tuple[Any, ...]) -> Type:
     if issubclass(kind, PurePath):
         return Text(is_path=True)
     if kind.__module__.startswith("numpy"):
-        return Listing() if kind.__name__ == "ndarray" else Unknown()
+        return Listing(is_array=True) if kind.__name__ == "ndarray" else Unknown()
+    if issubclass(kind, Mapping) and not _is_typed_dict(kind):
+        return Entries((), type_of(arguments[1]) if len(arguments) == 2 else Unknown())
     if hasattr(kind, "_fields") or not issubclass(kind, Sequence | Set):
         return Record(kind)
     if kind is tuple and arguments and arguments[-1] is not Ellipsis:
@@ -79,7 +84,9 @@ def _class_type(kind: type, arguments: tuple[Any, ...]) -> Type:
 
 
 def declared_names(kind: type) -> tuple[str, ...] | None:
-    """The fields of a dataclass, a named tuple or a pydantic model, in order. None for any other class."""
+    """The fields of a dataclass, a named tuple, a TypedDict or a pydantic model. None for any other class."""
+    if _is_typed_dict(kind):
+        return tuple(kind.__annotations__)
     if dataclasses.is_dataclass(kind):
         return tuple(field.name for field in dataclasses.fields(kind))
     names = getattr(kind, "_fields", None) or getattr(kind, "model_fields", None)
@@ -106,6 +113,24 @@ def as_listing(record: Record) -> Listing | None:
         return None
     fields = fields_of(record.python)
     return Listing(items=tuple(fields[name] for name in declared_names(record.python) or ()))
+
+
+def part_of(whole: Type, key: int | str) -> Type:
+    """The type that is wanted under a key of a mapping, or at a place in a list."""
+    for option in options_of(whole):
+        listing = as_listing(option) if isinstance(option, Record) else option
+        if isinstance(listing, Listing) and isinstance(key, int):
+            return listing.items[key] if listing.items and key < len(listing.items) else listing.item
+        if isinstance(option, Record) and isinstance(key, str):
+            return fields_of(option.python).get(key, Unknown())
+        if isinstance(option, Entries) and isinstance(key, str):
+            return option.fields.get(key, option.others or Unknown())
+    return Unknown()
+
+
+def _is_typed_dict(kind: type) -> bool:
+    # `typing.is_typeddict` does not know typing_extensions' own, which pydantic asks for on Python 3.11.
+    return hasattr(kind, "__required_keys__")
 
 
 def _hints(owner: object) -> Mapping[str, Any]:

@@ -1,8 +1,10 @@
 """Whether a value of one type will do where another is wanted."""
 
+from collections.abc import Mapping
+
 from feelway.formats.errors import suggest
 from feelway.formats.units import ANGLE
-from feelway.missions.language.expressions.annotations import as_listing, declared_names, fields_of
+from feelway.missions.language.expressions.annotations import as_listing, declared_names, fields_of, part_of
 from feelway.missions.language.expressions.syntax import ExpressionError
 from feelway.missions.language.expressions.types import (
     Boolean,
@@ -64,15 +66,33 @@ def _fits(given: Type, wanted: Type) -> bool:
             return word.lower() in ("yes", "no", "on", "off")
         case Listing(), Listing():
             return _items_fit(given, wanted)
-        case Record(), Record() if issubclass(given.python, wanted.python):
+        case Record(), Record() if _is_a(given.python, wanted.python):
             return True
         case _, Record():
             return _makes_record(given, wanted)
         case Record(), Listing():
             return (listing := as_listing(given)) is not None and _items_fit(listing, wanted)
         case Entries(), Entries():
+            for name, each in given.entries:
+                require_fit(each, part_of(wanted, name))
             return True
+        case Record(), Entries():
+            return issubclass(given.python, Mapping)
     return False
+
+
+def _is_a(given: type, wanted: type) -> bool:
+    try:
+        return issubclass(given, wanted)
+    except TypeError:  # A TypedDict or a protocol, which only a value can be held to.
+        return True
+
+
+def _ignores_other_keys(kind: type) -> bool:
+    """Whether pydantic would drop a mistyped key in silence."""
+    fields = getattr(kind, "model_fields", {}).values()
+    extra = getattr(kind, "model_config", {}).get("extra")
+    return extra is None and not any(each.validation_alias for each in fields)
 
 
 def _items_fit(given: Listing, wanted: Listing) -> bool:
@@ -101,6 +121,8 @@ def _makes_record(given: Type, wanted: Record) -> bool:
     if isinstance(given, Entries) and declared_names(kind):
         fields = fields_of(kind)
         for name, each in given.entries:
+            if name not in fields and _ignores_other_keys(kind):
+                raise ExpressionError(f"{wanted} has no field '{name[:60]}'. {suggest(name, fields)}")
             require_fit(each, fields.get(name, Unknown()))
         return True
     # A class with a validator of its own may be made from anything, and a protocol met by anything.

@@ -144,6 +144,8 @@ def _between_places(result: Dimension) -> Callable[..., Type]:
 
 
 def _has_coordinates(type_: Type) -> bool:
+    if isinstance(type_, Entries) and type_.others:
+        return True
     if isinstance(type_, Record | Entries):
         return {"x", "y"} <= (fields_of(type_.python) if isinstance(type_, Record) else type_.fields).keys()
     return isinstance(type_, Unknown)

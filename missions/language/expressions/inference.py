@@ -132,7 +132,7 @@ def _shallow(type_: Type, depth: int = _DEEPEST_TYPE) -> Type:
     if isinstance(type_, Entries):
         few = len(type_.entries) <= 16
         return (
-            Entries(tuple((name, _shallow(each, depth - 1)) for name, each in type_.entries))
+            Entries(tuple((name, _shallow(each, depth - 1)) for name, each in type_.entries), type_.others)
             if few
             else Unknown()
         )
@@ -148,6 +148,8 @@ def _field(owner: Type, name: str) -> Type:
         fields = fields_of(owner.python) if isinstance(owner, Record) else owner.fields
         if name in fields:
             return fields[name]
+        if isinstance(owner, Entries) and owner.others:
+            return owner.others
         if isinstance(owner, Record) and callable(getattr(owner.python, name, None)):
             raise ExpressionError(f"'{name}' is a method of {owner}, not a field. {suggest('', fields)}")
         if isinstance(owner, Record) and declared_names(owner.python) is None:

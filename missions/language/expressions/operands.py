@@ -120,12 +120,12 @@ def equal(first: Any, second: Any) -> bool:
 
 
 def show(value: object) -> str:
-    """A value as `log` writes it: numbers in SI, to six figures."""
+    """A value as `log` writes it: numbers in SI, to six figures, without the dust of rounding."""
     simple = plain(value)
     if isinstance(simple, dict):
         return f"{{{', '.join(f'{name}: {show(part)}' for name, part in simple.items())}}}"
     if isinstance(simple, list):
         return f"[{', '.join(map(show, simple))}]"
     if isinstance(simple, float):
-        return f"{simple:g}"
+        return f"{round(simple, 12) or 0:g}"
     return simple if isinstance(simple, str) else str(simple).lower()

@@ -60,10 +60,14 @@ class Text:
 
 @dataclass(frozen=True)
 class Listing:
-    """A list of `item`s. `items` gives each one's type, where their number is fixed."""
+    """A list of `item`s. `items` gives each one's type, where their number is fixed.
+
+    `is_array` says that a skill takes it as a numpy array.
+    """
 
     item: "Type" = Unknown()
     items: "tuple[Type, ...] | None" = None
+    is_array: bool = False
 
     def __str__(self) -> str:
         return "a list" if self.items is None else f"a list of {len(self.items)}"
@@ -82,9 +86,10 @@ class Record:
 
 @dataclass(frozen=True)
 class Entries:
-    """A mapping with known keys."""
+    """A mapping with known keys. `others` is the type under any other key, if it may have any."""
 
     entries: "tuple[tuple[str, Type], ...]"
+    others: "Type | None" = None
 
     @property
     def fields(self) -> "Mapping[str, Type]":

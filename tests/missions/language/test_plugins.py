@@ -36,7 +36,9 @@ class Remember(py_trees.behaviour.Behaviour):
 
 
 @pytest.fixture(autouse=True)
-def forget_plugins(tmp_path):
+def forget_plugins(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "dont_write_bytecode", False)
+    monkeypatch.setattr(sys, "meta_path", list(sys.meta_path))
     yield
     for name, module in list(sys.modules.items()):
         if (
@@ -74,6 +76,13 @@ def test_an_edit_to_a_plugin_or_to_what_it_imports_is_seen_by_the_next_load(proj
     for number in (1, 2, 1):
         write("helper.py", f"N = {number}")
         assert answer_of(load(path)) == number
+
+
+def test_a_skill_may_import_a_neighbour_only_when_it_runs(project, write):
+    for number in (1, 2):
+        write(f"{number}/late.py", f"N = {number}")
+        source = SKILL.format("N").replace("    return", "    from late import N\n    return")
+        assert answer_of(load(project(source, str(number)))) == number
 
 
 def test_a_plugin_may_be_a_package(write):
