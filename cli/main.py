@@ -9,7 +9,6 @@ import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
@@ -49,6 +48,8 @@ def _tune_process() -> None:
     atexit.register(gc.freeze)
     # The matrices are small: a pool of threads costs more to start than it ever saves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Or pydantic reads the entry points of every installed package.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
 
 
 def _application(first: Sequence[str]) -> typer.Typer:
@@ -61,8 +62,6 @@ def _application(first: Sequence[str]) -> typer.Typer:
     )
     application.callback()(_feelway)
     for name in [name for name in first if name in COMMANDS] or COMMANDS:
-        if not find_spec(f"feelway.cli.{name}"):
-            continue
         module = import_module(f"feelway.cli.{name}")
         application.command(name)(_guarded(getattr(module, f"{name}_", None) or getattr(module, name)))
     return application

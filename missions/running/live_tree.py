@@ -1,6 +1,7 @@
 """A run in a terminal: the tree, with each node's status as it changes."""
 
 import contextlib
+import sys
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple, TextIO
 
@@ -27,13 +28,14 @@ SPARE_ROWS = 4
 
 
 class Seen(NamedTuple):
-    """A node's last transition, and when and how often it has started."""
+    """A node's last transition, when and how often it has started, and that start's turn among all."""
 
     state: NodeState | None = None
     reason: str = ""
     start: float = 0.0
     end: float = 0.0
     runs: int = 0
+    turn: int = 0
 
 
 class LiveTree(Progress):
@@ -43,11 +45,18 @@ class LiveTree(Progress):
         super().__init__(stream)
         self._console = Console(file=stream, highlight=False)
         self._seen: dict[str, Seen] = {}
+        self._starts = 0
 
     @contextlib.contextmanager
     def showing(self, name: str, tree: Outline) -> Iterator[None]:
         self._name, self._tree = name, tree
-        live = Live(console=self._console, get_renderable=self._picture, refresh_per_second=10)
+        live = Live(
+            console=self._console,
+            get_renderable=self._picture,
+            refresh_per_second=10,
+            # What a skill prints goes above the tree, unless it is meant for a file or a pipe.
+            redirect_stdout=bool(sys.stdout) and sys.stdout.isatty(),
+        )
         live.start()
         try:
             yield
@@ -63,9 +72,11 @@ class LiveTree(Progress):
         reason: str = "",
         details: Mapping[str, object] | None = None,
     ) -> None:
-        _, _, start, _, runs = self._seen.get(node) or Seen()
-        starts = state == "running"
-        self._seen[node] = Seen(state, reason, time if starts else start, time, runs + starts)
+        _, _, start, _, runs, turn = self._seen.get(node) or Seen()
+        if state == "running":
+            self._starts += 1
+            start, runs, turn = time, runs + 1, self._starts
+        self._seen[node] = Seen(state, reason, start, time, runs, turn)
 
     def _print(self, line: str) -> None:
         with contextlib.suppress(OSError):
@@ -73,14 +84,11 @@ class LiveTree(Progress):
 
     def _picture(self) -> Group:
         height = max(3, self._console.height - SPARE_ROWS)
-        rows = list(self._rows(self._tree, "", "", 0.0, fold=False))
+        rows = list(self._rows(self._tree, "", "", 0, fold=False))
         if len(rows) > height:
-            rows = list(self._rows(self._tree, "", "", 0.0, fold=True))
-        # Keep in view the last running node, or else the one that ended last.
-        focus = max(
-            range(len(rows)),
-            key=lambda i: (rows[i][2].state == "running", rows[i][2].end, rows[i][2].runs > 0, i),
-        )
+            rows = list(self._rows(self._tree, "", "", 0, fold=True))
+        # Keep in view the running node that started last, or else any that did.
+        focus = max(range(len(rows)), key=lambda i: (rows[i][2].state == "running", rows[i][2].turn))
         first = max(0, min(focus - height // 2, len(rows) - height))
         lines = [Text.assemble((printable(self._name), "bold"), (f"  {self.now:.1f} s", "dim"))]
         if first:
@@ -93,17 +101,17 @@ class LiveTree(Progress):
         return Group(*lines)
 
     def _rows(
-        self, node: Outline, lead: str, indent: str, since: float, fold: bool
+        self, node: Outline, lead: str, indent: str, since: int, fold: bool
     ) -> Iterator[tuple[str, Outline, Seen, bool]]:
         """Each node with its branch lines and state. Its runs before its parent last started are left out."""
         seen = self._seen.get(node.path, Seen())
-        if seen.end < since:
+        if seen.turn < since:
             seen = Seen()
         folded = fold and node is not self._tree and seen.state in (None, "success")
         yield lead, node, seen, folded and bool(node.children)
         for child in () if folded else node.children:
             fork, below = ("└─ ", "   ") if child is node.children[-1] else ("├─ ", "│  ")
-            yield from self._rows(child, indent + fork, indent + below, max(since, seen.start), fold)
+            yield from self._rows(child, indent + fork, indent + below, max(since, seen.turn), fold)
 
     def _line(self, lead: str, node: Outline, seen: Seen, folded: bool) -> Text:
         mark, style = MARKS[seen.state]
@@ -112,7 +120,7 @@ class LiveTree(Progress):
             line.append(f"{printable(node.role)}: ", "dim")
         line.append(printable(node.label), style if seen.state in (None, "running") else "")
         notes = ["…"] if folded else []
-        if node.kind == "check":
+        if node.kind == "check" and not seen.reason:
             notes += node.arguments.values()
         if seen.runs > 1:
             notes.append(f"×{seen.runs}")

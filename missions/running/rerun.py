@@ -3,12 +3,16 @@
 import os
 import tempfile
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from typing import Any, cast
 
 from feelway.formats.errors import InputError
 from feelway.formats.recording.compare import first_difference
 from feelway.formats.recording.events import Recording
 from feelway.formats.recording.reader import read_recording
+from feelway.missions.running.diversion import build_diverted
 from feelway.missions.running.options import RunOptions
 from feelway.missions.running.plan import Plan
 from feelway.missions.running.result import Result
@@ -34,7 +38,8 @@ def run_again(recorded: Recording, plan: Plan, backend: str | None = None) -> tu
     with tempfile.TemporaryDirectory() as folder:
         options["backend"], options["seed"] = backend or options["backend"], recorded.header.seed
         options["record"] = path = os.path.join(folder, "again.mcap")
-        result = run_mission(plan, **options)
+        (written := Path(folder, "written")).mkdir()
+        result = run_mission(replace(plan, build=partial(build_diverted, plan.build, written)), **options)
         if result.status == "interrupted":
             raise KeyboardInterrupt
         if not result.ticks:

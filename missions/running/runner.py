@@ -71,7 +71,7 @@ class _Run:
         self._outputs = Outputs(options, header, lambda: self._interrupts.requested)
 
     def perform(self) -> Result:
-        with self._outputs as outputs:
+        with self._interrupts, self._outputs as outputs:
             listeners = (self._story, self._skills, self._options.get("journal"), self._progress)
             journal = Journals(*(each for each in listeners if each is not None), *outputs.journals)
             settings, world = self._settings, self._world
@@ -84,9 +84,8 @@ class _Run:
                 cause = describe_error(error)
                 reason = f"the backend '{settings.backend}' did not start: {cause}"
                 return self._result(Ending("error", reason, cause, error=error))
-            with self._interrupts:
-                result = self._tick(backend, simulated, journal)
-                outputs.finish(result)
+            result = self._tick(backend, simulated, journal)
+            outputs.finish(result)
         return result
 
     def _tick(self, backend: Backend, simulated: bool, journal: Journal) -> Result:

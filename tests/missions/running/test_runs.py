@@ -3,7 +3,6 @@ import pickle
 import signal
 
 import pytest
-from pytest import approx
 
 from feelway.behaviours import StandIn
 from feelway.behaviours.node import Node
@@ -30,13 +29,13 @@ def test_the_result_has_the_fields_of_the_json_object():
     assert list(told) == FIELDS
     assert all(hasattr(result, field) for field in FIELDS)
     assert (told["status"], told["seed"], result.exit_code) == ("success", 7, 0)
-    assert told["blackboard"]["turned"] == approx(1.5708, abs=1e-4)
+    assert told["blackboard"]["turned"] == pytest.approx(1.5708, abs=1e-4)
     assert told["ticks"] == round(told["sim_time"] * 20) + 1
     walked, turned = told["skills"]
     assert walked == {"skill": "walk", "status": "success", "start": 0.0, "end": turned["start"]}
     assert list(told["truth"]) == ["pose", "path", "collisions", "fell", "peak_force"]
     assert told["truth"]["path"][0] == [0, 0, 0, 0]
-    assert told["truth"]["path"][-1][1:] == told["truth"]["pose"] == approx([0.3, 0, 1.5708], abs=1e-4)
+    assert told["truth"]["path"][-1][1:] == told["truth"]["pose"] == pytest.approx([0.3, 0, 1.5708], abs=1e-4)
 
 
 def test_a_result_can_be_sent_to_another_process():
@@ -161,7 +160,7 @@ def test_speed_paces_the_run_and_changes_nothing_else(monkeypatch):
     monkeypatch.setattr(pacing, "time", Clock())
     paced = run({"walk": 0.3}, speed="2x")
     assert paced == flat_out
-    assert paced.wall_time == approx(paced.sim_time / 2)
+    assert paced.wall_time == pytest.approx(paced.sim_time / 2)
 
 
 def test_a_long_list_of_skills_is_kept_whole(monkeypatch):
@@ -193,7 +192,7 @@ def test_a_stand_in_tries_a_recovery_without_its_fault(mock):
         ("walk", "success"),
     ]
     assert (result.skills[0].end, result.status) == (2, "success")
-    assert result.truth.pose.x == approx(0.2, abs=0.01)
+    assert result.truth.pose.x == pytest.approx(0.2, abs=0.01)
 
 
 def test_a_worlds_faults_fail_a_skill_by_chance_and_by_the_seed():
@@ -222,7 +221,7 @@ def test_expectations_decide_the_status(tree, expect, status, told):
 
 @pytest.mark.parametrize("start", ["1,-2,90deg", "(100 cm, -2 m, 90°)", (1, -2, "90 deg"), [1, -2, 1.570796]])
 def test_a_start_is_written_as_text_or_as_numbers(start):
-    assert run("succeed", start=start).truth.pose == approx((1, -2, 1.570796))
+    assert run("succeed", start=start).truth.pose == pytest.approx((1, -2, 1.570796))
 
 
 @pytest.mark.parametrize(
