@@ -10,10 +10,11 @@ from feelway.motion.geometry import Array, Side
 from feelway.motion.kinematics import arm_points
 from feelway.robots.controller.model import BASE_POSITIONS, BASE_VELOCITIES, HumanoidModel
 
-#: How much the elbow's place counts, against 1 for the hand's.
-ELBOW_WEIGHT = 0.3
+#: How much the elbow's x, y and z count, and the hand's. Heights count little: where two axes of a shoulder
+#: line up, keeping the arm exactly level would spin both joints.
+WEIGHTS = (0.4, 0.4, 0.05, 1.0, 1.0, 0.15)
 #: Keeps the corrections small, and the steps finite, where the arm is straight. In m/rad.
-RELUCTANCE, DAMPING = 0.01, 0.05
+RELUCTANCE, DAMPING = 0.03, 0.1
 #: Below this change in a period (rad) the arm is in place.
 SETTLED = 1e-6
 
@@ -37,13 +38,18 @@ class ArmFit:
         self._lower, self._upper = np.where(
             limited, robot.model.jnt_range[limb.chain + 1], (-np.inf, np.inf)
         ).T
+        # An elbow that straightened past the described range would come back bent the wrong way.
+        elbow, bend = limb.named[2] - limb.chain[0], robot.description.joints[arm.joints[2]].range
+        ends = self._zero[elbow] + robot.signs[limb.named[2]] * np.array(bend)
+        straight = ends[np.argmin(np.abs(bend))]
+        (self._upper if straight == ends.max() else self._lower)[elbow] = straight
         self._pelvis = state.xpos[robot.pelvis], state.xmat[robot.pelvis].reshape(3, 3)
         self._shoulder = np.subtract(arm.shoulder, (robot.pelvis_ahead, 0, robot.hip_height + robot.rise))
         self._angles: Sequence[float] = (0.0, 0.0, 0.0)
         self._correction = np.zeros(len(limb.chain))
         self._settled = True
         self._jacobian = np.zeros((6, robot.model.nv))
-        self._weights = np.repeat((ELBOW_WEIGHT, 1.0), 3)
+        self._weights = np.array(WEIGHTS)
         self._stiffening = (RELUCTANCE**2 + DAMPING**2) * np.eye(len(limb.chain))
         self._hanging = self._placed() - self._described()
 

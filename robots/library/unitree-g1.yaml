@@ -5,14 +5,14 @@ name: unitree-g1
 description: The 1.3 m Unitree G1. On mujoco it needs the MuJoCo Menagerie's model, and is given a ball on each hand.
 control_rate: 200
 mass: 33.3 kg
-body: {depth: 0.26 m, width: 0.44 m, height: 1.3 m}
+body: {depth: 0.26 m, width: 0.48 m, height: 1.3 m}
 
 joints:
   left_shoulder_pitch_joint: {range: [-177 deg, 153 deg], speed: 180 deg/s}
-  left_shoulder_roll_joint: {range: [-45 deg, 115 deg], speed: 180 deg/s}
+  left_shoulder_roll_joint: {range: [-45 deg, 105 deg], speed: 180 deg/s}
   left_elbow_joint: {range: [-135 deg, 0 deg], speed: 180 deg/s}
   right_shoulder_pitch_joint: {range: [-177 deg, 153 deg], speed: 180 deg/s}
-  right_shoulder_roll_joint: {range: [-115 deg, 45 deg], speed: 180 deg/s}
+  right_shoulder_roll_joint: {range: [-105 deg, 45 deg], speed: 180 deg/s}
   right_elbow_joint: {range: [0 deg, 135 deg], speed: 180 deg/s}
 
   left_hip_yaw_joint: {range: [-158 deg, 158 deg], speed: 180 deg/s}
@@ -55,26 +55,26 @@ legs:
 arms:
   left:
     joints: [left_shoulder_pitch_joint, left_shoulder_roll_joint, left_elbow_joint]
-    shoulder: [-0.01 m, 0.14 m, 1.035 m]
+    shoulder: [-0.025 m, 0.14 m, 1.035 m]
     upper_arm: 0.184 m
     forearm: 0.29 m
     radius: 0.035 m
     lift:
       - [-30 deg, 0, -35 deg]
       - [-48 deg, 15 deg, -95 deg]
-      - [-65 deg, 35 deg, -116 deg]
-      - [-90 deg, 45 deg, -125 deg]
+      - [-65 deg, 42 deg, -116 deg]
+      - [-90 deg, 60 deg, -124 deg]
   right:
     joints: [right_shoulder_pitch_joint, right_shoulder_roll_joint, right_elbow_joint]
-    shoulder: [-0.01 m, -0.14 m, 1.035 m]
+    shoulder: [-0.025 m, -0.14 m, 1.035 m]
     upper_arm: 0.184 m
     forearm: 0.29 m
     radius: 0.035 m
     lift:
       - [-30 deg, 0, 35 deg]
       - [-48 deg, -15 deg, 95 deg]
-      - [-65 deg, -35 deg, 116 deg]
-      - [-90 deg, -45 deg, 125 deg]
+      - [-65 deg, -42 deg, 116 deg]
+      - [-90 deg, -60 deg, 124 deg]
 
 camera:
   position: [0.05 m, 0, 1.22 m]
