@@ -10,32 +10,47 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from feelway.formats.recording.events import Batch, Recording
+from feelway.formats.recording.events import Batch, Event, Recording
 from feelway.formats.recording.topics import as_json
 from feelway.formats.terminal import printable
 from feelway.formats.writing import write_atomically
 from feelway.viewer.explain import Story
 from feelway.viewer.payload import Detail, conclude, describe, encode
+from feelway.viewer.repeats import without_repeats
 
 SOURCES = Path(__file__).with_name("page")
 STYLE_SHEETS = ("theme", "icons", "layout", "timeline", "details")
 #: Detail is given up, a level at a time, until the packed run is smaller than this.
 MAX_PACKED_BYTES = 8_000_000
-LEVELS = (Detail(), Detail(700_000, 20, 150_000), Detail(300_000, 4, 50_000))
+LEVELS = (Detail(), Detail(700_000, 20, 150_000, 80_000), Detail(300_000, 4, 50_000, 30_000))
 
 
 def page(recording: Recording) -> str:
     """The page's text. To embed it in another page, make it an iframe's `srcdoc`."""
     fixed = describe(recording.header)
     nodes = {row["path"]: index for index, row in enumerate(fixed["nodes"])}
-    fixed |= {"ending": conclude(Story.of(recording), recording.result), "problem": recording.problem}
+    story = Story.of(recording)
     for detail in LEVELS:
-        packed = pack(
-            {**fixed, "batches": [encode(Batch(recording.events, recording.tracks), nodes, detail)]}
-        )
+        ending = conclude(story, recording.result)
+        events, note = _affordable_events(recording, ending, detail.events)
+        batch = encode(Batch(events, recording.tracks), nodes, detail)
+        notice = " ".join(filter(None, [recording.problem and f"Warning: {recording.problem}.", note]))
+        packed = pack({**fixed, "ending": ending, "notice": notice, "batches": [batch]})
         if len(packed) < MAX_PACKED_BYTES:
             break
     return assemble(recording.header.name, packed)
+
+
+def _affordable_events(recording: Recording, ending: dict[str, Any], most: int) -> tuple[list[Event], str]:
+    """The events to show, and a note if some are left out. Renumbers the ending's transitions to suit."""
+    lines = [*ending["story"], *ending["setbacks"]]
+    needed = {ending["cause"], *(line["transition"] for line in lines)} - {None}
+    events, stride, numbers = without_repeats(recording.events, most, needed)
+    ending["cause"] = numbers.get(ending["cause"])
+    for line in lines:
+        line["transition"] = numbers[line["transition"]]
+    note = f"Of the ticks that repeat the one before, this page shows one in {stride}. The recording has all."
+    return events, note if stride > 1 else ""
 
 
 def write_page(recording: Recording, path: str | os.PathLike[str]) -> None:

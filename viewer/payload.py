@@ -36,11 +36,12 @@ GEOMETRY = ("body", "odometry", "foot", "arm")
 
 @dataclass(frozen=True)
 class Detail:
-    """How much a page may hold: numbers in all its tracks, items in a list, points in replaced drawings."""
+    """How much a page may hold: numbers in tracks, items in a list, points in replaced drawings, events."""
 
     numbers: int = 1_600_000
     items: int = 200
     points: int = 400_000
+    events: int = 150_000
 
 
 def describe(header: Header) -> dict[str, Any]:

@@ -160,6 +160,8 @@ def _points(points: ArrayLike) -> Points:
     array = np.asarray(points, dtype=float)
     if not array.size:
         return []
+    if not array.ndim or array.shape[-1] < 2:
+        raise ValueError(f"a drawing is made of (x, y) points, but this has the shape {array.shape}")
     array = array.reshape(-1, array.shape[-1])[:, :2]
     if not np.isfinite(array).all():
         array = array[np.isfinite(array).all(axis=1)]

@@ -38,6 +38,13 @@ def test_a_success_tells_what_it_got_over(patrol):
     ]
 
 
+def test_the_time_is_said_once():
+    result = {**FAILED, "reason": "grope failed at 9.0 s: not flat"}
+    assert (
+        retrying([]).explain(result).splitlines()[0] == "The mission failed: grope failed at 9.0 s: not flat"
+    )
+
+
 def test_attempts_that_end_alike_are_told_once():
     story = retrying(["not flat"] * 9)
     story.transition(9.0, "r", "failure")

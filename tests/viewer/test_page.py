@@ -3,9 +3,14 @@
 import base64
 import html
 import io
+import json
+import os
+import subprocess
+import sys
 import threading
 import time
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,9 +18,13 @@ from PIL import Image
 
 from feelway.formats.recording.events import Drawn, Recording, Track, Transition
 from feelway.formats.recording.header import Figure, Header, Outline, Scene
+from feelway.formats.recording.reader import read_recording
 from feelway.viewer.html import page as page_text
 from feelway.viewer.html import write_page
 from feelway.viewer.live import Live
+from feelway.viewer.payload import Detail
+
+KEPT = Path(__file__).with_name("format-1.mcap")
 
 
 @pytest.fixture
@@ -194,6 +203,44 @@ def test_a_large_tree_opens_folded_on_its_failure_and_can_be_searched(replay):
     assert drawn(page).evaluate("document.documentElement.scrollWidth") <= 360
 
 
+def test_a_real_run_shows_its_plots_in_order_and_steps_to_its_collision(replay):
+    page = replay(read_recording(KEPT), "#t=6")
+    assert running(page) == ["sequence", "grope"]
+    left, right = map(float, texts(page, "[data-title='contact force'] output"))
+    assert (left, right) == (0, pytest.approx(3, abs=0.1))
+    plots = page.eval_on_selector_all(".plot", "all => all.map(e => [e.offsetTop, e.dataset.title])")
+    limbs = ["right arm", "left leg", "right leg", "left arm"]
+    assert [title for _, title in sorted(plots)] == ["contact force", *(f"{limb} joints" for limb in limbs)]
+    assert moment(press(page, "f"))[1:] == ("check", "failure")
+    assert moment(press(page, "f", "f"))[1:] == ("walk", "halted")
+    assert "collided" in page.inner_text(".reason")
+    assert press(page, "m").is_hidden("#inspector")
+
+
+def test_a_condition_that_answers_no_is_no_failure_to_step_to(replay):
+    question = Outline("q", "arrived", "skill", role="condition")
+    tree = Outline("if", "if", "if", children=[question, Outline("w", "walk", "skill", role="else")])
+    told = [(0, "if", "running"), (0, "q", "running"), (1, "q", "failure"), (1, "w", "running")]
+    told += [(2, "w", "failure"), (2, "if", "failure")]
+    events = [Transition(*each, "", {}) for each in told]
+    page = replay(Recording(Header("If", tree), events, {}, {"status": "failure", "sim_time": 2.0}), "#t=0")
+    assert moment(press(page, "f")) == ("2.00", "walk", "failure")
+
+
+def test_a_page_with_repeats_left_out_says_so_and_opens_on_the_right_cause(replay, monkeypatch):
+    monkeypatch.setattr("feelway.viewer.html.LEVELS", [Detail(events=50)])
+    tree = Outline("r", "guard", "reactive_sequence", children=[Outline("c", "check", "check")])
+    events = [Transition(0.0, "r", "running", "", {})]
+    for tick in range(201):
+        events.append(Transition(tick / 20, "c", "running", "", {}))
+        events.append(Transition(tick / 20, "c", "success" if tick < 200 else "failure", f"tick {tick}", {}))
+    events.append(Transition(10.0, "r", "failure", "", {}))
+    page = replay(Recording(Header("Poll", tree), events, {}, {"status": "failure", "sim_time": 10.0}))
+    assert "this page shows one in" in page.inner_text("#problem")
+    press(page, "Home").click("#cause")
+    assert (*moment(drawn(page)), page.inner_text(".reason")) == ("10.00", "check", "failure", "tick 200")
+
+
 def test_users_text_stays_text_even_in_a_sandboxed_frame(visit, awkward, tmp_path):
     report = tmp_path / "report.html"
     frame = (
@@ -257,3 +304,25 @@ def test_without_the_token_a_live_page_only_watches(visit, live_run):
     press(page, "p", "n")
     assert page.is_hidden("#hold")
     assert reached == []
+
+
+def test_feelway_run_stops_at_a_breakpoint_and_then_runs_to_its_end(visit):
+    arguments = ["run", str(KEPT.with_suffix(".yaml")), "--paused", "--speed", "50", "--json"]
+    command = [sys.executable, "-c", "from feelway.cli.main import main; main()", *arguments]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, **pipes, text=True, env={**os.environ, "BROWSER": ""}) as run:
+        try:
+            url = next(line for line in run.stderr if "http://127.0.0.1" in line).split()[-1]
+            page = visit(url, "#status:has-text('Paused')")
+            page.click(".row:has-text('lower_arms') .gutter")
+            page.click("#hold")
+            page.wait_for_selector(".row.breakpoint[data-state=running]")
+            page.wait_for_selector("#status:has-text('Paused')")
+            stopped_at = float(moment(drawn(page))[0])
+            assert texts(page, "[data-key=wall] dd dd")[0] == "0.5"
+            page.click("#hold")
+            page.wait_for_selector("#status:has-text('Failed')")
+            skills = json.loads(run.communicate(timeout=60)[0])["skills"]
+        finally:
+            run.kill()
+    assert (skills[2]["skill"], skills[2]["start"]) == ("lower_arms", pytest.approx(stopped_at))

@@ -1,5 +1,7 @@
 import numpy as np
 
+from feelway.formats.recording.events import Footfall, Saved, Transition
+from feelway.viewer.repeats import without_repeats
 from feelway.viewer.thinning import telling_samples
 
 TIMES = np.arange(20_000) / 200
@@ -19,3 +21,23 @@ def test_a_force_peak_of_one_sample_survives_a_tight_budget():
     kept = telling_samples(TIMES, force, np.array([1e-3]), 200)
     assert len(kept) <= 200
     assert 12_345 in kept
+
+
+def polling(ticks, flips_at):
+    """A condition asked at every tick, which fails at one of them."""
+    for tick in range(ticks):
+        yield Transition(tick / 20, "ask", "running", "", {})
+        yield Saved(tick / 20, "tick", tick)
+        yield Transition(tick / 20, "ask", "failure" if tick == flips_at else "success", "", {})
+        yield Footfall(tick / 20 + 0.01, "left", (0, 0, 0))
+
+
+def test_repeated_ticks_are_thinned_but_no_change_of_course_and_no_needed_transition():
+    events = list(polling(1000, flips_at=777))
+    kept, stride, numbers = without_repeats(events, 1400, {2 * 501})
+    assert stride > 1
+    assert len(kept) <= 1400
+    assert {0, 501, 776, 777, 778, 999} < {event.value for event in kept if isinstance(event, Saved)}
+    assert sum(isinstance(event, Footfall) for event in kept) == 1000
+    assert [event for event in kept if isinstance(event, Transition)][numbers[2 * 501]] is events[4 * 501]
+    assert without_repeats(events, 4000, {5}) == (events, 1, {5: 5})

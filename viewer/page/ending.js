@@ -46,7 +46,9 @@ export class EndingPanel {
     const summary = headline.replace(/^The (mission )?(.)|\.$/g, (_, __, first = "") => first.toUpperCase());
     byId("status").replaceChildren(badge(state), summary);
     byId("status").dataset.state = byId("ending").dataset.state = state;
-    const gotOver = setbacks.length === 1 ? "It got over 1 setback." : `It got over ${setbacks.length} setbacks.`;
+    const { nodes, transitions } = this.cursor.run;
+    const failed = new Set(setbacks.map(({ transition }) => nodes[transitions[transition].node].label));
+    const gotOver = `On the way it recovered from failures of ${[...failed].join(", ")}.`;
     byId("ending").hidden = status === "success" && !setbacks.length;
     setText(byId("reason"), status === "success" ? gotOver : reason || headline);
     byId("cause").hidden = cause === null;

@@ -53,10 +53,10 @@ class Page {
   }
 
   /** @param {import("./payload.js").Payload} payload */
-  #introduce({ name, seed, figure, scene, problem }) {
+  #introduce({ name, seed, figure, scene, notice }) {
     setText(byId("name"), name);
     setText(byId("facts"), [figure.name, scene.name, `seed ${seed}`].filter(Boolean).join(" · "));
-    setText(byId("problem"), problem ? `Warning: ${problem}.` : "");
+    setText(byId("problem"), notice ?? "");
   }
 
   /** A replay opens at the time in its address, such as `#t=12.5`, or else at its end, on the cause of a failure. */

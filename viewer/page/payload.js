@@ -51,7 +51,7 @@
  * @property {Figure} figure
  * @property {Batch[]} batches
  * @property {Ending | null} ending
- * @property {string | null} [problem]
+ * @property {string} [notice] What the page lacks of the run.
  * @property {boolean} [live]
  */
 

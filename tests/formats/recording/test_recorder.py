@@ -1,16 +1,23 @@
+import io
 import json
 import os
+import struct
 import subprocess
 import sys
 import textwrap
+import zlib
 
 import jsonschema
 import numpy as np
 import pytest
+import zstandard
+from mcap.data_stream import ReadDataStream
+from mcap.opcode import Opcode
 from mcap.reader import make_reader
+from mcap.records import Chunk, MessageIndex
 
 from feelway.formats.errors import InputError
-from feelway.formats.journal import Journal, Journals
+from feelway.formats.journal import Drawing, Journal, Journals
 from feelway.formats.recording.batching import MAX_WEIGHT
 from feelway.formats.recording.events import Drawn, Saved, Transition
 from feelway.formats.recording.reader import read_recording
@@ -48,6 +55,57 @@ def test_the_stock_reader_reads_it_and_each_message_fits_its_schema(record):
     assert {"foxglove.PoseInFrame", "foxglove.SceneUpdate", "foxglove.Log"} < {m[0].name for m in messages}
     pose = [message for _, channel, message in messages if channel.topic == "/pose"][-1]
     assert (pose.log_time, json.loads(pose.data)["pose"]["position"]["x"]) == (2_000_000_000, 0.2)
+
+
+def test_the_stock_reader_seeks_by_its_index_and_every_offset_is_right(record):
+    path = record()
+    with path.open("rb") as stream:
+        reader = make_reader(stream)
+        found = reader.iter_messages("/blackboard", reverse=True)
+        assert [json.loads(message.data)["value"] for _, _, message in found] == [6, 5, 4, 3, 2, 1]
+        summary = reader.get_summary()
+        assert [metadata.metadata for metadata in reader.iter_metadata()] == [{"format": "1"}]
+        assert summary.statistics.message_count == len(list(reader.iter_messages()))
+    whole = path.read_bytes()
+    start, _, checksum = struct.unpack("<QQI", whole[-28:-8])
+    assert checksum == zlib.crc32(whole[start:-12])
+    # The library's reader skips the message indexes, which other readers rely on.
+    for index in summary.chunk_indexes:
+        chunk = Chunk.read(ReadDataStream(io.BytesIO(whole[index.chunk_start_offset + 9 :])))
+        content = zstandard.decompress(chunk.data)
+        for channel, offset in index.message_index_offsets.items():
+            for time, place in MessageIndex.read(ReadDataStream(io.BytesIO(whole[offset + 9 :]))).records:
+                opcode, _, on_channel, _, logged = struct.unpack_from("<BQHIQ", content, place)
+                assert (opcode, on_channel, logged) == (Opcode.MESSAGE, channel, time)
+
+
+def test_motions_are_sampled_together_for_a_recorder_and_at_once_for_others(header, tmp_path):
+    class Listener(Journal):
+        detailed = True
+
+        def track(self, channel, columns, times, values):
+            heard.extend(times)
+
+    def sampler(motions):
+        sampled.append(list(motions))
+        yield "force/left", ["force"], np.array(motions), np.array(motions)[:, None]
+
+    heard, sampled, recorder = [], [], Recorder(tmp_path / "run.mcap", header)
+    recorder.stop()
+    journal = Journals(Listener(), Journal(), recorder)
+    journal.motion(sampler, 1.0)
+    journal.track("force/left", ["force"], np.array([2.0]), np.array([[2.0]]))
+    journal.motion(sampler, 3.0)
+    recorder.close({"status": "success", "sim_time": 3.0})
+    assert sampled == [[1.0], [3.0], [1.0, 3.0]]
+    assert read_recording(recorder.path).tracks["force/left"].values.ravel().tolist() == heard == [1, 2, 3]
+
+
+def test_a_drawing_that_is_not_of_points_says_so(header, tmp_path):
+    recorder = Recorder(tmp_path / "run.mcap", header)
+    with pytest.raises(ValueError, match=r"made of \(x, y\) points"):
+        recorder.drawing(0.0, Drawing("wall", lines=[0.0, 1.0]))
+    recorder.close()
 
 
 def test_a_run_that_fails_to_start_leaves_a_good_recording_alone(record, header, tmp_path):
