@@ -72,7 +72,10 @@ def callee_entry(callee: Callee) -> Entry:
 def definition_entry(kind: str, definition: Definition) -> Entry:
     settings = tuple(
         Setting(
-            name, show_type(_taken_by(definition, name)), each.default and each.default.text, each.description
+            name,
+            show_type(_taken_by(definition, name)),
+            each.default.text if each.default else None,
+            each.description,
         )
         for name, each in definition.parameters.items()
     )
@@ -86,10 +89,10 @@ def definition_entry(kind: str, definition: Definition) -> Entry:
 
 def _taken_by(definition: Definition, name: str, depth: int = 0) -> Type:
     """A parameter that goes straight to a skill takes what that does, which says more than its default."""
-    for node in definition.body.walk():
+    for node in definition.body.walk():  # `depth` ends the search in a faulty behaviour that calls itself.
         for passed, argument in node.arguments.items():
             if argument.expression == Key(name) and node.callee:
-                if isinstance(node.callee, Definition) and depth < MAX_DEPTH:  # A faulty one may call itself.
+                if isinstance(node.callee, Definition) and depth < MAX_DEPTH:
                     return _taken_by(node.callee, passed, depth + 1)
                 return argument.wanted
     return definition.parameters[name].wanted

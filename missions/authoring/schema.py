@@ -109,7 +109,7 @@ def _node_definitions(callees: Mapping[str, Callee]) -> Schema:
 def _one_node_key() -> Schema:
     """A node has one key besides `name` and `save_as`."""
     named, saved = _any_key(("name", "save_as"))
-    counts = ({}, {"anyOf": [named, saved]}, {"allOf": [named, saved]})
+    counts: tuple[Schema, ...] = ({}, {"anyOf": [named, saved]}, {"allOf": [named, saved]})
     forms = [{**beside, "minProperties": n, "maxProperties": n} for n, beside in enumerate(counts, 1)]
     return {"anyOf": forms}
 
@@ -117,7 +117,7 @@ def _one_node_key() -> Schema:
 def _kind(kind: Kind, node: Schema) -> Schema:
     if kind.name in _INSTANTS:
         return {**_INSTANTS[kind.name], "description": kind.meaning}
-    special = {
+    special: dict[str, Schema] = {
         "condition": {
             "anyOf": [node, {"type": "boolean"}, {"type": "string", "pattern": EXPRESSION_PATTERN}]
         },

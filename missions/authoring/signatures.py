@@ -11,6 +11,7 @@ from feelway.missions.language.expressions.operands import show
 from feelway.missions.language.expressions.types import (
     Entries,
     Listing,
+    Nothing,
     Numeric,
     Record,
     Type,
@@ -49,14 +50,16 @@ def show_bounds(bounds: Mapping[str, float], wanted: Type) -> list[str]:
 def show_type(type_: Type) -> str:
     """Such as "a length", or "a list, each a Point [x, y]"."""
     options = options_of(type_)
-    known = [option for option in options if not isinstance(option, Unknown)] or options
+    known: list[Type] = [option for option in options if not isinstance(option, Unknown)]
+    if all(isinstance(option, Nothing) for option in known):
+        known = list(options)
     return " or ".join(dict.fromkeys(map(_show_option, known)))
 
 
 def _show_option(type_: Type) -> str:
     if isinstance(type_, Record) and issubclass(type_.python, tuple):
         return f"{type_} [{', '.join(declared_names(type_.python) or ())}]"
-    if isinstance(type_, Entries):
+    if isinstance(type_, Entries) and type_.entries:
         return f"{type_} {{{', '.join(type_.fields)}}}"
     if isinstance(type_, Listing) and type_.items:
         return f"[{', '.join(map(show_type, type_.items))}]"

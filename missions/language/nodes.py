@@ -203,7 +203,7 @@ class NodeReader:
         for key, document in written.items() if written else ():
             child = self.read(document, depth + 1)
             with self._findings.collecting():
-                label = Document.of(key, written and written.key_location(key))
+                label = Document.of(key, branches["cases"].key_location(key))
                 case = read_argument("cases", label, Unknown())
                 if case.keys or any(equal(case.value, other.value) for other in cases):
                     fault = "reads a key" if case.keys else "equals an earlier one"

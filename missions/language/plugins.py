@@ -205,7 +205,7 @@ def _execute(name: str, path: Path, text: str, version: str) -> ModuleType:
     """Run it under its own name if that is free, so that a test which imports it shares its classes."""
     known = sys.modules.get(name)
     found = importlib.util.find_spec(name) if name.isidentifier() and known is None else None
-    origin = getattr(known, "__file__", None) if known else found and found.origin
+    origin = getattr(known, "__file__", None) if known else getattr(found, "origin", None)
     is_this = origin is not None and os.path.realpath(origin) == os.path.realpath(path)
     if is_this and known and not hasattr(known, _VERSION):
         return known

@@ -54,7 +54,7 @@ def read_value(document: Document, wanted: Type, depth: int = 0) -> Expression:
     if isinstance(value, Mapping):
         parts = tuple(read_value(each, part_of(wanted, key), depth + 1) for key, each in document.items())
         return Table(tuple(map(str, value)), parts)
-    options = [option for option in options_of(wanted) if not isinstance(option, Nothing)]
+    options: list[Type] = [option for option in options_of(wanted) if not isinstance(option, Nothing)]
     only_text = bool(options) and all(isinstance(option, Text) for option in options)
     if isinstance(value, float) and not math.isfinite(value):
         raise document.error("NaN and infinity are not values. Write a finite number")

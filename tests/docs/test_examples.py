@@ -6,7 +6,7 @@ name, so later blocks can use it; if a command on the page names it, that comman
 
 A comment on the line before a block changes this: `<!-- check only -->` or `<!-- not run -->`.
 
-On a page that holds `<!-- every example is run -->`, the `python` blocks run too, and so do the commands of the
+On a page that holds `<!-- every example is run -->`, the `python` blocks run too, and so do the commands in
 `console` blocks. What they print must be what is shown, in which `...` stands for anything.
 """
 
