@@ -53,8 +53,8 @@ def tree_mermaid(name: str, tree: Outline) -> str:
     """The tree as a Mermaid flowchart, which GitHub and GitLab draw in Markdown."""
 
     def coded(text: str) -> str:
-        # Mermaid reads HTML and Markdown even within quotes, so every sign goes as its entity code.
-        return re.sub(r"[^\w ,./]|\b_|_\b", lambda sign: f"#{ord(sign[0])};", printable(text)) or " "
+        # Mermaid reads HTML and Markdown even within quotes, so nearly every sign goes as its entity code.
+        return re.sub(r"[^\w ,./:]|:(?! )|\b_|_\b", lambda sign: f"#{ord(sign[0])};", printable(text)) or " "
 
     lines = ["flowchart LR", f"  accTitle: {coded(name)}"]
     for key, node, parent in _numbered(tree):

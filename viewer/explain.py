@@ -59,7 +59,7 @@ class Run:
         if kept and kept[-1].node is child.node and kept[-1].gist == child.gist:
             last = kept.pop()
             child.times, child.skipped = last.times + 1, last.skipped
-        for earlier in kept:
+        for earlier in kept if child.node.children else ():
             if earlier.node is child.node and earlier.children:
                 earlier.children = [earlier.cause]
         kept.append(child)
@@ -98,6 +98,8 @@ class Story(Journal):
     def __init__(self, tree: Outline) -> None:
         self._nodes = {node.path: (node, parent.path if parent else None) for node, parent in tree.walk()}
         self._open: dict[str, Run] = {}
+        #: The time and the number of the transition with which each running leaf started.
+        self._leaves: dict[str, tuple[float, int]] = {}
         self._root: Run | None = None
         self._setbacks: dict[str, Run] = {}
         self._count = 0
@@ -119,22 +121,38 @@ class Story(Journal):
         reason: str = "",
         details: Mapping[str, object] | None = None,
     ) -> None:
-        if node not in self._nodes:
+        # Every run pays for this at every transition, so the common cases return early.
+        if (known := self._nodes.get(node)) is None:
             return
-        outline = self._nodes[node][0]
-        self._count += 1
+        outline, parent = known
+        index = self._count
+        self._count = index + 1
         if state == "running":
-            self._open[node] = Run(outline, time, self._count - 1)
+            if outline.children:
+                self._open[node] = Run(outline, time, index)
+            else:
+                self._leaves[node] = time, index
             return
-        run = self._open.pop(node, None) or Run(outline, time, 0)
-        run.time, run.index, run.state, run.reason = time, self._count - 1, state, reason
-        if state == "success":
-            run.children.clear()
-        elif state == "failure" and not outline.children:
-            earlier = self._setbacks.get(node)
-            times = earlier.times + 1 if earlier else 1
-            self._setbacks[node] = Run(outline, time, run.index, state, reason, times=times)
-        self._hand_up(run)
+        if outline.children:
+            run = self._open.pop(node, None) or Run(outline, time, index)
+            run.time, run.index, run.state, run.reason = time, index, state, reason
+            if state == "success":
+                run.children.clear()
+            self._hand_up(run)
+            return
+        self._leaves.pop(node, None)
+        above = self._open.get(parent or "")
+        if state == "success" and above and not above.troubled and above.children:
+            # It takes the place of the success before it, which is all that the parent holds.
+            run = above.children[0]
+            run.node, run.time, run.index, run.reason = outline, time, index, reason
+            return
+        if state == "failure":
+            setback = self._setbacks.get(node) or Run(outline, time, index, state, times=0)
+            setback.time, setback.index, setback.reason = time, index, reason
+            setback.times += 1
+            self._setbacks[node] = setback
+        self._hand_up(Run(outline, time, index, state, reason))
 
     def _hand_up(self, run: Run) -> None:
         parent = self._nodes[run.node.path][1]
@@ -146,6 +164,9 @@ class Story(Journal):
     @property
     def root(self) -> Run | None:
         """The root's run. Asking for it ends the story: what is still running is taken as it stands."""
+        for node, started in self._leaves.items():
+            self._hand_up(Run(self._nodes[node][0], *started))
+        self._leaves.clear()
         while self._open:
             self._hand_up(self._open.popitem()[1])
         return self._root
