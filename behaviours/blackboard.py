@@ -32,10 +32,12 @@ class Scope:
 
     Attributes:
         values: What has been saved here.
+        excuses: Why a key that the checker counted on was not saved.
     """
 
     def __init__(self, context: "Context", prefix: str = "") -> None:
         self.values: dict[str, Any] = {}
+        self.excuses: dict[str, str] = {}
         self._followed: dict[str, Callable[[], Any]] = {}
         self._context = context
         self._prefix = prefix
@@ -54,7 +56,7 @@ class Scope:
             return getattr(self._context.robot, key)
         if key in self:
             return self._context.blackboard.values[key]
-        raise InputError(f"nothing has saved '{key}' yet")
+        raise InputError(unsaved(key, self))
 
     def __setitem__(self, key: str, value: object, /) -> None:
         self.values[key] = value
@@ -72,3 +74,9 @@ class Scope:
         """Forget everything. Until it is saved here, a `followed` key is worked out at each reading."""
         self.values.clear()
         self._followed = dict(followed)
+
+
+def unsaved(key: str, values: object) -> str:
+    """The message for a key that is not among these values."""
+    excuse = values.excuses.get(key) if isinstance(values, Scope) else None
+    return f"nothing has saved '{key}' yet{f': {excuse}' if excuse else ''}"

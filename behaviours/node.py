@@ -58,6 +58,7 @@ class Node(Behaviour):
         path: Names it within its tree, the same in every run.
         role: What it is to its parent, where that has a name.
         drives: Whether it says that it moves a limb.
+        saves: The keys under which it saves its result.
         blame: What its last failure goes back to.
         details: What the journal is told with its next transition.
     """
@@ -71,6 +72,7 @@ class Node(Behaviour):
     scope: Scope
     blame: Blame
     drives = False
+    saves: tuple[str, ...] = ()
     path = role = source = ""
     location: Location | None = None
     written_arguments: Mapping[str, str] = MappingProxyType({})

@@ -122,6 +122,9 @@ class Understudy:
             return node.fail(call.reason)
         if call.result is not None:
             node.accept(call.result)
+        else:
+            excuse = f"the stand-in for {node.name} has no result. Give it one, or mock this node too"
+            node.scope.excuses.update(dict.fromkeys(node.saves, excuse))
         return SUCCESS
 
     def terminate(self, new_status: Status) -> None:

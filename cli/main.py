@@ -4,7 +4,6 @@ import atexit
 import contextlib
 import functools
 import gc
-import io
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -14,7 +13,7 @@ from typing import Annotated, Any
 import typer
 
 from feelway.cli.options import warn
-from feelway.cli.streams import drop_output, show_traceback
+from feelway.cli.streams import drop_output, prepare_streams, show_traceback
 from feelway.formats.errors import FeelwayError, InputError
 
 #: In the order of `--help`. Each is the function of that name in the module of that name.
@@ -31,9 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if arguments is None:
         _tune_process()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    prepare_streams()
     try:
         with _errors_as_messages():
             _application(arguments[:1])(arguments or ["--help"], prog_name="feelway")
@@ -91,8 +88,8 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
             try:
                 command(**flags)
             finally:
-                if sys.stdout:
-                    sys.stdout.flush()
+                sys.stdout.flush()
+                drop_output()
 
     return guarded
 

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -70,8 +71,10 @@ def run(
             paused=paused,
             speed=speed,
         )
-    flags.warn(problem for problem in result.warnings if problem not in loaded.warnings)
-    flags.warn(summarise(result))
+    # Whoever read the messages may have gone, and the result and the exit code still count.
+    with suppress(OSError):
+        flags.warn(problem for problem in result.warnings if problem not in loaded.warnings)
+        flags.warn(summarise(result))
     if result.error:
         show_traceback(result.error)
     if json:

@@ -1,11 +1,21 @@
 """Standard output and standard error, kept each to its purpose."""
 
 import contextlib
+import io
 import os
 import sys
 from collections.abc import Iterator
 
 OUTPUT, ERRORS = 1, 2
+
+
+def prepare_streams() -> None:
+    """Let both streams take any text, even if the process was started with one closed."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+        if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 @contextlib.contextmanager

@@ -35,7 +35,7 @@ class Subtree(Decorator):
         super().__init__(child, name)
         self._inputs = {key: value for key, value in inputs.items() if key not in live}
         self._live = {key: value for key, value in inputs.items() if key in live}
-        self._outputs, self._kept = outputs, kept
+        self._outputs, self._kept, self.saves = outputs, kept, tuple(outputs)
 
     def join(self, context: Context, scope: Scope) -> Scope:
         self._inner = super().join(context, scope).inner(self.name)
@@ -58,7 +58,7 @@ class Subtree(Decorator):
         return status
 
     def accept(self, result: object) -> None:
-        keys = list(self._outputs)
+        keys = self.saves
         if isinstance(result, Mapping) and set(result) == set(keys):
             for key in keys:
                 self.scope[key] = result[key]

@@ -34,6 +34,7 @@ class SkillLeaf(Node):
         self.skill, self.drives = skill, bool(skill.limbs())
         self._given = arguments
         self._key = save_as or skill.saves
+        self.saves = (self._key,) if self._key else ()
 
     def join(self, context: Context, scope: Scope) -> Scope:
         self._can_pre_empt = self.has_parent_with_instance_type(Reactive)

@@ -1,5 +1,6 @@
 import json
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -237,6 +238,14 @@ def test_a_run_imports_no_library_that_it_does_not_need():
     done = subprocess.run([sys.executable, "-c", script, "run", "groping"], capture_output=True, text=True)
     assert done.returncode == 0
     assert not {"scipy", "networkx", "mujoco", "mcap", "PIL", "rich"} & set(done.stdout.split())
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a full device")
+@pytest.mark.parametrize("redirection", ["2>&-", "2>/dev/full"])
+def test_the_result_survives_messages_that_cannot_be_written(feelway, redirection):
+    line = f"{shlex.join(PROCESS)} run patrol.yaml --json --max-time 1 {redirection}"
+    done = subprocess.run(line, shell=True, stdout=subprocess.PIPE)
+    assert (done.returncode, json.loads(done.stdout)["status"]) == (1, "failure")
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")

@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
+from feelway.behaviours.blackboard import unsaved
 from feelway.formats.units import describe
 from feelway.missions.language.expressions import operands
 from feelway.missions.language.expressions.functions import FUNCTIONS, OPERATORS
@@ -36,7 +37,7 @@ def evaluate(expression: Expression, values: Values) -> Any:
             return value
         case Key(name):
             if name not in values:
-                raise ExpressionError(f"nothing has saved '{name}' yet")
+                raise ExpressionError(unsaved(name, values))
             return values[name]
         case Field(owner, name):
             return operands.field(evaluate(owner, values), name)

@@ -195,6 +195,12 @@ def test_a_stand_in_tries_a_recovery_without_its_fault(mock):
     assert result.truth.pose.x == pytest.approx(0.2, abs=0.01)
 
 
+def test_a_key_that_a_stand_in_did_not_save_is_traced_to_it():
+    result = load("groping").run(mock={"search_wall": "success"})
+    assert result.status == "error"
+    assert "nothing has saved 'contact' yet: the stand-in for search_wall has no result" in result.reason
+
+
 def test_a_worlds_faults_fail_a_skill_by_chance_and_by_the_seed():
     world = {"faults": [{"skill_failure": {"skill": "ready", "chance": 0.25}}]}
     tree = {"repeat": {"times": 400, "do": {"force_success": "ready"}}}
