@@ -4,6 +4,7 @@ import io
 import re
 import struct
 import zlib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -65,7 +66,7 @@ def _read_with_pillow(content: bytes) -> GreyImage:
     from PIL import BmpImagePlugin, JpegImagePlugin, PngImagePlugin, PpmImagePlugin
 
     # `Image.open` would try formats that start other programs, and warn of a size that we refuse anyway.
-    readers = {
+    readers: dict[bytes, Callable[[io.BytesIO], Any]] = {
         b"\x89PNG": PngImagePlugin.PngImageFile,
         b"P": PpmImagePlugin.PpmImageFile,
         b"BM": BmpImagePlugin.BmpImageFile,

@@ -48,6 +48,7 @@ class ForceSensor:
         self._rate = setup.description.control_rate
         self._dropouts = [each for each in setup.world.faults_of(Dropout) if each.sensor == "force"]
         self._drift = _drift_rate(setup, "force")
+        self._touch_force = setup.description.arms[side].touch_force
         self._false_touches = setup.world.faults_of(FalseTouch)
         self._table: Planar | None = None
         if spread := setup.noise.force:
@@ -64,12 +65,14 @@ class ForceSensor:
 
     def errors(self, times: Array) -> Planar:
         if self._table is None:
-            errors = np.zeros(len(times), complex)
+            errors: Planar = np.zeros(len(times), complex)
         else:
             errors = self._table.take(np.rint(times * self._rate).astype(np.int64), mode="wrap")
         if self._drift:
             errors += self._drift * times
-        return errors * self.gains(times) if self._dropouts else errors
+        if self._dropouts:
+            errors *= self.gains(times)
+        return errors
 
     def read(self, forces: Planar, times: Array) -> Array:
         """The sizes that it reports for these true forces."""
@@ -81,7 +84,9 @@ class ForceSensor:
             luck, share = self._chances.random(2).tolist()
             if luck < fault.chance:
                 return float(start + share * (end - start))
-        return None
+        # From here on the drift alone is as large as a touch.
+        time = max(start, self._touch_force / abs(self._drift)) if self._drift else math.inf
+        return time if time < end and not any(each.covers(time) for each in self._dropouts) else None
 
 
 def _drift_rate(setup: Setup, sensor: str) -> float:

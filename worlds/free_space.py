@@ -54,7 +54,7 @@ def nearest_free(world: "World", pose: Pose, footprint: ArrayLike) -> Pose | Non
 def _swell(a: Array, b: Array, radius: Array, corners: Array) -> shapely.Geometry:
     """The places of the body's centre at which it would touch these edges: their Minkowski sum."""
     sums = np.concatenate((a[:, None] - corners, b[:, None] - corners), axis=1)
-    hulls = shapely.convex_hull(shapely.linestrings(sums))
+    hulls = np.asarray(shapely.convex_hull(shapely.linestrings(sums)))
     # Chords fall short of an arc, so a larger radius needs more of them, and a little to spare.
     small = radius < 0.1
     return shapely.union_all(

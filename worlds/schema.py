@@ -33,7 +33,9 @@ def world_schema(ref_template: str = "#/$defs/{model}") -> dict[str, Any]:
 def _allow_random_parts(schema: dict[str, Any], random: dict[str, str]) -> None:
     def or_random(part: dict[str, Any]) -> dict[str, Any]:
         _allow_random_parts(part, random)
-        notes = {key: part.pop(key) for key in ("title", "description", "default") if key in part}
+        notes: dict[str, Any] = {
+            key: part.pop(key) for key in ("title", "description", "default") if key in part
+        }
         return {"anyOf": [*(part["anyOf"] if set(part) == {"anyOf"} else [part]), random], **notes}
 
     for member in schema.get("anyOf", ()):

@@ -39,7 +39,7 @@ def shortest_path(world: World, clearance: float) -> Array | None:
     if path is None:
         return None
     corners = np.vstack((links[0], as_pairs(path), links[2]))
-    return corners[np.append(True, np.diff(corners, axis=0).any(axis=1))]
+    return np.compress(np.append(True, np.diff(corners, axis=0).any(axis=1)), corners, axis=0)
 
 
 def free_regions(floor: shapely.Geometry, shapes: Iterable[Shape], clearance: float) -> np.ndarray:
@@ -53,7 +53,7 @@ def free_regions(floor: shapely.Geometry, shapes: Iterable[Shape], clearance: fl
         *shapely.buffer(cores[small], radii[small], quad_segs=4),
         *shapely.buffer(cores[~small], radii[~small], quad_segs=16),
     ]
-    regions = shapely.get_parts(floor.difference(shapely.union_all(swollen)))
+    regions = shapely.get_parts(shapely.difference(floor, shapely.union_all(swollen)))
     return regions[~shapely.is_empty(regions)]
 
 

@@ -23,7 +23,7 @@ def trace_solids(solid: Mask) -> list[shapely.Polygon]:
     """Valid polygons in (column, row), none of whose faces is more than one cell from the cells' own."""
     runs = find_staircases(solid)
     points, ring = straighten(_outlines(runs))
-    rings = shapely.linearrings(points, indices=ring)
+    rings = np.asarray(shapely.linearrings(points, indices=ring))
     shell = _shells(runs)
     order = np.lexsort((shell != np.arange(len(shell)), shell))
     return list(
@@ -111,7 +111,7 @@ def _shells(runs: Staircases) -> Indices:
         outer = np.flatnonzero(area > 0)
         outer = outer[np.argsort(-area[outer], kind="stable")]
         areas = shapely.polygons(np.asarray(shapely.linearrings(runs.start, indices=runs.ring))[outer])
-        holder, held = shapely.STRtree(inside).query(areas, predicate="contains")
+        holder, held = shapely.STRtree(np.asarray(inside)).query(areas, predicate="contains")
         smallest = np.zeros(len(holes), np.intp)
         np.maximum.at(smallest, held, holder)
         shell[holes] = outer[smallest]

@@ -53,7 +53,7 @@ class World:
         edges = self.edges
         ends, radii = np.vstack((edges.a, edges.b)), np.tile(edges.radius, 2)[:, None]
         points = np.vstack((ends - radii, ends + radii, self.start[:2], (self.goal or self.start)[:2]))
-        left, bottom, right, top = *points.min(axis=0).tolist(), *points.max(axis=0).tolist()
+        (left, bottom), (right, top) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
         return left, bottom, right, top
 
     @cached_property
@@ -90,7 +90,7 @@ class World:
         """The name of something solid that a geometry touches."""
         edges, gaps = self._gaps(geometry, 0.0, time)
         if (gaps <= 0).any():
-            return self.shapes[edges.shape[gaps.argmin()]].name
+            return self.shapes[int(edges.shape[gaps.argmin()])].name
         return self._enclosing(geometry, time)
 
     def nearest_free(self, pose: Pose, footprint: ArrayLike) -> Pose | None:

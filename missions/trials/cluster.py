@@ -6,6 +6,7 @@ crashes or hangs is told in the same words, and takes nothing of the cluster wit
 
 import contextlib
 import itertools
+import queue
 import threading
 import time
 import uuid
@@ -14,7 +15,7 @@ from functools import partial
 from importlib.metadata import version
 from typing import Any, Self
 
-from distributed import Client, Future, KilledWorker, WorkerPlugin, get_worker, wait
+from distributed import Client, Future, KilledWorker, WorkerPlugin, get_worker
 
 from feelway.behaviours.errors import describe_error
 from feelway.formats.errors import FeelwayError, InputError
@@ -66,6 +67,7 @@ class Cluster:
     def __init__(self, job: Job, address: str, tell: Callable[[str], None]) -> None:
         self._name, self._address, self._tell = f"feelway-{uuid.uuid4().hex}", address, tell
         self._deserted = False
+        self._ended: queue.SimpleQueue[object] = queue.SimpleQueue()
         outpost = Outpost(pack(job), job.timeout)
         try:
             self._client = Client(address, timeout=CONNECTING, set_as_default=False)
@@ -104,8 +106,8 @@ class Cluster:
                 sent[self._submit(batch)] = batch, 0
             if not sent:
                 return
-            with contextlib.suppress(TimeoutError), self._reachable():
-                wait(list(sent), timeout=1, return_when="FIRST_COMPLETED")
+            with contextlib.suppress(queue.Empty):
+                self._ended.get(timeout=1)
             for future in [each for each in sent if each.done()]:
                 batch, resends = sent.pop(future)
                 runs, took = self._outcome(future)
@@ -123,6 +125,7 @@ class Cluster:
             future: Future[Any] = self._client.submit(
                 partial(_perform, self._name, batch), key=f"feelway-{uuid.uuid4().hex}"
             )
+        future.add_done_callback(self._ended.put)
         return future
 
     def _outcome(self, future: "Future[Any]") -> tuple[list[Done], float]:
@@ -148,8 +151,6 @@ class Cluster:
     def _reachable(self) -> Iterator[None]:
         try:
             yield
-        except TimeoutError:
-            raise
         except Exception as error:
             raise FeelwayError(
                 f"the cluster at '{self._address}' has failed: {describe_error(error)}"

@@ -22,6 +22,7 @@ from feelway.missions.trials.cases import Case
 from feelway.missions.trials.coverage import Visits
 from feelway.missions.trials.options import Measure
 from feelway.missions.trials.runs import Run
+from feelway.motion.geometry import Pose
 from feelway.worlds.loading import WorldTemplate
 from feelway.worlds.world import World
 
@@ -81,11 +82,11 @@ class Performer:
         self._plans = [case.plan() for case in job.cases]
         self._trees = [case.mission.outline() for case in job.cases]
         self._started = 0
-        self._now = 0.0
+        self._now: float | None = None
 
     @property
-    def pulse(self) -> tuple[int, float]:
-        """Changes whenever a run starts or its clock moves."""
+    def pulse(self) -> tuple[int, float | None]:
+        """How many runs have begun, and the last one's clock: None until it ticks."""
         return self._started, self._now
 
     def __enter__(self) -> "Performer":
@@ -98,7 +99,7 @@ class Performer:
         return map(self.do, tasks)
 
     def do(self, task: Task) -> Done:
-        self._started += 1
+        self._started, self._now = self._started + 1, None
         plan, options = self._plans[task.case], self._job.cases[task.case].options | dict(task.changes or {})
         if task.world is not None:
             plan = dataclasses.replace(plan, world=WorldTemplate(task.world))
@@ -173,7 +174,7 @@ def _run_of(result: Result, visits: Journal, cpu_time: float, measures: dict[str
     places = [*((x, y) for _, x, y, _ in truth.path), truth.pose[:2]]
     return dataclasses.replace(
         run,
-        pose=truth.pose._make(map(float, truth.pose)),
+        pose=Pose(*map(float, truth.pose)),
         path_length=math.fsum(itertools.starmap(math.dist, itertools.pairwise(places))),
         collisions=int(truth.collisions),
         fell=bool(truth.fell),

@@ -76,7 +76,7 @@ def to_record(run: Run) -> dict[str, Any]:
 
 
 def from_record(record: Mapping[str, Any]) -> Run:
-    fields = dict(record, pose=record["pose"] and Pose(*record["pose"]))
+    fields: dict[str, Any] = dict(record, pose=record["pose"] and Pose(*record["pose"]))
     return Run(_cause=fields.pop("cause"), _visits=fields.pop("visits"), **fields)
 
 

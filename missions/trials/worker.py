@@ -14,6 +14,7 @@ from typing import IO, Any
 from feelway.behaviours.errors import describe_error
 from feelway.formats.errors import InputError
 from feelway.missions.trials.job import Job, Performer
+from feelway.missions.trials.options import DEFAULT_TIMEOUT
 from feelway.missions.trials.processes import GRACE
 from feelway.missions.trials.runs import to_record
 
@@ -41,7 +42,9 @@ class Watchdog:
                 break
             if idle_since is not None or pulse != self._performer.pulse:
                 pulse = self._performer.pulse
-                faulthandler.dump_traceback_later(self._timeout + period, exit=True, file=self._replies)
+                # Before its first tick a run may be importing its backend, which is no fault of its own.
+                patience = max(self._timeout, DEFAULT_TIMEOUT) if pulse[1] is None else self._timeout
+                faulthandler.dump_traceback_later(patience + period, exit=True, file=self._replies)
             time.sleep(period)
         faulthandler.dump_traceback_later(GRACE, exit=True, file=self._replies)
         os.kill(os.getpid(), signal.SIGINT)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from itertools import combinations
 from random import Random
+from typing import cast
 
 import numpy as np
 import shapely
@@ -77,7 +78,7 @@ class FloorPlan:
     def _divide(self, room: shapely.Polygon) -> None:
         random = self._random
         if room.area > random.uniform(*LARGEST_ROOM):
-            frame = Pose(*room.centroid.coords[0], self._heading)
+            frame = Pose(room.centroid.x, room.centroid.y, self._heading)
             length, width = np.ptp(frame.to_inner(room.exterior.coords), axis=0).tolist()
             frame = frame.moved(turn=math.pi / 2 if length > width else 0.0)
             for _ in range(10):
@@ -138,4 +139,4 @@ class FloorPlan:
 def _halves(room: shapely.Polygon, line: Pose) -> list[shapely.Polygon]:
     """The parts of a convex room on the left and on the right of a line."""
     sides = (line.moved(left=side * _FAR).to_outer(rectangle(2 * _FAR, 2 * _FAR)) for side in (1, -1))
-    return [shapely.Polygon(room.intersection(shapely.Polygon(side))) for side in sides]
+    return [cast(shapely.Polygon, room.intersection(shapely.Polygon(side))) for side in sides]
