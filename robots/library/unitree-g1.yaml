@@ -5,14 +5,14 @@ name: unitree-g1
 description: The 1.3 m Unitree G1. On mujoco it needs the MuJoCo Menagerie's model, and is given a ball on each hand.
 control_rate: 200
 mass: 33.3 kg
-body: {depth: 0.26 m, width: 0.48 m, height: 1.3 m}
+body: {depth: 0.26 m, width: 0.44 m, height: 1.3 m}
 
 joints:
   left_shoulder_pitch_joint: {range: [-177 deg, 153 deg], speed: 180 deg/s}
-  left_shoulder_roll_joint: {range: [-45 deg, 105 deg], speed: 180 deg/s}
+  left_shoulder_roll_joint: {range: [-45 deg, 115 deg], speed: 180 deg/s}
   left_elbow_joint: {range: [-135 deg, 0 deg], speed: 180 deg/s}
   right_shoulder_pitch_joint: {range: [-177 deg, 153 deg], speed: 180 deg/s}
-  right_shoulder_roll_joint: {range: [-105 deg, 45 deg], speed: 180 deg/s}
+  right_shoulder_roll_joint: {range: [-115 deg, 45 deg], speed: 180 deg/s}
   right_elbow_joint: {range: [0 deg, 135 deg], speed: 180 deg/s}
 
   left_hip_yaw_joint: {range: [-158 deg, 158 deg], speed: 180 deg/s}
