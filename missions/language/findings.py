@@ -21,10 +21,15 @@ class Findings:
         #: Ends each new message, to say which call of a behaviour brought it about.
         self.context = ""
 
+    @property
+    def full(self) -> bool:
+        """Whether any more warnings are dropped."""
+        return len(self._found) >= MAX_PROBLEMS
+
     def add(self, problem: Problem) -> None:
         """Raises Abandoned when there are too many errors to be of use."""
         is_error = problem.severity == "error"
-        if problem in self._found or (not is_error and len(self._found) >= MAX_PROBLEMS):
+        if problem in self._found or (self.full and not is_error):
             return
         self._found[problem] = Problem(problem.message + self.context, problem.location, problem.severity)
         self.errors += is_error

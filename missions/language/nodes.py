@@ -10,7 +10,6 @@ from feelway.formats.names import fold_name
 from feelway.formats.units import describe
 from feelway.missions.language.arguments import Argument, read_argument, wanted_by
 from feelway.missions.language.calls import CallReader, saved_by
-from feelway.missions.language.expressions.operands import equal
 from feelway.missions.language.expressions.types import Unknown
 from feelway.missions.language.files import File, Files
 from feelway.missions.language.findings import Findings
@@ -193,7 +192,7 @@ class NodeReader:
         return self.read(document, depth + 1)
 
     def _switch(self, node: Node, branches: Mapping[str, Document], depth: int) -> Node:
-        cases: list[Argument] = []
+        cases: dict[str, Argument] = {}
         children = []
         written = branches.get("cases")
         if written and not (isinstance(written.value, Mapping) and 0 < len(written.value) <= MAX_CASES):
@@ -205,11 +204,16 @@ class NodeReader:
             with self._findings.collecting():
                 label = Document.of(key, branches["cases"].key_location(key))
                 case = read_argument("cases", label, Unknown())
-                if case.keys or any(equal(case.value, other.value) for other in cases):
+                if case.keys or (value := _comparable(case.value)) in cases:
                     fault = "reads a key" if case.keys else "equals an earlier one"
                     raise label.error(f"the case '{key[:60]}' {fault}. Give each case a constant of its own")
-                cases.append(case)
+                cases[value] = case
                 children.append(child)
         if "default" in branches:
             children.append(self.read(branches["default"], depth + 1))
-        return replace(node, children=tuple(children), cases=tuple(cases))
+        return replace(node, children=tuple(children), cases=tuple(cases.values()))
+
+
+def _comparable(value: object) -> str:
+    """The same text for cases that are equal, such as 1, 1.0 and 100 cm."""
+    return f"{value:.12g}" if type(value) in (int, float) else repr(value)

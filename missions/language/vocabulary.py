@@ -79,6 +79,7 @@ class Vocabulary:
         self._read_bundled = read_bundled
         self._entry_points = entry_points
         self._own: dict[str, Callee] = {}
+        self._own_by_letters: dict[str, Callee] = {}
         self._found: dict[tuple[str, bool], Kind | Callee | None] = {}
         self._bundled: dict[str, Definition] = {}
         self._behaviour_files = bundled_behaviours()
@@ -95,6 +96,7 @@ class Vocabulary:
         if isinstance(callee, Skill) and _is_bundled(callee):
             return
         earlier = self._own.setdefault(name, callee)
+        self._own_by_letters.setdefault(name.replace("_", ""), callee)
         if earlier is not callee:
             place = f"at {earlier.location}" if isinstance(earlier, Definition) else "by a plugin"
             raise InputError(f"'{callee.name}' is already defined {place}. Rename one of the two")
@@ -161,7 +163,8 @@ class Vocabulary:
         found = KINDS.get(folded) or own.get(folded) or bundled_skill(folded) or self._behaviour(folded)
         if found or len(name) > 200:
             return found
-        found = kind_named(name) or _spelt(name, own) or _spelt(name, bundled_skills())
+        found = kind_named(name) or (self._own_by_letters.get(folded.replace("_", "")) if own else None)
+        found = found or _spelt(name, own) or _spelt(name, bundled_skills())
         found = found or self._behaviour(match_name(name, self._behaviour_files) or "")
         return found or (None if bundled_only else _spelt(name, self._installed[0]))
 

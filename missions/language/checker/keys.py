@@ -135,7 +135,7 @@ class Keys:
         if state.later and any(isinstance(p, Operation) and p.name in ("and", "or", "if") for p in parts):
             state = state.perhaps(state.later)
         for key in (part.name for part in parts if isinstance(part, Saved)):
-            if not self.exists(key):
+            if not (self.exists(key) or self._findings.full):
                 message = (
                     f"nothing saves '{key}', so saved(${key}) is always false. {self._advice(key, None)}"
                 )

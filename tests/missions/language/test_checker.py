@@ -47,6 +47,10 @@ ERRORS = [
         "1:34: 'success_count' is 3, but there are 2 children",
     ),
     ("{switch: {value: $time, cases: {left: fail}}}", "1:39: the case 'left' can never match"),
+    (
+        "{switch: {value: $time, cases: {1: fail, 1000ms: fail}}}",
+        "1:48: the case '1000ms' equals an earlier one",
+    ),
     # The same, by way of a key
     ("[find_mark, turn: $mark.distance]", "1:25: 'angle': expected an angle, such as 30 deg, not a length"),
     ("[find_mark, walk: $mark.distanse]", "1:25: 'distance': a Mark has no field 'distanse'. Did you mean"),
