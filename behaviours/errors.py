@@ -10,9 +10,9 @@ from feelway.formats.errors import FeelwayError
 class NodeError(FeelwayError):
     """Something other than a failure went wrong in a node. Its `__cause__` is what was raised."""
 
-    def __init__(self, title: str, path: str, time: float, cause: BaseException) -> None:
-        super().__init__(title, path, time, cause)
-        self.title, self.path, self.time, self.reason = title, path, time, describe_error(cause)
+    def __init__(self, title: str, time: float, cause: BaseException) -> None:
+        super().__init__(title, time, cause)
+        self.title, self.time, self.reason = title, time, describe_error(cause)
         self.__cause__ = cause
 
     def __str__(self) -> str:

@@ -224,7 +224,7 @@ class Node(Behaviour):
     def _named(self, error: BaseException) -> BaseException:
         if isinstance(error, NodeError | KeyboardInterrupt):
             return error
-        return NodeError(self.title, self.path, self.context.now, error)
+        return NodeError(self.title, self.context.now, error)
 
     # What py_trees calls on the root, from a user's own tree.
 

@@ -18,7 +18,6 @@ class Ending:
         reason: In full, naming the node and the time.
         cause: The bare reason, which names neither.
         blamed: The title of the node at fault, if one is.
-        blamed_path: Its path.
         by_tree: Whether the root came to this end by itself.
         error: What was raised.
     """
@@ -27,7 +26,6 @@ class Ending:
     reason: str
     cause: str = ""
     blamed: str = ""
-    blamed_path: str = ""
     by_tree: bool = False
     error: BaseException | None = None
 
@@ -37,7 +35,7 @@ class Ending:
         if root.status is not FAILURE:
             return cls("success", f"{root.title} succeeded at {root.context.now:.1f} s", by_tree=True)
         node, _, cause = root.blame
-        return cls("failure", str(root.blame), cause, node.title, node.path, by_tree=True)
+        return cls("failure", str(root.blame), cause, node.title, by_tree=True)
 
     @classmethod
     def cut_short(cls, status: Outcome, cause: str, root: Node | None, time: float) -> Self:
@@ -45,7 +43,7 @@ class Ending:
         leaf = _busiest_leaf(root) if root else None
         if leaf is None:
             return cls(status, f"at {time:.1f} s, {cause}", cause)
-        return cls(status, f"{leaf.title} was halted at {time:.1f} s: {cause}", cause, leaf.title, leaf.path)
+        return cls(status, f"{leaf.title} was halted at {time:.1f} s: {cause}", cause, leaf.title)
 
     @classmethod
     def of_error(cls, error: BaseException, root: Node | None, time: float) -> Self:
@@ -53,7 +51,7 @@ class Ending:
         if isinstance(error, KeyboardInterrupt):
             return cls.cut_short("interrupted", "the run was interrupted", root, time)
         if isinstance(error, NodeError):
-            return cls("error", str(error), error.reason, error.title, error.path, error=error.__cause__)
+            return cls("error", str(error), error.reason, error.title, error=error.__cause__)
         cause = f"the backend met an error: {describe_error(error)}"
         return replace(cls.cut_short("error", cause, root, time), error=error)
 

@@ -99,4 +99,4 @@ class Ticker:
             try:
                 getattr(node, method)()
             except Exception as error:
-                raise NodeError(node.title, node.path, self._backend.robot.time, error) from error
+                raise NodeError(node.title, self._backend.robot.time, error) from error

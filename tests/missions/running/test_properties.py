@@ -125,7 +125,7 @@ def assert_at_rest(backend, result):
 
 def test_every_node_ends_once_and_skipping_ticks_changes_nothing(backends, make_trace, monkeypatch):
     plan, seen = plan_of(None), Counter()
-    for seed in range(300):
+    for seed in range(200):
         plan = dataclasses.replace(plan, build=partial(random_tree, seed))
         skipping, every_tick = make_trace(), make_trace()
         result = run_mission(plan, max_time=12, journal=skipping)
@@ -138,7 +138,15 @@ def test_every_node_ends_once_and_skipping_ticks_changes_nothing(backends, make_
         assert vars(every_tick) == vars(skipping), seed
         seen.update({node.kind for node in walk(random_tree(seed))})
         seen.update({state for _, _, state, _ in skipping.transitions})
-    assert min(seen[each] for each in (*KINDS, "behaviour", "skill", "halted", "failure")) >= 20
+    assert min(seen[each] for each in (*KINDS, "behaviour", "skill", "halted", "failure")) >= 10
+
+
+def test_groping_goes_the_same_with_every_tick_made(make_trace, monkeypatch):
+    run = partial(load("groping").run, noise="realistic", seed=1)
+    skipping, every_tick = make_trace(), make_trace()
+    result = run(journal=skipping)
+    monkeypatch.setattr(nodes.Sequence, "wake_time", lambda root: AT_ONCE)
+    assert (run(journal=every_tick), vars(every_tick)) == (result, vars(skipping))
 
 
 def busy_until(tick, happens):

@@ -1,6 +1,7 @@
 import json
 import pickle
 import signal
+from dataclasses import replace
 
 import pytest
 
@@ -9,6 +10,7 @@ from feelway.behaviours.node import Node
 from feelway.formats.errors import InputError, RobotError
 from feelway.missions import load
 from feelway.missions.running import pacing, skill_log
+from feelway.missions.running.runner import run_mission
 from feelway.skills import skill
 
 FIELDS = ["status", "reason", "seed", "ticks", "sim_time", "wall_time", "blackboard", "skills", "truth"]
@@ -59,6 +61,12 @@ def test_a_failure_names_the_leaf_behind_it(tmp_path):
 def test_a_timeout_of_an_hour_fires_on_the_exact_tick(child):
     result = run([{"wait": "0.15 s"}, {"timeout": {"after": "1 h", "do": child}}])
     assert (result.status, result.ticks, result.sim_time) == ("failure", 1 + 3 + 72_000, 3600.15)
+
+
+@pytest.mark.parametrize("rate", [1, 30, 200])
+def test_a_timer_ends_on_the_exact_tick_at_any_rate(rate):
+    result = run_mission(replace(load({"tree": [{"wait": 2}, {"wait": 5}]}).plan(), tick_rate=rate))
+    assert (result.ticks, result.sim_time) == (7 * rate + 1, 7)
 
 
 def test_ticks_with_nothing_to_do_are_counted_and_not_made(monkeypatch):
