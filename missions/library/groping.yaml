@@ -4,18 +4,22 @@ world: right-wall-obstacle
 parameters:
   clearance: {default: 0.5 m, description: From the wall to the body's centre.}
 tree:
-  sequence:
-    - search_wall
-    - grope
-    - correct_distance: {clearance: $clearance}
-    - if:
-        condition: check_left
-        then: correct_angle
-        else:
-          - rotate_back_left
-          - while: {condition: confirm_obstacle, do: side_step, limit: 12}
-    - recovery:
-        retries: 12
-        do: {walk_along_wall: {distance: 1.2 m}}
-        recover: side_step
-    - lower_arms
+  name: in a corner, take the next wall
+  retry:
+    attempts: 3
+    do:
+      - search_wall
+      - grope
+      - correct_distance: {clearance: $clearance}
+      - if:
+          condition: check_left
+          then: correct_angle
+          else: rotate_back_left
+      - name: get past what is in the way
+        recovery:
+          retries: 6
+          do:
+            - invert: confirm_obstacle
+            - walk_along_wall: {distance: 1.2 m}
+          recover: side_step
+      - lower_arms

@@ -94,9 +94,12 @@ class Sense:
             self.note_touch(stroke.touch)
 
     def note_touch(self, touch: Touch) -> None:
-        point, normal = complex(*touch.point), complex(*touch.normal)
+        self.note_surface(complex(*touch.point), complex(*touch.normal), touch.link == "hand")
+
+    def note_surface(self, point: complex, normal: complex, flat: bool = True) -> None:
+        """Note a point of a surface in the odometry frame. What meets the side of a link is never flat."""
         self.fresh.touch(point, normal)
-        if touch.link == "hand":
+        if flat:
             self.drift.touch(point, normal)
         frame = self.drift.frame
         placed = outside_frame(np.array([point]), frame)

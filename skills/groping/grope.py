@@ -9,7 +9,7 @@ from feelway.motion.distances import as_complex, as_pairs
 from feelway.motion.geometry import Array, rotate
 from feelway.motion.line_fit import fit_line, longest_straight
 from feelway.robots.arm import Arm, Posture
-from feelway.skills import Force, Length, Positive, Robot, SkillFailed, Touch, skill
+from feelway.skills import Force, Length, Point, Positive, Robot, SkillFailed, Touch, skill
 from feelway.skills.feeling.sense import Sense
 from feelway.skills.feeling.sweeping import ready_to_walk
 from feelway.skills.feeling.treading import at_rest
@@ -29,7 +29,7 @@ MAP_SPACING = 0.05
 async def grope(
     robot: Robot,
     contact: Touch,
-    stroke: Annotated[Length, Positive] = 0.2,
+    stroke: Annotated[Length, Point, Positive] = 0.2,
     press: Annotated[Force, Positive] = 3.0,
 ) -> Wall:
     """Slide the hand along the surface that it touches, and fit a wall to its track.
@@ -43,18 +43,19 @@ async def grope(
         press: How hard to press.
     """
     sense, arm = await at_rest(robot), robot.arm(contact.side)
-    along = _roomier_way(robot, arm, contact)
     pieces = []
-    for way in (along, -along):
-        if not await _touch_again(robot, arm, contact):
+    for room, way in _ways(robot, arm, contact):
+        if not room or not await _touch_again(robot, arm, contact):
             break
-        slid = await arm.slide(stroke * way, press)
+        slid = await arm.slide(min(stroke, room) * way, press)
         sense.note_stroke(slid)
         if len(track := slid.hands[slid.forces > press / 2]) > 2:
             pieces.append(longest_straight(_smoothed(track), FLAT_WITHIN))
-        await _let_go(robot, arm)
+        await _let_go(robot, arm, contact)
         if pieces and _length(pieces[-1]) >= ENOUGH * stroke:
             break
+    for piece in pieces:
+        _note_surface(robot, arm, piece)
     await ready_to_walk(robot)
     if not pieces:
         raise SkillFailed(f"the {arm.side} hand lost the surface at once, and did not find it again")
@@ -69,22 +70,24 @@ async def grope(
     line = fit_line(robot.pose.to_inner(track[len(track) // 10 : len(track) - len(track) // 10]))
     radius = arm.description.radius
     wall = Wall(line.distance + radius, line.bearing, robot.pose, arm.side, _length(track), line.residual)
-    _note_wall(robot, wall, track)
+    middle = wall.locate(Point(*track.mean(axis=0)))[0]
+    robot.draw("wall", lines=[[wall.pose(middle + along, 0.0).position for along in (-1.0, 1.0)]])
     return wall
 
 
-def _roomier_way(robot: Robot, arm: Arm, contact: Touch) -> Array:
-    """The direction along the surface, in the body's frame, in which the hand can go further."""
+def _ways(robot: Robot, arm: Arm, contact: Touch) -> list[tuple[float, Array]]:
+    """How far the hand can slide, and still let go, in each direction along the surface; the further first."""
     normal = rotate(contact.normal, -robot.pose.heading)
     hand, along = _hand_on(robot, arm, contact), np.array((-normal[1], normal[0]))
-    distances = np.arange(1, 40)[:, None] * 0.01
-
-    def room(way: Array) -> int:
-        angles, reached = arm.geometry.solve(hand + distances * way)
-        elbows_clear = (arm.geometry.points(angles)[:, 1] - hand) @ normal > 0.005
-        return int(np.logical_and.accumulate(reached & elbows_clear).sum())
-
-    return max((along, -along), key=room)
+    distances = np.linspace(0.0, 2 * arm.geometry.length, 95)
+    ways = []
+    for way in (along, -along):
+        track = hand + distances[1:, None] * way
+        angles, reached = arm.geometry.solve(track)
+        reached &= (arm.geometry.points(angles)[:, 1] - hand) @ normal > FLAT_WITHIN
+        reached &= arm.geometry.reaches(track + 2 * CLEAR * normal)
+        ways.append((float(distances[np.logical_and.accumulate(reached).sum()]), way))
+    return sorted(ways, key=lambda each: -each[0])
 
 
 async def _touch_again(robot: Robot, arm: Arm, contact: Touch) -> bool:
@@ -101,23 +104,22 @@ async def _touch_again(robot: Robot, arm: Arm, contact: Touch) -> bool:
     return (touch := arm.touch) is not None and touch.link == "hand"
 
 
-async def _let_go(robot: Robot, arm: Arm) -> None:
-    """Draw the hand towards the shoulder, which takes it off any wall that it can reach."""
-    inwards = np.subtract(arm.geometry.shoulder, arm.hand)
-    path = arm.hand + inwards / np.hypot(*inwards) * np.linspace(0, 2 * CLEAR, 5)[1:, None]
-    if len(path := path[arm.geometry.reaches(path)]):
+async def _let_go(robot: Robot, arm: Arm, contact: Touch) -> None:
+    """Draw the hand off the surface, and off the other one if it has run into a corner."""
+    away = rotate(np.add(contact.normal, (arm.touch or contact).normal), -robot.pose.heading)
+    path = arm.hand + away * np.linspace(0, CLEAR, 5)[1:, None]
+    if len(path := path[np.logical_and.accumulate(arm.geometry.reaches(path))]):
         robot.memory(Sense).note_stroke(await arm.move(path))
 
 
-def _note_wall(robot: Robot, wall: Wall, track: Array) -> None:
-    first, last = sorted(wall.frame.to_inner(track[[0, -1]])[:, 0])
-    places = [
-        wall.pose(along, 0.0) for along in np.linspace(first, last, 2 + int((last - first) / MAP_SPACING))
-    ]
-    normal = wall.frame._replace(x=0, y=0).moved(left=-wall.side.sign).position
-    for place in places:
-        robot.memory(Sense).note_touch(Touch(wall.side, "hand", place.position, normal, 0.0))
-    robot.draw("wall", lines=[[wall.pose(along, 0.0).position for along in (first - 0.5, last + 1.5)]])
+def _note_surface(robot: Robot, arm: Arm, piece: Array) -> None:
+    """Put the surface under a straight piece of the hand's track on the felt map."""
+    first, last = as_complex(piece[[0, -1]]).tolist()
+    normal = 1j * (last - first) / (abs(last - first) or 1.0)
+    if ((complex(*robot.pose.position) - first) * normal.conjugate()).real < 0:
+        normal = -normal
+    for hand in np.linspace(first, last, 1 + int(abs(last - first) / MAP_SPACING))[1:].tolist():
+        robot.memory(Sense).note_surface(hand - normal * arm.description.radius, normal)
 
 
 def _hand_on(robot: Robot, arm: Arm, contact: Touch) -> Array:
