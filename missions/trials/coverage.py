@@ -7,19 +7,19 @@ from dataclasses import dataclass
 from feelway.formats.journal import Journal, NodeState
 from feelway.formats.recording.header import Outline
 
-RAN, SUCCEEDED, FAILED = 1, 2, 4
+RAN, SUCCEEDED, FAILED, HALTED = 1, 2, 4, 8
 _MARKS: Mapping[NodeState, int] = {
     "running": RAN,
     "success": SUCCEEDED,
     "failure": FAILED,
-    "halted": 0,
+    "halted": HALTED,
     "error": 0,
 }
 
 
 @dataclass(frozen=True)
 class NodeCoverage:
-    """In how many runs a node ran, succeeded and failed, each at least once.
+    """In how many runs a node ran, succeeded, failed and was halted, each at least once.
 
     Attributes:
         node: Its name and place, such as "grope (patrol.yaml:9)".
@@ -33,6 +33,7 @@ class NodeCoverage:
     ran: int
     succeeded: int
     failed: int
+    halted: int
 
     @property
     def gap(self) -> str:
@@ -44,7 +45,7 @@ class NodeCoverage:
 
 
 class Visits(Journal):
-    """Hears one run. As text, it is a digit for each node, in the order of the file."""
+    """Hears one run. As text, it is a hex digit for each node, in the order of the file."""
 
     def __init__(self, tree: Outline) -> None:
         self._marks = {node.path: 0 for node, _ in tree.walk()}
@@ -60,7 +61,7 @@ class Visits(Journal):
         self._marks[node] |= _MARKS[state]
 
     def __str__(self) -> str:
-        return "".join(map(str, self._marks.values()))
+        return "".join(f"{mark:x}" for mark in self._marks.values())
 
 
 def coverage_of(tree: Outline, visits: Counter[str]) -> tuple[NodeCoverage, ...]:
@@ -71,7 +72,9 @@ def coverage_of(tree: Outline, visits: Counter[str]) -> tuple[NodeCoverage, ...]
         depths[node.path] = depth = depths[parent.path] + 1 if parent else 0
         marks: Counter[int] = Counter()
         for digits, count in visits.items():
-            marks[int(digits[index : index + 1] or 0)] += count
-        counts = (sum(marks[each] for each in marks if each & mark) for mark in (RAN, SUCCEEDED, FAILED))
+            marks[int(digits[index : index + 1] or "0", 16)] += count
+        counts = (
+            sum(marks[each] for each in marks if each & mark) for mark in (RAN, SUCCEEDED, FAILED, HALTED)
+        )
         nodes.append(NodeCoverage(node.title, node.path, depth, *counts))
     return tuple(nodes)

@@ -17,7 +17,8 @@ from feelway.motion.geometry import Pose
 FIGURES = {"sim_time": "s", "path_length": "m", "peak_force": "N"}
 
 _IN_MEMORY = 2**19
-_NUMBER = re.compile(r"0x[0-9a-f]+|[-−+]?\b\d+(?:[.,]\d+)*(?:e[-+]?\d+)?")
+# Numbers, and which part of the robot it was that collided.
+_DETAILS = re.compile(r"0x[0-9a-f]+|[-−+]?\b\d+(?:[.,]\d+)*(?:e[-+]?\d+)?|^the \w+ (?:\w+ )?(?=collided)")
 
 
 @dataclass(frozen=True)
@@ -60,8 +61,8 @@ class Run:
 
 
 def kind_of(run: Run) -> tuple[Outcome, str, str]:
-    """What runs that ended in the same way share: the status, the node, and the cause but for its numbers."""
-    return run.status, run.node, _NUMBER.sub("#", run._cause)
+    """What runs that ended in the same way share: the status, the node, and the cause but for details."""
+    return run.status, run.node, _DETAILS.sub("#", run._cause)
 
 
 def figures_of(run: Run) -> dict[str, float]:

@@ -166,6 +166,6 @@ def _is_sound(run: Run) -> bool:
         and isinstance(run.seed, int)
         and isinstance(run.measures, dict)
         and all(isinstance(text, str) for text in texts)
-        and not run._visits.strip("01234567")
+        and not run._visits.strip("0123456789abcdef")
         and all(isinstance(number, int | float | None) for number in numbers)
     )

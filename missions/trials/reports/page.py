@@ -21,9 +21,9 @@ def page_pieces(trial: Trial, replays: Mapping[tuple[int, int], str]) -> Iterato
     yield (
         '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f'<title>Trial of {text(trial.name)} · Feelway</title>\n<link rel="icon" href="data:,">\n'
+        f'<title>Trial: {text(trial.name)} · Feelway</title>\n<link rel="icon" href="data:,">\n'
         f"<style>{''.join(sheet.read_text(encoding='utf-8') for sheet in sheets)}</style>\n"
-        f"<main>\n<h1>Trial of {text(trial.name)}</h1>\n"
+        f"<main>\n<h1>Trial: {text(trial.name)}</h1>\n"
     )
     for line in wording.requirements(trial):
         yield f'<p class="verdict {"success" if trial.passed else "failure"}">{text(line)}</p>\n'
@@ -91,7 +91,7 @@ def _coverage(case: Trial) -> Iterator[str]:
     yield f"<h3>Coverage: {ran:,} of {wording.counted(len(case.coverage), 'node')} ran</h3>\n"
     yield f'<div class="wide"><table class="coverage">{_row(wording.COVERAGE_HEADING, "th")}'
     for node in case.coverage:
-        counts = "".join(f"<td>{count:,}</td>" for count in (node.ran, node.succeeded, node.failed))
+        counts = "".join(f"<td>{count}</td>" for count in wording.counts_of(node))
         mark = "idle" if not node.ran else "" if node.succeeded else "failure"
         name = f'<td style="padding-left: {node.depth * 1.2:.1f}em">{text(node.node)}</td>'
         yield f'<tr class="{mark}">{name}{counts}<td>{node.gap}</td></tr>\n'

@@ -61,7 +61,7 @@ def _coverage(case: Trial, briefly: bool) -> Iterator[Text | Padding]:
         rows = [
             [
                 "  " * node.depth + node.node,
-                *map("{:,}".format, (node.ran, node.succeeded, node.failed)),
+                *wording.counts_of(node),
                 node.gap,
             ]
             for node in nodes

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterable
 
+from feelway.missions.trials.coverage import NodeCoverage
 from feelway.missions.trials.runs import FIGURES
 from feelway.missions.trials.trial import Comparison, Difference, Failure, Shrunk, Trial
 
-COVERAGE_HEADING = ("runs in which a node", "ran", "succeeded", "failed", "")
+COVERAGE_HEADING = ("runs in which a node", "ran", "succeeded", "failed", "was halted", "")
 
 _TITLES = {"sim_time": "time", "success_rate": "success rate"}
 
@@ -82,6 +83,10 @@ def spread_rows(case: Trial) -> list[list[str]]:
     return rows
 
 
+def counts_of(node: NodeCoverage) -> list[str]:
+    return [f"{count:,}" for count in (node.ran, node.succeeded, node.failed, node.halted)]
+
+
 def case_rows(trial: Trial) -> list[list[str]]:
     """The heading, and then a row for each case."""
     figures = [name for name in FIGURES if any(name in case.spreads for case in trial.cases)]
@@ -130,9 +135,7 @@ def seeds_of(failure: Failure) -> str:
 
 def shrunk_to(shrunk: Shrunk) -> str:
     noise = f"{shrunk.noise:g} times realistic noise" if shrunk.noise else "no noise"
-    return (
-        f"Shrunk to {listed(shrunk.kept, 6) or 'an empty floor'}, with {noise} ({shrunk.removed:,} removed):"
-    )
+    return f"Shrunk to {listed(shrunk.kept, 6) or 'an empty floor'}, with {noise}:"
 
 
 def listed(names: Iterable[str], most: int) -> str:

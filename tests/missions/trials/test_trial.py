@@ -32,8 +32,9 @@ def test_the_runs_that_fail_are_those_with_the_post_in_the_way():
     assert (trial.runs, trial.successes, trial.collisions) == (30, 30 - len(blocked), len(blocked))
     assert trial.interval[0] < trial.success_rate < trial.interval[1]
     assert trial.spreads["path_length"].max == pytest.approx(0.5)
-    assert len(trial.failures) < len(blocked)
-    assert trial.failures[0].node == "walk (walk.yaml:6)"
+    assert len(trial.failures) == 1
+    assert trial.failures[0].node == trial.coverage[1].node == "walk (walk.yaml:6)"
+    assert trial.coverage[1].halted == len(blocked)
 
 
 def test_a_failures_command_repeats_it(command):
