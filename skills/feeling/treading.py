@@ -42,15 +42,15 @@ async def go_to_any(robot: Robot, targets: Iterable[Pose]) -> None:
     raise refusals[0]
 
 
-async def tread(robot: Robot, target: Pose, most: int = MOST_STEPS, thorough: bool = True) -> bool:
+async def tread(robot: Robot, target: Pose, horizon: float = math.inf, thorough: bool = True) -> bool:
     """Feel for the next steps towards a pose, and take those that are safe. False if it is there already.
 
     Args:
-        most: The most steps to take.
+        horizon: How far the body may go.
         thorough: Whether to feel for all of the steps, and for the arms' room too, when some are safe already.
     """
     sense = await at_rest(robot)
-    steps, poses = _plan(robot, target, most)
+    steps, poses = _plan(robot, target, min(HORIZON, 1.05 * horizon))
     if not steps:
         return False
     passage = Passage(sense.envelope, sense.fresh, robot.pose, poses)
@@ -78,14 +78,14 @@ async def at_rest(robot: Robot) -> Sense:
     return sense
 
 
-def _plan(robot: Robot, target: Pose, most: int) -> tuple[list[Footstep], list[Pose]]:
+def _plan(robot: Robot, target: Pose, horizon: float) -> tuple[list[Footstep], list[Pose]]:
     stance, area = robot.legs.committed, robot.legs.area
     area, start = replace(area, stride=min(area.stride, STRIDE)), stance.body
     steps: list[Footstep] = []
     poses: list[Pose] = []
-    while len(steps) < most and (step := next_step(stance, target, area)):
+    while len(steps) < MOST_STEPS and (step := next_step(stance, target, area)):
         stance = stance.after(step)
-        if steps and math.dist(stance.body[:2], start[:2]) > HORIZON:
+        if steps and math.dist(stance.body[:2], start[:2]) > horizon:
             break
         steps.append(step)
         poses.append(stance.body)

@@ -1,0 +1,86 @@
+"""The next short move towards a point, for a robot that is wider than it is long and slow to go sideways."""
+
+import cmath
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from feelway.motion.distances import Planar
+from feelway.motion.geometry import Pose, wrap_all
+from feelway.motion.touch.envelope import MARGIN, Envelope
+from feelway.motion.touch.passage import ARM_GAP, NEGLIGIBLE
+
+#: The aim is brought in to this distance, in metres.
+LOOK_AHEAD = 0.6
+#: With the aim further round than this, the robot turns before it walks.
+SHARPEST = math.radians(42)
+#: Costs, in metres of progress: a radian still to turn, a metre sideways, and having no room at all.
+UNTURNED, SIDEWAYS, CRAMPED = 0.2, 0.35, 0.16
+#: An arm that has this much room, in metres, has enough.
+ROOM = 0.09
+SHIFT = 0.07
+
+_SPREAD = np.radians((0, -9, 9, -20, 20, -35, 35))
+_SHIFTS = np.append(0, SHIFT * np.exp(1j * np.arange(8) * math.tau / 8))
+_SHARES = np.array((0.35, 0.7, 1.0))
+
+
+class Manoeuvre(NamedTuple):
+    """A pose in the body's frame, and whether the robot means to walk on through it."""
+
+    pose: Pose
+    onwards: bool
+
+
+def manoeuvres(envelope: Envelope, touches: Planar, aim: complex, stride: float) -> list[Manoeuvre]:
+    """The moves that keep clear of these touches, best first. Points are in the body's frame."""
+    bearing, distance = cmath.phase(aim), min(abs(aim), LOOK_AHEAD)
+    aim = cmath.rect(distance, bearing)
+    touches = touches[np.abs(touches) < LOOK_AHEAD + envelope.width / 2]
+    if not touches.size:
+        walking = abs(bearing) < SHARPEST
+        place = cmath.rect(min(2 * stride, distance), bearing) * walking
+        return [Manoeuvre(Pose(place.real, place.imag, bearing), walking and distance > 4 * stride)]
+    places, turns, walks = _candidates(bearing, min(2 * stride, distance))
+    rest = aim - places
+    ways = np.where(np.abs(rest) > SHIFT, np.angle(rest), turns)
+    # After each move comes a turn to the aim and a step towards it, which must have room too.
+    steps = np.minimum(np.abs(rest), stride) * np.exp(1j * ways)
+    centres = np.column_stack((places[:, None] * _SHARES, places + steps))
+    headings = np.column_stack((turns[:, None] * _SHARES, ways))
+    seen = (touches - centres[..., None]) * np.exp(-1j * headings[..., None])
+    body, arms = envelope.body_clearance(seen[:, :-1]), envelope.arm_clearance(seen).min(axis=-1)
+    fits = (body >= np.minimum(MARGIN, envelope.body_clearance(touches) - NEGLIGIBLE)).all(axis=(1, 2))
+    least = np.minimum(ARM_GAP, envelope.arm_clearance(touches).min(axis=-1) - NEGLIGIBLE / 4)
+    brushes = (arms[:, :-1] < least).any(axis=-1)
+    fits &= ~brushes[:, -1]
+    lack = np.maximum(1 - arms.min(axis=-1) / ROOM, 0.0) ** 2
+    costs = (
+        np.abs(rest)
+        + UNTURNED * np.abs(wrap_all(ways - turns))
+        + SIDEWAYS * np.abs((places * np.exp(-0.5j * turns)).imag)
+        + CRAMPED * (lack[:, -2] + np.minimum(lack[:, -1], 2.0) + brushes.any(axis=1)) / 2
+    )
+    ranked = [index for index in np.argsort(costs).tolist() if fits[index]][:12]
+    far = distance > 4 * stride
+    return [
+        Manoeuvre(Pose(float(places[i].real), float(places[i].imag), float(turns[i])), far and i < walks)
+        for i in ranked
+    ]
+
+
+def _candidates(bearing: float, length: float) -> tuple[Planar, np.ndarray, int]:
+    """Places and turns: first the walks, of which there are so many, and then moves on the spot."""
+    courses = bearing + _SPREAD
+    courses = courses[np.abs(courses) < SHARPEST]
+    ends = length * np.exp(1j * courses)
+    walks = [(ends, courses), (ends, courses / 2), (ends, np.full(len(ends), bearing)), (ends / 2, courses)]
+    if abs(bearing) > SHARPEST:
+        walks = []
+    spots = [(_SHIFTS[1:], np.zeros(8)), (_SHIFTS[1:], np.full(8, bearing))]
+    turning = bearing + _SPREAD
+    turning = turning[np.abs(turning) > 0.1]
+    spots.append((np.zeros(len(turning), complex), wrap_all(turning)))
+    places, turns = (np.concatenate(each) for each in zip(*walks, *spots, strict=True))
+    return places, turns, sum(len(each) for each, _ in walks)

@@ -1,0 +1,164 @@
+"""The cheapest route over a felt map, planned again after every touch at little cost."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from feelway.motion.distances import Planar
+from feelway.motion.geometry import Array
+from feelway.motion.touch.felt_map import FeltMap
+from feelway.motion.touch.terrain import CELL, SOLID, SQUEEZE, Terrain, Window
+
+#: In metres: the open floor that is kept round all that is known, and how much more is added at a time.
+BORDER, SPARE = 0.9, 1.5
+#: A goal further than this from all that is known is first approached by way of the grid's edge.
+FARTHEST = 20.0
+#: A search that must stray by more than this (m) from the last full search gives way to a new one.
+STRAY = 1.5
+
+_MOVES = np.array([(row, column) for row in (-1, 0, 1) for column in (-1, 0, 1) if row or column])
+_LENGTHS = np.hypot(*_MOVES.T) * CELL
+_SHORTCUTS = np.array((3, 4, 5, 6, 8, 10, 13, 17, 22, 30, 45, 70, 120, 100_000))
+_ALONG = (np.arange(64) + 0.5) / 64
+
+
+class Way(NamedTuple):
+    """A route, the furthest point of it that is best walked to straight, and what it must go through."""
+
+    points: Planar
+    aim: complex
+    walled_off: bool
+    squeeze: complex | None
+
+
+class Planner:
+    """Dijkstra's search to one goal over a `Terrain` that it keeps up with the map.
+
+    Touches only raise costs, so the distances of an earlier search never overestimate. With them as its
+    heuristic, a new search visits only the few cells near the route.
+    """
+
+    def __init__(self, felt: FeltMap, goal: complex, width: float, depth: float) -> None:
+        self.goal = goal
+        self._felt, self._sizes = felt, (width, depth)
+        self._terrain: Terrain | None = None
+        self._bars: list[tuple[complex, float]] = []
+        self._erasures = self._known = 0
+
+    def bar(self, point: complex) -> None:
+        """Avoid a place that the robot has failed to get through; after several failures, for good."""
+        earlier = sum(abs(point - other) < self._sizes[0] / 2 for other, _ in self._bars)
+        self._bars.append((point, (6.0, 30.0, SOLID)[min(earlier, 2)]))
+        if self._terrain:
+            self._reweigh(self._terrain, self._terrain.bar(*self._bars[-1]))
+
+    def plan(self, start: complex, tolerance: float) -> Way:
+        """The way from a place to the goal, of which the last `tolerance` need not be walkable."""
+        terrain = self._caught_up(start)
+        first = int(terrain.index(np.array(start)))
+        cells = self._search(terrain, first)
+        points, costs = terrain.places.ravel()[cells], terrain.costs.ravel()[cells]
+        points[0] = start
+        if abs(points[-1] - self.goal) < CELL:
+            points, costs = (
+                np.append(points[: max(1, len(points) - 1)], self.goal),
+                np.resize(costs, max(2, len(costs))),
+            )
+        between = (np.abs(points - start) > 2 * CELL) & (np.abs(points - self.goal) > tolerance)
+        squeezes = points[between & (costs >= SQUEEZE)]
+        return Way(
+            points,
+            _aim(terrain, points, costs),
+            bool((costs[between] >= SOLID).any()),
+            complex(squeezes[0]) if squeezes.size else None,
+        )
+
+    def _caught_up(self, start: complex) -> Terrain:
+        felt, terrain = self._felt, self._terrain
+        new = np.append(felt.touches[self._known :], start)
+        if terrain is None or felt.erasures != self._erasures or not _holds(terrain, new):
+            return self._rebuilt(start)
+        for point in new[:-1].tolist():
+            self._reweigh(terrain, terrain.touch(point))
+        self._known = len(felt.touches)
+        return terrain
+
+    def _rebuilt(self, start: complex) -> Terrain:
+        from scipy.sparse import csr_array
+
+        felt = self._felt
+        known = np.append(felt.touches, start)
+        x = np.append(
+            known.real, np.clip(self.goal.real, known.real.min() - FARTHEST, known.real.max() + FARTHEST)
+        )
+        y = np.append(
+            known.imag, np.clip(self.goal.imag, known.imag.min() - FARTHEST, known.imag.max() + FARTHEST)
+        )
+        border = (BORDER + SPARE) * (1 + 1j)
+        low = np.round(complex(x.min(), y.min()) - border - self.goal, 1) + self.goal
+        self._terrain = terrain = Terrain(complex(low), complex(x.max(), y.max()) + border, *self._sizes)
+        for point in felt.touches.tolist():
+            terrain.touch(point)
+        for bar in self._bars:
+            terrain.bar(*bar)
+        self._erasures, self._known = felt.erasures, len(felt.touches)
+        numbers = np.arange(terrain.costs.size, dtype=np.int32).reshape(terrain.costs.shape)
+        rows, columns = numbers.shape
+        padded = np.pad(numbers, 1, mode="edge")
+        self._next = np.stack(
+            [padded[1 + r : 1 + r + rows, 1 + c : 1 + c + columns] for r, c in _MOVES], axis=-1
+        )
+        starts = np.arange(0, self._next.size + 1, len(_MOVES), dtype=np.int32)
+        self._graph = csr_array(
+            (np.zeros(self._next.size), self._next.ravel(), starts), shape=(numbers.size,) * 2
+        )
+        self._weights: Array = self._graph.data.reshape(self._next.shape)
+        self._last = int(terrain.index(np.array(self.goal)))
+        self._remaining: Array | None = None
+        return terrain
+
+    def _search(self, terrain: Terrain, first: int) -> list[int]:
+        from scipy.sparse.csgraph import dijkstra
+
+        if self._remaining is not None:
+            _, before = dijkstra(self._graph, indices=first, return_predecessors=True, limit=STRAY)
+            if before[self._last] >= 0:
+                return _chain(before, self._last)[::-1]
+        self._weights[:] = terrain.costs.ravel()[self._next] * _LENGTHS
+        self._remaining, before = dijkstra(self._graph, indices=self._last, return_predecessors=True)
+        self._reweigh(terrain, (slice(None), slice(None)))
+        return _chain(before, first)
+
+    def _reweigh(self, terrain: Terrain, window: Window) -> None:
+        """An edge weighs what it costs to leave its cell, less the progress that it makes."""
+        if self._remaining is not None:
+            progress = (
+                self._remaining.reshape(terrain.costs.shape)[window][..., None]
+                - self._remaining[self._next[window]]
+            )
+            self._weights[window] = np.maximum(terrain.costs[window][..., None] * _LENGTHS - progress, 1e-9)
+
+
+def _holds(terrain: Terrain, points: Planar) -> bool:
+    above, below = points - terrain.low, terrain.high - points
+    return bool(min(above.real.min(), above.imag.min(), below.real.min(), below.imag.min()) > BORDER)
+
+
+def _chain(before: np.ndarray, cell: int) -> list[int]:
+    cells = []
+    while cell >= 0:
+        cells.append(cell)
+        cell = before.item(cell)
+    return cells
+
+
+def _aim(terrain: Terrain, points: Planar, costs: Array) -> complex:
+    """A grid's routes run in eight directions, so take the longest straight line that costs no more."""
+    ends = np.minimum(_SHORTCUTS, len(points) - 1)
+    spent = np.cumsum(np.abs(np.diff(points)) * (costs[1:] + costs[:-1]) / 2)[ends - 1]
+    spans = points[ends] - points[0]
+    straight = terrain.costs.ravel()[terrain.index(points[0] + spans[:, None] * _ALONG)].mean(
+        axis=1
+    ) * np.abs(spans)
+    good = (straight <= spent + CELL / 4) & (np.abs(spans) < len(_ALONG) * 2 * CELL)
+    return complex(points[ends[np.flatnonzero(good).max(initial=0)]])

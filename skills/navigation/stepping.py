@@ -1,0 +1,63 @@
+"""One short, felt move towards a point, which every way of navigating is made of."""
+
+import math
+
+import numpy as np
+
+from feelway.motion.distances import inside_frame
+from feelway.motion.geometry import Pose, wrap
+from feelway.motion.touch.manoeuvres import manoeuvres
+from feelway.skills import Robot, SkillFailed
+from feelway.skills.feeling.sense import STRIDE
+from feelway.skills.feeling.treading import Blocked, at_rest, tread
+
+#: The robot is stuck after this many moves within this many metres of one place.
+PATIENCE, RADIUS = 9, 0.3
+TRIES = 5
+#: Poses this near, in metres and in radians, count as the same.
+SAME = 0.03, 0.1
+
+
+class Headway:
+    """Where the robot has been lately, in the odometry frame."""
+
+    def __init__(self, robot: Robot) -> None:
+        self.trail: list[Pose] = [robot.pose]
+        self._visited: list[Pose] = []
+
+    def note(self, pose: Pose) -> None:
+        """Note a try at a move from here. Raises SkillFailed if the robot is getting nowhere."""
+        if math.dist(pose[:2], self.trail[-1][:2]) > RADIUS:
+            self.trail = [*self.trail[-20:], pose]
+            self._visited = []
+        self._visited.append(pose)
+        if len(self._visited) > PATIENCE:
+            self._visited = []
+            raise SkillFailed(f"the robot makes no headway at ({pose.x:.2f}, {pose.y:.2f})")
+
+    def revisits(self, pose: Pose) -> bool:
+        return any(
+            math.dist(pose[:2], other[:2]) < SAME[0] and abs(wrap(pose.heading - other.heading)) < SAME[1]
+            for other in self._visited
+        )
+
+
+async def step_towards(robot: Robot, aim: complex) -> None:
+    """Make the best safe move towards a point of the map, or find by touch that there is more to know."""
+    sense, headway, pose = await at_rest(robot), robot.memory(Headway), robot.pose
+    headway.note(pose)
+    known = len(sense.map.touches)
+    seen = complex(inside_frame(np.array([aim]), sense.pose)[0])
+    moves = manoeuvres(sense.envelope, sense.touches(), seen, STRIDE)
+    refusal = Blocked("there is no room for any move")
+    for move, onwards in [each for each in moves if not headway.revisits(pose.moved(*each.pose))][:TRIES]:
+        # Steps towards a pose twice as far leave the feet in mid-stride, which saves closing them.
+        target = pose.moved(*(2 * value for value in move)) if onwards else pose.moved(*move)
+        try:
+            await tread(robot, target, math.hypot(move.x, move.y) if onwards else math.inf, thorough=False)
+        except Blocked as blocked:
+            refusal = blocked
+            if len(sense.map.touches) == known:
+                continue
+        return
+    raise refusal
