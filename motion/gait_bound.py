@@ -14,8 +14,6 @@ from feelway.motion.interpolation import quintic
 from feelway.motion.kinematics import LegGeometry
 from feelway.motion.stepping import check_ranges, leg_angles, leg_limits
 
-#: The share of a motor's unloaded speed that a joint may count on.
-DERATING = 0.9
 _SAMPLES = 1000
 
 
@@ -25,11 +23,6 @@ class Cycle(NamedTuple):
     pelvis: Array
     feet: Array
     joints: Array
-
-
-def joint_speed_limit(motor_speed: float, reduction: float) -> float:
-    """The `speed` to give a joint in a robot's description, from its motor's unloaded speed."""
-    return DERATING * motor_speed / reduction
 
 
 def longest_step(legs: LegGeometry, hip_height: float) -> float:

@@ -7,13 +7,13 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from feelway.motion.gait import Gait
-from feelway.motion.gait_bound import joint_speed_limit, least_cycle_time, longest_step, reference_cycle
+from feelway.motion.gait_bound import least_cycle_time, longest_step, reference_cycle
 from feelway.motion.stepping import leg_angles, leg_limits
 from feelway.robots.gaits import load_gait
 
 
 def test_the_joint_speed_follows_from_the_motor_and_its_gearing(legs):
-    limit = joint_speed_limit(7220 * tau / 60, 333)
+    limit = 0.9 * 7220 * tau / 60 / 333
     assert (degrees(limit / 0.9), degrees(limit)) == approx((130, 117), abs=0.2)
     assert np.degrees(leg_limits(legs)[2]) == approx(degrees(limit), abs=0.2)
 
