@@ -17,24 +17,6 @@ def quintic(phase: ArrayLike) -> Array:
     return share
 
 
-def quintic_coefficients(
-    start: tuple[float, float, float], end: tuple[float, float, float], duration: float
-) -> Array:
-    """a₀ to a₅ of the polynomial in time that joins two (position, velocity, acceleration) states."""
-    (y0, v0, a0), (y1, v1, a1), t = start, end, duration
-    rise = y1 - y0
-    return np.array(
-        (
-            y0,
-            v0,
-            a0 / 2,
-            (20 * rise - (8 * v1 + 12 * v0) * t + (a1 - 3 * a0) * t**2) / (2 * t**3),
-            (-30 * rise + (14 * v1 + 16 * v0) * t - (2 * a1 - 3 * a0) * t**2) / (2 * t**4),
-            (12 * rise - 6 * (v1 + v0) * t + (a1 - a0) * t**2) / (2 * t**5),
-        )
-    )
-
-
 def pace(waypoints: Array, least_times: Array, rate: float, ramp: float = 0.15) -> Array:
     """Sample a path through waypoints (N, D) at `rate`, from rest to rest.
 

@@ -95,6 +95,12 @@ class Timer(Motion[None]):
     def done(self) -> bool:
         return self._ended or self._clock() >= self.wake_time
 
+    def __await__(self) -> Generator["Motion[Any]", None, None]:
+        while not self._ended and self._clock() < self.wake_time:
+            yield self
+        if self._ended:
+            self.result()
+
 
 class FirstOf(Motion[Motion[Any]]):
     """Done when any of some motions is. Its result is that motion; the others go on."""

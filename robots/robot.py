@@ -79,7 +79,8 @@ class Robot:
 
     def next_tick(self) -> Motion[None]:
         """Done at the next tick of the tree. A loop that watches a sensor awaits this each round."""
-        return self.sleep(1e-6)
+        clock = self._parts.clock
+        return Timer(clock, clock() + 1e-6)
 
     def first(self, motion: Motion[Any], *others: Motion[Any]) -> Motion[Motion[Any]]:
         """Done when any of these motions is, with that motion as its result. The others go on."""

@@ -30,7 +30,10 @@ class SkillRun(Generic[T]):
         """Run until the skill waits (False) or returns (True, with `result` set). Its exceptions pass out."""
         if self._awaited is not None and not self._awaited.done:
             return False
-        self._motions = [motion for motion in self._motions if not motion.done]
+        if self._motions and self._motions[-1] is self._awaited:
+            self._motions.pop()
+        if self._motions:
+            self._motions = [motion for motion in self._motions if not motion.done]
         token = issued.set(self._motions)
         try:
             awaited = self._coroutine.send(None)
@@ -41,7 +44,8 @@ class SkillRun(Generic[T]):
                 )
         except StopIteration as returned:
             self.result = returned.value
-            self.halt()
+            if self._motions:
+                self.halt()
             return True
         except BaseException:
             self.halt()

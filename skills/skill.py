@@ -49,7 +49,7 @@ class Skill(Generic[P, T]):
         return f"<skill {self.name}>"
 
     def __call__(self, robot: Robot, /, *args: P.args, **kwargs: P.kwargs) -> Coroutine[Any, Any, T]:
-        if not any(parameter.live for parameter in self.parameters.values()):
+        if not self._has_live_parameters:
             return self.function(robot, *args, **kwargs)
         call = inspect.signature(self.function).bind(robot, *args, **kwargs)
         call.apply_defaults()
@@ -98,6 +98,10 @@ class Skill(Generic[P, T]):
             if parameter.required and name not in arguments:
                 raise InputError(f"'{self.name}' needs the argument '{name}'")
         return {name: self.parameters[name].validate(value) for name, value in arguments.items()}
+
+    @cached_property
+    def _has_live_parameters(self) -> bool:
+        return any(parameter.live for parameter in self.parameters.values())
 
     @cached_property
     def _hints(self) -> dict[str, Any]:

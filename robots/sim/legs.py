@@ -2,40 +2,23 @@
 
 import math
 from collections import deque
-from dataclasses import dataclass
 
 import numpy as np
 
 from feelway.motion.footsteps import Footstep, Stance
 from feelway.motion.gait import Gait
 from feelway.motion.geometry import Array, Pose, Side
-from feelway.motion.stepping import step_joints, step_poses
+from feelway.motion.stepping import step_poses
 from feelway.robots.arm import Touch
 from feelway.robots.faults import Slipping
 from feelway.robots.legs import Legs
 from feelway.robots.motion import Motion
-from feelway.robots.sim.body import POSE, Body
-from feelway.robots.sim.stage import NEVER, Samples, Stage, thinned
+from feelway.robots.sim.body import Body
+from feelway.robots.sim.leg_log import LegLog, Swing
+from feelway.robots.sim.stage import NEVER, Samples, Stage
 
 #: How long a foot takes to come straight down when a step is cut short, in seconds.
 SETTING_DOWN = 0.3
-
-
-@dataclass(frozen=True)
-class Swing:
-    """A foot in the air. One that is `dropping` has been stopped, and is coming straight down."""
-
-    step: Footstep
-    true_step: Footstep
-    gait: Gait
-    first: int
-    last: int
-    dropping: bool = False
-
-    def phases(self, samples: Samples) -> Array:
-        if self.dropping:
-            return np.ones(len(samples))
-        return (samples - self.first) / (self.last - self.first)
 
 
 class SimLegs(Body, Legs):
@@ -53,16 +36,10 @@ class SimLegs(Body, Legs):
         self._motion: Motion[Touch | None] | None = None
         self._outcome: Touch | None = None
         self._reported = -1
+        self._log = LegLog(stage, self.geometry)
         for side in Side:
-            standing = Swing(
-                Footstep(side, self._stance.foot(side)),
-                Footstep(side, self._stance.foot(side)),
-                self.gait,
-                0,
-                0,
-                True,
-            )
-            self._track(standing, np.zeros(1, dtype=np.int64))
+            standing = Footstep(side, self._stance.foot(side))
+            self._log.report(Swing(standing, standing, self.gait, 0, 0, True), self._stance, self._stance, 0)
 
     @property
     def stance(self) -> Stance:
@@ -123,11 +100,9 @@ class SimLegs(Body, Legs):
             self._arrive()
 
     def report(self) -> None:
-        swing, stage = self._swing, self.stage
-        if swing and stage.journal.detailed and self._reported < stage.now:
-            samples = thinned(swing.first, stage.now, stage.track_stride)
-            self._track(swing, samples[samples > self._reported])
-            self._reported = stage.now
+        if self._swing and self._reported < self.stage.now:
+            self._log.report(self._swing, self._stance, self._true_stance, self._reported + 1)
+            self._reported = self.stage.now
 
     def _walk(self, steps: tuple[Footstep, ...], durations: list[float]) -> Motion[Touch | None]:
         self.stage.require_sound()
@@ -208,21 +183,3 @@ class SimLegs(Body, Legs):
         # The true feet differ from the believed ones by their slips, which a fault makes large.
         slipped = abs(math.dist(self._true_stance.left[:2], self._true_stance.right[:2]) / 2 - spread)
         return max(super()._reach(), foot + slipped + 0.02) + self.travel()
-
-    def _track(self, swing: Swing, samples: Samples) -> None:
-        journal, times, phases = self.stage.journal, samples / self.stage.rate, swing.phases(samples)
-        if not journal.detailed:
-            return
-        body, foot = step_poses(self._true_stance, swing.true_step, swing.gait, phases)
-        journal.track("body", POSE, times, body)
-        journal.track(f"foot/{swing.step.side}", (*POSE, "lift"), times, foot)
-        if swing.true_step != swing.step:
-            body = step_poses(self._stance, swing.step, swing.gait, phases)[0]
-        journal.track("odometry", POSE, times, body)
-        names = self.geometry.left_limits.names + self.geometry.right_limits.names
-        journal.track(
-            "joints/legs",
-            names,
-            times,
-            step_joints(self.geometry, self._stance, swing.step, swing.gait, phases),
-        )

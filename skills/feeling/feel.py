@@ -12,9 +12,9 @@ from feelway.skills.feeling.sweeping import lower, ready_to_walk, sweep
 from feelway.skills.feeling.treading import SWEEPS, at_rest, go
 
 #: The swing that covers the elbows' lane, and the one that keeps in touch with a wall alongside.
-LANE, WIDE = math.radians(36), math.radians(72)
+LANE, WIDE = math.radians(31), math.radians(55)
 #: A touch within this many metres is worth keeping in touch with.
-NEAR = 0.95
+NEAR = 0.8
 #: Beyond this distance the robot faces where it is going.
 FAR = 0.4
 
@@ -26,7 +26,7 @@ async def feel_ahead(robot: Robot) -> None:
     An arm swings wider on a side where something was touched lately. It succeeds whatever it finds.
     """
     touches = (await at_rest(robot)).touches()
-    beside = touches[(np.abs(touches) < NEAR) & (touches.real > -NEAR / 3)].imag
+    beside = touches[(np.abs(touches) < NEAR) & (touches.real > -NEAR / 4)].imag
     swings = {side: WIDE if (beside * side.sign > 0).any() else LANE for side in Side}
     await sweep(robot, {side: Fan(math.inf, True, swing) for side, swing in swings.items()})
 

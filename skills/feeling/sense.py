@@ -17,7 +17,7 @@ from feelway.robots.robot import Robot
 from feelway.skills import SkillFailed
 
 #: Two steps of this length fit into what one sweep feels beyond the tucked arms, in metres.
-STRIDE = 0.12
+STRIDE = 0.125
 #: What has been felt also ages as if a radian of turning, and a second, were this many metres of walking.
 AGE_PER_RADIAN, AGE_PER_SECOND = 0.1, 0.003
 #: A touch on the map is taken back once the space this far round it has been felt to be free.

@@ -16,7 +16,7 @@ from feelway.skills.feeling.sense import Sense
 Routine: TypeAlias = Generator[Motion[Any], Stroke, None]
 
 #: The hands' sweeps overlap, so one sets off this many seconds after the other.
-STAGGER = 0.3
+STAGGER = 0.25
 #: A hand this near to its place is tucked, in metres. One that can get no nearer than this is caught.
 TUCKED, CAUGHT = 0.015, 0.06
 TRIES = 6

@@ -14,6 +14,8 @@ from feelway.skills.feeling.treading import Blocked, at_rest, go, go_to_any
 
 #: The fan starts this far out. The elbow is bent, so that the hand leads and meets a flat wall first.
 WIDEST, BEND = math.radians(110), math.radians(22)
+#: It leaves this much of the shoulder's range for the slide.
+SPARE = math.radians(25)
 #: How far, and how often, the robot steps away from what it cannot get its hand on.
 STEP_AWAY, STEPS_AWAY = 0.09, 3
 
@@ -69,7 +71,7 @@ async def _fan(robot: Robot, side: Side) -> Touch | None:
 def _fan_path(sense: Sense, side: Side) -> Array:
     sweeper = sense.sweeper(side)
     inmost, widest = sorted(limit * side.sign for limit in sweeper.arm.swing)
-    widest, folded = min(widest, WIDEST), max(map(abs, sweeper.arm.bend))
+    widest, folded = min(widest - SPARE, WIDEST), max(map(abs, sweeper.arm.bend))
     out = sweeper.tuck[0] + (widest - sweeper.tuck[0]) / 3
     poses = sweeper.tuck, (out, folded), (widest, folded), (widest, BEND), (max(inmost, -BEND / 2), BEND)
     return sweeper.hands(np.array(poses))
