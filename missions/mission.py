@@ -129,6 +129,7 @@ class Mission:
             goal_read_at=needs.goal_read_at,
             expect=partial(unmet, expectations) if expectations else None,
             expected_status="failure" if expects_failure(expectations) else "success",
+            tick_rate=self._checked.program.tick_rate,
             document=partial(write_bundle, self._ingredients, given),
         )
 

@@ -11,8 +11,9 @@ from feelway.missions.authoring.signatures import bounds_of
 from feelway.missions.authoring.value_schemas import Schema, value_schema
 from feelway.missions.language.arguments import wanted_by
 from feelway.missions.language.calls import spelt_out
+from feelway.missions.language.expressions.annotations import type_of
 from feelway.missions.language.kinds import ALIASES, KINDS, Kind
-from feelway.missions.language.program import DEFINITION_KEYS, MISSION_KEYS
+from feelway.missions.language.program import DEFINITION_KEYS, MISSION_KEYS, TickRate
 from feelway.missions.language.tree import Callee, Declared
 from feelway.missions.language.vocabulary import EXPRESSION_PATTERN
 from feelway.motion.gait import Gait
@@ -62,6 +63,7 @@ def mission_schema(catalogue: Catalogue) -> Schema:
         "description": _TEXT,
         "robot": {"anyOf": [{"enum": bundled_robots()}, {"type": ["string", "object", "null"]}]},
         "world": {"anyOf": [{"enum": bundled_worlds()}, {"type": ["string", "null"]}, _ref("world")]},
+        "tick_rate": value_schema(type_of(TickRate), bounds_of(TickRate)),
         "parameters": parameters,
         "plugins": _some(),
         "include": _some(),

@@ -37,6 +37,8 @@ def read_keywords(
         if known is None:
             meant = next((word for word in _MEANT.get(fold_name(key), ()) if word in allowed), None)
             advice = f"Did you mean '{meant}'?" if meant else suggest(key, allowed)
+            if fold_name(key) == "name":
+                advice = "To name a node, put 'name' beside the node's own key, not under it."
             if advice.startswith("Did you mean"):
                 found.setdefault(advice.split("'")[1], None)
             if ":" in key:

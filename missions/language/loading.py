@@ -11,7 +11,8 @@ from feelway.missions.language.checker.flow import Flow, Needs
 from feelway.missions.language.checker.structure import callees_first
 from feelway.missions.language.files import File, Files, MissionSource
 from feelway.missions.language.findings import Abandoned, Findings
-from feelway.missions.language.plugins import Leaf, Plugin, find_plugin, import_plugin, leaves_in
+from feelway.missions.language.importing import import_plugin
+from feelway.missions.language.plugins import Leaf, Plugin, find_plugin, leaves_in
 from feelway.missions.language.program import Program, ProgramReader
 from feelway.missions.language.tree import Definition
 

@@ -5,12 +5,16 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field
 
 from feelway.formats.documents import Document
 from feelway.formats.errors import InputError, Location
 from feelway.formats.names import fold_name
 from feelway.formats.sources import check_document
-from feelway.formats.units import describe
+from feelway.formats.units import Frequency, describe
+from feelway.formats.validation import validate
 from feelway.missions.language.arguments import Argument
 from feelway.missions.language.files import File, Files, MissionSource
 from feelway.missions.language.findings import Findings
@@ -22,6 +26,7 @@ from feelway.missions.language.plugins import Leaf, skill_names
 from feelway.missions.language.sizing import Sizer
 from feelway.missions.language.tree import MAX_NODES, SHARED_KEYS, TOO_MANY_NODES, Definition
 from feelway.missions.language.vocabulary import Vocabulary, kind_named
+from feelway.missions.running.plan import Plan
 
 MISSION_KEYS: Mapping[str, str] = {
     "format": "The version of the file format: 1.",
@@ -29,6 +34,7 @@ MISSION_KEYS: Mapping[str, str] = {
     "description": "What it does.",
     "robot": "A bundled robot's name, or a path; by default, bonten-maru-ii.",
     "world": "A bundled world's name, a path, or a world written in place; by default, an empty floor.",
+    "tick_rate": "How often the tree is ticked, from 1 to 200 Hz; by default, 20 Hz.",
     "parameters": "Keys with a default, which --set changes.",
     "plugins": "Python files or modules whose skills the mission uses. They are run when it is loaded.",
     "include": "Files whose behaviours and plugins the mission uses.",
@@ -43,6 +49,7 @@ DEFINITION_KEYS: Mapping[str, str] = {
     "do": "Its root node.",
 }
 
+TickRate = Annotated[Frequency, Field(ge=1, le=200)]
 #: Runs the plugin that a file names, and gives its skills.
 PluginLoader = Callable[[str, File], Iterable[Leaf]]
 Keywords = Mapping[str, Document | None]
@@ -59,6 +66,7 @@ class Program:
     robot: Document | None
     vocabulary: Vocabulary
     has_tree: bool
+    tick_rate: float
 
 
 def _require_mission(file: File) -> None:
@@ -110,8 +118,8 @@ class ProgramReader:
         self.read_bodies()
         definitions = tuple(definition for definition, _ in self._bodies if definition is not main)
         expectations = self._expectations(top.get("expect"))
-        world, robot = top.get("world"), top.get("robot")
-        return Program(main, definitions, expectations, world, robot, self.vocabulary, "tree" in top)
+        world, robot, rate = top.get("world"), top.get("robot"), self._tick_rate(top.get("tick_rate"))
+        return Program(main, definitions, expectations, world, robot, self.vocabulary, "tree" in top, rate)
 
     def read_bodies(self) -> None:
         """Read the trees of the definitions so far, and of the bundled ones that they turn out to call."""
@@ -207,6 +215,12 @@ class ProgramReader:
         if body:
             self._bodies.append((definition, body))
         return definition
+
+    def _tick_rate(self, document: Document | None) -> float:
+        with self._findings.collecting():
+            if document:
+                return float(validate(TickRate, document, "'tick_rate'"))
+        return Plan.tick_rate
 
     def _expectations(self, document: Document | None) -> tuple[Argument, ...]:
         expectations = []

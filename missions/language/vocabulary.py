@@ -11,8 +11,9 @@ import feelway.behaviours
 import feelway.skills
 from feelway.formats.errors import InputError, suggest
 from feelway.formats.names import fold_name, match_name
+from feelway.missions.language.importing import installed_leaves
 from feelway.missions.language.kinds import ALIASES, KINDS, Kind
-from feelway.missions.language.plugins import Leaf, installed_leaves
+from feelway.missions.language.plugins import Leaf
 from feelway.missions.language.tree import Callee, Definition
 from feelway.skills.catalogue import bundled_skills
 from feelway.skills.skill import Skill

@@ -16,6 +16,8 @@ ERRORS = [
     ("{retry: {times: 2, do: fail}}", "1:16: 'retry' has no key 'times'. Did you mean 'attempts'?"),
     ("tree: fail\nexpct: []", "2:1: a mission has no key 'expct'. Did you mean 'expect'?"),
     # Shapes
+    ("{repeat: {name: x, times: 1, do: fail}}", "1:17: 'repeat' has no key 'name'. To name a node, put"),
+    ("tick_rate: 1 kHz\ntree: fail", "1:12: 'tick_rate': must be at most 200"),
     (
         "tree:\n- walk: 1\n  turn: 1",
         "3:3: a node has one key, but here 'turn' stands beside 'walk'. Make them",

@@ -54,6 +54,11 @@ def test_the_cases_cover_every_node():
     assert [name for name in KINDS if not any(name in case[0] for case in CASES)] == []
 
 
+def test_a_mission_sets_its_own_tick_rate(run):
+    assert run("tick_rate: 50 Hz\ntree: {wait: 30 ms}").sim_time == pytest.approx(0.04)
+    assert run("{wait: 30 ms}").sim_time == pytest.approx(0.05)
+
+
 def test_a_failure_gives_its_own_reason_and_name(run):
     result = run("tree:\n- set: {n: 2}\n- fail: only $n tries\n  name: give up")
     assert result.reason == "give up (<mission>:3) failed at 0.0 s: only 2 tries"
