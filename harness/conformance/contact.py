@@ -100,6 +100,16 @@ class ContactChecks(Checks):
         assert rig.from_start(rig.robot.pose.position)[0] < 0.2 + rig.robot.legs.area.stride
         assert arm.touch is None or arm.touch.force <= arm.description.max_force, "the body leans on the arm"
 
+    def test_busy_legs_that_are_stopping_at_a_touch_take_no_new_steps(self, stage: Stage) -> None:
+        rig = stage.before_wall(_distance(stage), "arms", "legs")
+        arm = lifted(rig)
+        rig.finish(arm.move(ahead(arm, 0.7)))
+        walk = rig.walk(1.0)
+        rig.until(lambda: rig.log.touches or walk.done, "the hand to meet the wall")
+        if not walk.done:
+            walk = rig.walk(1.0)
+        assert rig.finish(walk) is not None, "a skill that plans anew at each step would never hear of it"
+
     def test_contact_is_kept_at_a_steady_force_in_a_slide(self, stage: Stage) -> None:
         rig, arm, _ = _touch_wall(stage)
         press, inwards = arm.description.max_force / 3, -0.08 * arm.side.sign

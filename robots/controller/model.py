@@ -21,6 +21,8 @@ BASE_POSITIONS, BASE_VELOCITIES = 7, 6
 LEG_STIFFNESS = 125.0
 #: The default damping of a servo over its stiffness, in seconds.
 SERVO_LAG = 0.02
+#: The share by which a model's legs may be longer or shorter than the description's.
+LENGTH_TOLERANCE = 0.1
 HAND_COLOUR = (0.95, 0.5, 0.1, 1)
 
 
@@ -83,7 +85,14 @@ class HumanoidModel:
             raise self.unfit(f"its {side} leg has more than six joints")
         straight = self._at_zero()
         lowest = straight.site_xpos[self.legs[Side.LEFT].sites[0], 2]
-        self.rise = float(-lowest - legs.thigh - legs.shin - legs.ankle_height)
+        described = legs.thigh + legs.shin + legs.ankle_height
+        length = straight.xanchor[self.legs[Side.LEFT].named[2] + 1, 2] - lowest
+        if abs(length - described) > LENGTH_TOLERANCE * described:
+            raise self.unfit(
+                f"its legs are {length:.3f} m long from hip to sole, and the description's {described:.3f} m. "
+                "Check 'legs' and 'physics.zero'"
+            )
+        self.rise = float(-lowest - described)
         shoulders = [
             arm.shoulder[0] - straight.site_xpos[self.arms[side].sites[0], 0]
             for side, arm in description.arms.items()
