@@ -45,6 +45,7 @@ class Controller(Backend):
             side: ControlledArm(description, side, self._senses, legs, self._touched)
             for side in description.arms
         }
+        self._limbs: list[ControlledLegs | ControlledArm] = [legs, *self._arms.values()]
         self._arm_angles = [(0.0, 0.0, 0.0)] * len(self._arms)
         self._periods = 0
         self._track_stride = max(1, round(self._rate / TRACK_RATE))
@@ -71,10 +72,9 @@ class Controller(Backend):
             raise RobotError(f"{self._breakdown}. The robot holds its position")
 
     def stop(self) -> None:
-        limbs = (self._legs, *self._arms.values())
-        for limb in limbs:
+        for limb in self._limbs:
             limb.cancel()
-        while any(limb.moving for limb in limbs) and not self._closed:
+        while any(limb.moving for limb in self._limbs) and not self._closed:
             self._run_period()
 
     def close(self) -> None:
@@ -151,7 +151,7 @@ class Controller(Backend):
 
     def _refuse(self, reason: str) -> None:
         self._legs.refusal = self._legs.refusal or reason
-        for limb in (self._legs, *self._arms.values()):
+        for limb in self._limbs:
             limb.fail(reason)
 
     def _touched(self, touch: Touch) -> None:

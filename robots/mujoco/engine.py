@@ -9,6 +9,7 @@ import numpy as np
 from feelway.formats.errors import InputError, RobotError
 from feelway.motion.geometry import Array
 from feelway.robots.controller.hardware import Servo
+from feelway.robots.haptic import hardware as haptic
 from feelway.robots.mujoco.scene import Scenery
 
 
@@ -21,7 +22,12 @@ class Engine:
     """
 
     def __init__(
-        self, spec: mujoco.MjSpec, scenery: Scenery, servos: Sequence[Servo], rate: float, longest_step: float
+        self,
+        spec: mujoco.MjSpec,
+        scenery: Scenery,
+        servos: Sequence[Servo | haptic.Servo],
+        rate: float,
+        longest_step: float,
     ) -> None:
         for element in (*spec.keys, *spec.sensors, *spec.actuators):
             spec.delete(element)

@@ -7,11 +7,10 @@ import mujoco
 import numpy as np
 
 from feelway.robots.backend import Setup, Truth
-from feelway.robots.controller.hardware import Servo
 from feelway.robots.controller.primitives import DARK, LIGHT
 from feelway.robots.description import Description
 from feelway.robots.haptic.backend import HapticBackend
-from feelway.robots.haptic.hardware import HapticHardware, JointReadings
+from feelway.robots.haptic.hardware import HapticHardware, JointReadings, Servo
 from feelway.robots.haptic.sensors import JointSensors
 from feelway.robots.haptic.witness import Witness
 from feelway.robots.mujoco.engine import Engine

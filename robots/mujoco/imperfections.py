@@ -34,7 +34,7 @@ class Imperfections:
     def of(cls, setup: Setup, robot: HumanoidModel) -> Self | None:
         """None if the sensors are perfect. Raises InputError for a fault that cannot be staged."""
         world = setup.world
-        sensors = {fault.sensor for fault in (*world.faults_of(Drift), *world.faults_of(Dropout))}
+        sensors = {fault.sensor for fault in world.faults if isinstance(fault, Drift | Dropout)}
         staged = {"slip": world.faults_of(Slip), "false_touch": world.faults_of(FalseTouch)}
         for name, present in (*staged.items(), ("drift of the odometry", "odometry" in sensors)):
             if present:

@@ -70,7 +70,7 @@ class Scenery:
             yield _post(np.array(core.coords[0]), shape.radius, height)
             return
         is_area = isinstance(core, shapely.Polygon)
-        if is_area and not shape.radius and _is_rectangle(core):
+        if isinstance(core, shapely.Polygon) and not shape.radius and _is_rectangle(core):
             a, b, c, _, _ = shapely.get_coordinates(shapely.orient_polygons(core))
             yield _slab(a, b, math.dist(b, c), height, inset=True)
             return

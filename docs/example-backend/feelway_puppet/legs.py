@@ -1,6 +1,6 @@
 """Legs whose feet slide evenly from one footstep to the next."""
 
-from feelway.motion.footsteps import Footstep, Stance
+from feelway.motion import Footstep, Stance
 from feelway.robots import Legs, Motion
 
 

@@ -51,6 +51,6 @@ def read_size(text: str) -> tuple[int, int]:
     """A width and a height in pixels. Video codecs need them even."""
     match = re.fullmatch(r"\s*([0-9]{1,5})\s*[x×X,]\s*([0-9]{1,5})\s*", text)
     width, height = map(int, match.groups()) if match else (0, 0)
-    if not (SMALLEST <= min(width, height) and max(width, height) <= LARGEST):
+    if not (min(width, height) >= SMALLEST and max(width, height) <= LARGEST):
         raise InputError(f"--size: expected WIDTHxHEIGHT, each from {SMALLEST} to {LARGEST}, not '{text}'")
     return width + width % 2, height + height % 2

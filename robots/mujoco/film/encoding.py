@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 from PIL import Image
 
 from feelway.formats.errors import InputError
@@ -80,5 +81,5 @@ def _video(frames: Iterable[Image.Image], medium: Medium, file: io.BytesIO) -> N
         for number, frame in enumerate(frames):
             if not number:
                 stream.width, stream.height = frame.size
-            container.mux(stream.encode(av.VideoFrame.from_image(frame)))
+            container.mux(stream.encode(av.VideoFrame.from_ndarray(np.asarray(frame), "rgb24")))
         container.mux(stream.encode())

@@ -37,16 +37,16 @@ class Replay:
             slices = tuple(replace(shape, height=3 * arm.forearm.radius) for shape in world.shapes)
             world = replace(world, shapes=slices)
             spec, self.size = build_arm(description, world), arm.upper_arm.length + arm.forearm.length
-        elif description.body and description.legs and "body" in tracks:
+        elif (body := description.body) and description.legs and "body" in tracks:
             if "pelvis" not in tracks:
                 description = description.model_copy(update={"physics": None})
             robot = HumanoidModel(description)
-            spec, self.size = robot.spec.copy(), description.body.height
+            spec, self.size = robot.spec.copy(), body.height
             self._soles = [int(leg.sites[0]) for leg in robot.legs.values()]
         else:
             raise InputError(f"the robot '{description.name}' has no legs and no haptic arm to show in 3D")
         self._scenery = Scenery(spec, world, lids=True)
-        light(spec, pixels, self.size)
+        light(spec, pixels, self.size, see_through=self.upright)
         self.model = spec.compile()
         self.state = mujoco.MjData(self.model)
         self.shapes = self._scenery.shapes()
@@ -84,7 +84,7 @@ class Replay:
     def focus(self, time: float, smoothing: float) -> Array:
         """What to look at (xyz): the robot, without the jerks of steps that are shorter than `smoothing`."""
         if not self.upright:
-            return np.array((0.35, -0.45, 0.0)) * self.size + self.model.body_pos[1]
+            return np.array((0.35 * self.size, -0.45 * self.size, self.model.body_pos[1, 2]))
         times = time + np.linspace(-smoothing, smoothing, 41)
         x, y = (np.interp(times, *column).mean() for column in self._body[:2])
         return np.array((x, y, 0.5 * self.size))

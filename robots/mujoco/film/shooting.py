@@ -58,6 +58,6 @@ def frames(
             picture = Image.fromarray(renderer.render())
             pen, margin = ImageDraw.Draw(picture), height // 30
             style = {"fill": INK, "font": font, "stroke_width": 1 + height // 400, "stroke_fill": PAPER}
-            pen.text((margin, margin), printable(marks.caption(time))[:80], **style)  # type: ignore[arg-type]
-            pen.text((margin, height - margin), f"{time:.1f} s{pace}", anchor="ls", **style)  # type: ignore[arg-type]
+            pen.text((margin, margin), printable(marks.caption(time))[:80], **style)
+            pen.text((margin, height - margin), f"{time:.1f} s{pace}", anchor="ls", **style)
             yield picture

@@ -9,7 +9,7 @@ SKY, TILES = ((0.93, 0.95, 0.98), (0.8, 0.86, 0.93)), ((0.86, 0.86, 0.85), (0.8,
 OPACITY = 0.55
 
 
-def light(spec: mujoco.MjSpec, pixels: tuple[int, int], size: float) -> None:
+def light(spec: mujoco.MjSpec, pixels: tuple[int, int], size: float, see_through: bool) -> None:
     """Dress the model of a robot of this size (m), once its scenery is in it. The tiles are 0.5 m wide."""
     for lamp in spec.lights:
         spec.delete(lamp)
@@ -30,7 +30,7 @@ def light(spec: mujoco.MjSpec, pixels: tuple[int, int], size: float) -> None:
     for geom in (geom for geom in spec.geoms if geom.group == SCENERY):
         if geom.name == "floor":
             geom.material = floor.name
-        else:
+        elif see_through:
             geom.rgba[3] = OPACITY
     sun = spec.worldbody.first_body().add_light(pos=(0.1, 0.2, 2 * size), dir=(-0.05, -0.1, -1))
     sun.type, sun.mode = mujoco.mjtLightType.mjLIGHT_DIRECTIONAL, mujoco.mjtCamLight.mjCAMLIGHT_TRACK
