@@ -100,6 +100,8 @@ class ContactTracker:
         unloaded = abs(torques[1]) < UNLOADED * abs(torques[0]) + TORQUE_ERROR / 2
         self._unloaded_for = self._unloaded_for + abs(turn[1]) if unloaded else 0.0
         if self._unloaded_for >= HEAD_ON_TURN and self._age > SETTLING:
+            # From here the contact can pass only to the near end of the forearm.
+            self._lever, self._on_hand = SHORTEST_LEVER, 0.0
             return on_upper_arm(linkage, pose, torques)
         likelier = hand if self._on_hand > 0.5 else forearm
         force = hand.force**self._on_hand * forearm.force ** (1 - self._on_hand)

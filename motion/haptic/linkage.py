@@ -15,6 +15,9 @@ from feelway.motion.distances import Planar
 from feelway.motion.geometry import Array
 
 GRAVITY = 9.81
+#: In rad. A straighter elbow would hide a force along the arm from the sensors.
+LEAST_BEND = 0.2
+LIMIT_MARGIN = 0.02
 
 #: One figure for the shoulder's pitch and one for the elbow.
 Pair: TypeAlias = tuple[float, float]
@@ -151,6 +154,14 @@ class Workspace:
         middle = (self.pitch[0] + self.pitch[1]) / 2
         pose = middle + (pose[0] - middle + pi) % tau - pi, pose[1]
         return pose if self.allows(pose) else None
+
+    def stops(self, pose: Pair, turn: Pair, needed_bend: float = pi) -> bool:
+        """Whether a sliding arm can turn no further this way. Its elbow stays bent unless less is needed."""
+        ranges = self.pitch, (max(self.elbow[0], min(LEAST_BEND, needed_bend)), self.elbow[1])
+        return any(
+            (angle < lowest + LIMIT_MARGIN and way < 0) or (angle > highest - LIMIT_MARGIN and way > 0)
+            for angle, way, (lowest, highest) in zip(pose, turn, ranges, strict=True)
+        )
 
     @property
     def span(self) -> Pair:

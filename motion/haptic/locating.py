@@ -21,24 +21,25 @@ from feelway.motion.haptic.outline import Contacts
 
 #: Between the candidates on the forearm, in m.
 SPACING = 0.0025
-#: A place counts as passed through if the arm went this far (m) beyond it.
-PASSED = 0.0004
+#: A place counts as passed through if the arm went this far (m) beyond it. Less may be a soft thing's give.
+PASSED = 0.0025
 #: The doubt of one sample is at most this, for each of the two reasons. A sample that reaches it is left out.
 WORST = 4.0
 #: The doubt for each metre that the contact moves, and for each radian that its normal jumps.
 MOVING, TURNING = 400.0, 60.0
 #: The share of that which a hand pays for moving, since it cannot help it.
-HAND_MOVING = 0.3
+HAND_MOVING = 0.8
 #: The doubt of going to or from the upper arm, where the place cannot be told.
 ELSEWHERE = 30.0
-#: A sample is left out unless its link, hand or forearm, is less doubtful than the other by this much.
 MARGIN = 3.0
-#: Touches are separate slides if the hand moved further than this (m) between them.
+#: Places further apart than this (m) are different answers, and touches further apart are different slides.
 APART = 0.01
 HAND, UPPER_ARM = -2, -1
 
 
-def locate(linkage: Linkage, poses: Array, torques: Array, sunk: Array) -> Iterator[Contacts]:
+def locate(
+    linkage: Linkage, poses: Array, torques: Array, sunk: Array, margin: float = MARGIN
+) -> Iterator[Contacts]:
     """The contacts of each slide in a row of samples.
 
     Args:
@@ -46,29 +47,30 @@ def locate(linkage: Linkage, poses: Array, torques: Array, sunk: Array) -> Itera
         poses: The shoulder's pitch and the elbow's angle (N, 2), also while nothing touched.
         torques: What the world put on those joints (N, 2).
         sunk: How far the arm's cover was pressed in (N,), which is 0 where nothing touched.
+        margin: A sample is left out unless every other answer is more doubtful by this much.
     """
     touching = np.flatnonzero(sunk)
     if not len(touching):
         return
-    swept, hands = _swept(linkage, poses, sunk), linkage.all_joints(poses)[1]
+    swept, hands = _swept(linkage, poses), linkage.all_joints(poses)[1]
     for slide in np.split(touching, 1 + np.flatnonzero(np.abs(np.diff(hands[touching])) > APART)):
         points, normals, doubts = _candidates(linkage, poses[slide], torques[slide], sunk[slide])
         doubts[:, :UPPER_ARM] += WORST * shapely.contains_xy(swept, points.real, points.imag)
         ahead = _least_doubts(points, normals, doubts)
         totals = ahead + _least_doubts(points[::-1], normals[::-1], doubts[::-1])[::-1] - doubts
-        best, rows = totals.argmin(axis=1), np.arange(len(slide))
-        links = np.sort((totals[:, :HAND].min(axis=1), totals[:, HAND], totals[:, UPPER_ARM]), axis=0)
-        sure = (best < points.shape[1]) & (doubts[rows, best] < WORST) & (links[1] - links[0] > MARGIN)
-        kept = np.flatnonzero(sure)
+        best, rows = totals[:, :UPPER_ARM].argmin(axis=1), np.arange(len(slide))
+        lead = totals - totals[rows, best, None]
+        lead[:, :UPPER_ARM][np.abs(points - points[rows, best, None]) < APART] = np.inf
+        kept = np.flatnonzero((doubts[rows, best] < WORST) & (lead.min(axis=1) > margin))
         for part in np.split(kept, 1 + np.flatnonzero(np.diff(kept) > 8)):
             if len(part):
                 yield Contacts(points[part, best[part]], normals[part, best[part]])
 
 
-def _swept(linkage: Linkage, poses: Array, sunk: Array) -> shapely.Geometry:
+def _swept(linkage: Linkage, poses: Array) -> shapely.Geometry:
     """All that the forearm has surely passed through."""
     axes = shapely.linestrings(np.stack([as_pairs(ends) for ends in linkage.all_joints(poses)], axis=1))
-    swept = shapely.union_all(shapely.buffer(axes, linkage.fore_radius - PASSED - sunk))
+    swept = shapely.union_all(shapely.buffer(axes, linkage.fore_radius - PASSED))
     shapely.prepare(swept)
     return swept
 
@@ -76,7 +78,12 @@ def _swept(linkage: Linkage, poses: Array, sunk: Array) -> shapely.Geometry:
 def _candidates(linkage: Linkage, poses: Array, torques: Array, sunk: Array) -> tuple[Planar, Planar, Array]:
     """Points and normals (N, levers + hand), and the torques' doubts of those and of the upper arm."""
     elbows, hands = linkage.all_joints(poses)
-    along, levers = (hands - elbows) / linkage.fore, np.arange(linkage.fore, SPACING, -SPACING)
+    along = (hands - elbows) / linkage.fore
+    # The rows keep their place in the world as the forearm slips by, so that staying at a corner costs nothing.
+    beside = hands - 1j * along * linkage.fore_radius * np.sign(torques[:, 1])
+    slips = (np.diff(beside) / (along[1:] + along[:-1]) * 2).real
+    shifts = np.concatenate(((0.0,), np.cumsum(slips))) % SPACING
+    levers = np.arange(linkage.fore, 2 * SPACING, -SPACING) - shifts[:, None]
     shoulder, elbow = torques[:, :1], torques[:, 1:]
     from_shoulder = levers + linkage.upper * np.cos(poses[:, 1:])
     misfit = (shoulder * levers - elbow * from_shoulder) / np.hypot(levers, from_shoulder)

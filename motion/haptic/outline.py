@@ -76,6 +76,21 @@ def fit_outline(slides: Iterable[Contacts]) -> Outline:
     return Outline(tuple(curves), tuple(map(_point, corners)), tuple(edges))
 
 
+def along_track(centres: Planar, radius: float, outward: complex) -> Contacts:
+    """The contacts of a round hand, from its measured track. `outward` is the normal where that began."""
+    anchors = [0]
+    for index, centre in enumerate(places := centres.tolist()):
+        if abs(centre - places[anchors[-1]]) > ONE_PLACE:
+            anchors.append(index)
+    means = np.add.reduceat(centres, anchors) / np.diff([*anchors, len(centres)])
+    if len(means) < 4:
+        return Contacts(means[:1] - radius * outward, np.array([outward]))
+    track, tangents = (b_spline(means, (0.25, 0.75), order).ravel() for order in (0, 1))
+    normals = 1j * tangents / np.abs(tangents)
+    normals *= np.sign((normals[:3].sum() / outward).real)
+    return Contacts(track - radius * normals, normals)
+
+
 def _unbroken(slide: Contacts) -> Iterator[Contacts]:
     """Cut a slide where its contact jumps to another surface."""
     jumps = np.diff(slide.points)
@@ -102,7 +117,9 @@ def _edges(controls: Planar, places: list[Contacts]) -> Iterator[Edge]:
         last = first
         for end in range(first + 1, len(places)):
             line = controls[end] - controls[first]
-            slants = [np.abs(np.angle((1j * line / p.normals) ** 2)).min() / 2 for p in places[first : end + 1]]
+            slants = [
+                np.abs(np.angle((1j * line / p.normals) ** 2)).min() / 2 for p in places[first : end + 1]
+            ]
             if max(slants) < FLAT:
                 last = end
             elif abs(line) > SHORTEST_EDGE:

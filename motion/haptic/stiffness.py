@@ -5,6 +5,15 @@ import math
 import numpy as np
 
 from feelway.motion.geometry import Array
+from feelway.motion.haptic.contact import on_forearm, on_hand
+from feelway.motion.haptic.linkage import Linkage
+
+#: A total within this share of the arm's own stiffness cannot be told from it.
+RESOLUTION = 0.03
+#: With a smaller cosine of the elbow's angle, the ratio of the torques does not give the forearm's lever.
+SQUARE = 0.25
+#: The least correlation of force and depth that a spring gives.
+CORRELATED = 0.9
 
 
 def total_stiffness(torque: float, turn: float, lever: float) -> float:
@@ -14,16 +23,31 @@ def total_stiffness(torque: float, turn: float, lever: float) -> float:
 
 def object_stiffness(total: float, arm: float) -> float:
     """The object's own part of a total. `arm` is the total on something rigid. Infinite if it is rigid."""
-    return arm * total / (arm - total) if total < arm else math.inf
+    return arm * total / (arm - total) if total < (1 - RESOLUTION) * arm else math.inf
 
 
-def fit_pressing(poses: Array, torques: Array) -> tuple[Array, float]:
-    """From samples (N, 2) of one press: the unit direction of the torque, and the turn for each N·m of it.
+def fit_pressing(linkage: Linkage, poses: Array, torques: Array, place: complex) -> tuple[float, complex]:
+    """The total stiffness (N/m) and the mean place of one press, from its samples (N, 2).
 
-    Both come from slopes, so a sensor's offset does no harm.
+    This is `total_stiffness` for both joints and a contact that may slip: each step's depth is its work over
+    its force. `place` says roughly where the contact is. The stiffness is NaN unless force grew with depth.
     """
-    changes = torques - torques.mean(axis=0)
-    axis = np.linalg.svd(changes, full_matrices=False)[2][0]
-    axis *= np.sign(torques.mean(axis=0) @ axis)
-    loads = changes @ axis
-    return axis, float(-(poses @ axis) @ loads / (loads @ loads))
+    pose, load = poses.mean(axis=0), torques.mean(axis=0)
+    elbow, hand = linkage.joints(tuple(pose))
+    lever = linkage.fore * ((place - elbow) / (hand - elbow)).real
+    if abs(math.cos(pose[1])) > SQUARE and load[0] != load[1]:
+        lever = load[1] * linkage.upper * math.cos(pose[1]) / (load[0] - load[1])
+    samples = list(zip(poses.tolist(), torques.tolist(), strict=True))
+    candidates = [[on_hand(linkage, *sample) for sample in samples]]
+    if 0 < lever < linkage.fore:
+        slips = (poses[:, 0] - pose[0]) * linkage.upper * math.sin(pose[1])
+        candidates.append(
+            [on_forearm(linkage, *s, lever - slip) for s, slip in zip(samples, slips, strict=True)]
+        )
+    presses = min(candidates, key=lambda row: abs(row[0].point - place))
+    forces = np.array([press.force for press in presses])
+    levers = torques / forces[:, None]
+    depths = np.cumsum((np.diff(poses, axis=0) * (levers[1:] + levers[:-1]) / -2).sum(axis=1))
+    (spread, shared), (_, swing) = np.cov(forces[1:], depths)
+    follows = shared > CORRELATED * math.sqrt(spread * swing)
+    return float(spread / shared) if follows else math.nan, complex(np.mean([p.point for p in presses]))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from feelway.formats.units import Force
-from feelway.motion.geometry import Array, Mask, Point
+from feelway.motion.geometry import Array, Point
 from feelway.robots.arm import Link
 from feelway.robots.motion import Motion
 
@@ -48,10 +48,6 @@ class Trace:
     poses: Array
     torques: Array
     forces: Array
-
-    @property
-    def touching(self) -> Mask:
-        return self.forces > 0
 
 
 class HapticArm(ABC):
@@ -101,6 +97,10 @@ class HapticArm(ABC):
         self, goal: Point, press: float = 1.0, speed: float | None = None, max_force: float | None = None
     ) -> Motion[None]:
         """Move the hand to a point, sliding round what is in the way while pressing on it with `press`."""
+
+    @abstractmethod
+    def rub(self, length: float) -> Motion[None]:
+        """Slide this far over what it touches, and back, so that its `trace` shows where the contact is."""
 
     @abstractmethod
     def probe(self, force: float) -> Motion[Trace]:

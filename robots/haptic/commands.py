@@ -87,6 +87,9 @@ class CommandedArm(HapticArm):
         self._check_press(press, limit)
         return self._start(Follower(self._senses, pose, press, self._limited(speed)).run(), limit)
 
+    def rub(self, length: float) -> Motion[None]:
+        return self._start(tasks.rub(self._senses, length, self._senses.arm.touch_speed / 2))
+
     def probe(self, force: float) -> Motion[Trace]:
         self._check_press(force, self._senses.arm.max_force)
         return self._start(tasks.probe(self._senses, force))

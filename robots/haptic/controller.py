@@ -26,6 +26,7 @@ class Drive(NamedTuple):
         loose: That pose goes wherever the arm is pushed, which leaves only the dampers.
         firm: Do not give way at all.
         variable: Let the stiffness change with the torque.
+        grazing: A surface is close, so a faint torque may be real, and is not taken for a sensor's error.
     """
 
     speeds: Pair = (0.0, 0.0)
@@ -33,6 +34,7 @@ class Drive(NamedTuple):
     loose: bool = False
     firm: bool = False
     variable: bool = True
+    grazing: bool = False
 
 
 class Joint(Admittance):
@@ -92,6 +94,7 @@ class Controller:
         self._readings: Sequence[float] = linkage.holding_torques(angles)
         self._patience = SILENCE * description.control_rate
         self._silent = 0
+        self.drive = Drive()
         hardware.connect([joint.servo for joint in self.joints])
 
     @property
@@ -99,7 +102,7 @@ class Controller:
         return self.pitch.reference, self.elbow.reference
 
     def obey(self, drive: Drive) -> None:
-        pitch, elbow = self.pitch, self.elbow
+        self.drive, pitch, elbow = drive, self.pitch, self.elbow
         (pitch.wanted_speed, elbow.wanted_speed), (pitch.press, elbow.press) = drive.speeds, drive.press
         pitch.firm = elbow.firm = drive.firm
         # An arm that moves or presses expects contact, and its own inertia jolts the sensors.

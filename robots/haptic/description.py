@@ -97,5 +97,5 @@ class HapticArmDescription(Model):
     stiffness: Annotated[Stiffness, Field(ge=100, le=20_000)]
     admittance: AdmittanceDescription = Field(default_factory=AdmittanceDescription)
     touch_torque: _Torque = 0.05
-    touch_speed: Annotated[Speed, Field(ge=0.005, le=0.3)] = 0.04
+    touch_speed: Annotated[Speed, Field(ge=0.005, le=0.3)] = 0.035
     max_force: Annotated[Force, Positive] = 30.0

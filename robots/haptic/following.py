@@ -1,10 +1,4 @@
-"""Reach a pose past unknown obstacles by sliding round them.
-
-In the plane of the two joint angles the arm is a point, and the torque of a frictionless contact is the normal
-of the obstacle there, whichever link touches. So this is a Bug algorithm (Lumelsky and Stepanov, 1987) in that
-plane: head for the goal; on a touch, follow the boundary; leave it when the way is clear and the hand is
-nearer to the goal than it was at the touch.
-"""
+"""Reach a pose past unknown obstacles by sliding round them, as `feelway.motion.haptic.bug` describes."""
 
 from math import hypot
 from typing import Literal
@@ -12,27 +6,25 @@ from typing import Literal
 import numpy as np
 
 from feelway.formats.errors import MotionFailed
-from feelway.motion.haptic.linkage import Pair
+from feelway.motion.haptic import bug
+from feelway.motion.haptic.contact import Press
+from feelway.motion.haptic.linkage import Pair, cross
 from feelway.robots.haptic.controller import Drive
 from feelway.robots.haptic.senses import Senses
-from feelway.robots.haptic.tasks import ARRIVED, Task, approach, gap, paced, pause, pressing
+from feelway.robots.haptic.tasks import ARRIVED, Task, approach, gap, paced, pause, pressing, sliding
 
-Ending = Literal["arrived", "clear", "lost", "blocked"]
+Ending = Literal["arrived", "clear", "lost", "blocked", "cramped"]
 
-#: The way to the goal is clear when the cosine between it and the normal is above this.
-CLEAR = 0.15
 #: With nothing there, it presses on for this long (s) before it heads for the goal again.
 LOST_AFTER = 0.3
 #: It is wedged if it gets less than a tenth as far as it should in this time, in s.
 WEDGED_AFTER = 2.0
-#: A touch within this distance (m) of leaving a surface is taken to be on the same obstacle.
-SAME_OBSTACLE = 0.05
-#: It gives up after the time that this many arm's lengths would take.
-LONGEST = 12.0
+#: The first moments (s) of a touch are a bounce, whose torque points anywhere.
 BOUNCE = 0.15
-LIMIT_MARGIN = 0.02
-#: A straighter elbow would hide a force along the arm from the sensors.
-LEAST_BEND = 0.2
+#: A thing this near (m) to the elbow's circle is taken to be in the upper arm's way.
+CRAMPED = 0.02
+#: In rad: how near a pose on the way back must be passed.
+PASSING = 0.02
 
 
 class Follower:
@@ -40,21 +32,23 @@ class Follower:
 
     def __init__(self, senses: Senses, goal: Pair, press: float, speed: float) -> None:
         self._senses, self._goal, self._press, self._speed = senses, goal, press, speed
-        self._deadline = senses.time + LONGEST * senses.workspace.span[1] / speed
-        self._least_bend = min(LEAST_BEND, goal[1], senses.pose[1])
+        self._deadline = senses.time + bug.LONGEST * senses.workspace.span[1] / speed
         #: +1 or −1: which way round the obstacle.
         self._sense = 0.0
+        #: Why it has turned round on this obstacle.
+        self._turns: list[Ending] = []
 
     def run(self) -> Task[None]:
-        senses, left_at, turned = self._senses, None, False
+        senses, left_at = self._senses, None
         while (yield from approach(senses, self._goal, self._speed)):
-            if left_at is None or abs(senses.linkage.hand(senses.pose) - left_at) > SAME_OBSTACLE:
-                self._sense, turned = 0.0, False
+            if left_at is None or abs(senses.linkage.hand(senses.pose) - left_at) > bug.SAME_OBSTACLE:
+                self._sense, self._turns = 0.0, []
             touched_at = gap(senses, self._goal)
-            while (ending := (yield from self._slide(touched_at))) == "blocked":
-                if turned or senses.time > self._deadline:
+            while (ending := (yield from self._slide(touched_at))) in ("blocked", "cramped"):
+                if "blocked" in self._turns or senses.time > self._deadline:
                     yield from self._give_up()
-                self._sense, turned = -self._sense, True
+                self._sense = -self._sense
+                self._turns.append(ending)
             if ending == "arrived":
                 break
             left_at = senses.linkage.hand(senses.pose)
@@ -73,75 +67,69 @@ class Follower:
                     return "lost"
                 yield drive._replace(speeds=(0.0, 0.0))
                 continue
-            felt_at, size = senses.time, hypot(*senses.torques)
-            normal = senses.torques[0] / size, senses.torques[1] / size
-            press = pressing(senses, contact, self._press)
-            # The first moments of a touch are a bounce, whose torque points anywhere.
+            felt_at = senses.time
             if (settled := (senses.time - began) / BOUNCE) < 1:
+                press = pressing(senses, contact, self._press)
                 drive = Drive(press=(settled * press[0], settled * press[1]), loose=True)
                 yield drive
                 continue
-            way = senses.workspace.way(pose, self._goal)
-            opening = (way[0] * normal[0] + way[1] * normal[1]) / hypot(*way)
-            if opening > CLEAR and left < touched_at:
+            normal, way = senses.normal, senses.workspace.way(pose, self._goal)
+            if bug.is_clear(normal, way) and left < touched_at:
                 return "clear"
             if left < ARRIVED:
                 return "arrived"
-            self._sense = self._sense or self._choose_sense(normal, way)
-            tangent = -self._sense * normal[1], self._sense * normal[0]
-            if self._at_limit(tangent):
-                return "blocked"
+            self._sense = self._sense or bug.choose_sense(normal, way)
+            tangent = bug.tangent_to(normal, self._sense)
+            if ending := self._obstruction(contact, tangent):
+                return ending
             if senses.time - marked_at > WEDGED_AFTER:
                 moved = senses.linkage.travel(pose, (pose[0] - mark[0], pose[1] - mark[1]))
                 if moved < speed * WEDGED_AFTER / 10:
                     return "blocked"
                 mark, marked_at = pose, senses.time
-            # Waiting for the force to recover keeps the arm from leaving a corner or ramming a second face.
-            share = size / hypot(*press)
-            pace = max(0.05, min(1.0, 2 * share - 0.4, 3.4 - 2 * share, 0.2 + left / 0.02))
-            drive = Drive(paced(senses, tangent, speed * pace), press, loose=True)
+            drive = sliding(senses, contact, tangent, self._press, speed * min(1.0, 0.2 + left / 0.02))
             yield drive
         return "blocked"
 
-    def _choose_sense(self, normal: Pair, way: Pair) -> float:
-        """Towards the goal after a glancing touch. Otherwise the way that folds the elbow, which shortens the arm."""
-        onward = (normal[0] * way[1] - normal[1] * way[0]) / hypot(*way)
-        return 1.0 if (onward if abs(onward) > 0.85 or abs(normal[0]) < 0.2 else normal[0]) > 0 else -1.0
-
-    def _at_limit(self, tangent: Pair) -> bool:
-        workspace = self._senses.workspace
-        ranges = workspace.pitch, (max(workspace.elbow[0], self._least_bend), workspace.elbow[1])
-        return any(
-            (angle < lowest + LIMIT_MARGIN and turn < 0) or (angle > highest - LIMIT_MARGIN and turn > 0)
-            for angle, turn, (lowest, highest) in zip(self._senses.pose, tangent, ranges, strict=True)
-        )
+    def _obstruction(self, contact: Press, tangent: Pair) -> Ending | None:
+        senses = self._senses
+        linkage, pose = senses.linkage, senses.pose
+        if senses.workspace.stops(pose, tangent, self._goal[1]):
+            return "blocked"
+        if self._turns:
+            return None
+        # No bend of the elbow frees the upper arm, and the force on it cannot be measured. So the other way
+        # round is tried first. This one is not given up, for a hand that is met head-on feels the same.
+        if contact.link == "upper_arm" and tangent[1] * (self._goal[1] - pose[1]) < 0:
+            return "cramped"
+        if contact.link == "forearm":
+            elbow = linkage.joints(pose)[0]
+            in_the_way = abs(contact.point) < linkage.upper + linkage.upper_radius + CRAMPED
+            closing = tangent[0] * cross(elbow, contact.point) > 0
+            if in_the_way and closing and abs(contact.point - elbow) < 0.7 * linkage.fore:
+                return "cramped"
+        return None
 
     def _give_up(self) -> Task[None]:
         senses = self._senses
-        trace, goal = senses.trace(), senses.linkage.hand(self._goal)
-        nearest = float(np.abs(senses.linkage.all_joints(trace.poses)[1] - goal).min())
-        why = "it has run out of time" if senses.time > self._deadline else "the way is shut on both sides"
-        home = yield from self._retrace([(pitch, elbow) for pitch, elbow in trace.poses.tolist()])
-        raise MotionFailed(
-            f"a dead end: {why}, and the hand came no nearer than {nearest * 1e3:.0f} mm to "
-            f"({goal.real:.2f}, {goal.imag:.2f}). "
-            + ("The arm has backed out to where it began" if home else "The way back is blocked too")
-        )
+        trail, goal = senses.trace().poses, senses.linkage.hand(self._goal)
+        nearest = float(np.abs(senses.linkage.all_joints(trail)[1] - goal).min())
+        late = senses.time > self._deadline
+        home = yield from self._retrace([(a, b) for a, b in bug.way_back(trail, PASSING / 2).tolist()])
+        raise MotionFailed(bug.dead_end(late, nearest, goal, home))
 
-    def _retrace(self, trail: list[Pair]) -> Task[bool]:
-        """Go back along the poses that it came by, cutting out loops. False if they are no longer free."""
-        senses, poses = self._senses, np.array(trail)
-        index = len(trail) - 1
-        while index > 0:
-            reference = senses.controller.reference
-            near = np.flatnonzero(np.abs(poses[:index] - reference).max(axis=1) < 0.02)
-            index = int(near[0]) if len(near) else index
-            turn = trail[index][0] - reference[0], trail[index][1] - reference[1]
-            if max(map(abs, turn)) < 0.02:
-                index = max(0, index - 1)
-            if senses.contact and senses.contact.force > 2 * self._press:
-                return False
-            yield Drive(paced(senses, turn, self._speed))
-        blocked = yield from approach(senses, trail[0], self._speed)
+    def _retrace(self, poses: list[Pair]) -> Task[bool]:
+        """Go back along the poses that it came by. False if they are no longer free."""
+        senses = self._senses
+        for pose in poses:
+            while True:
+                reference = senses.controller.reference
+                turn = pose[0] - reference[0], pose[1] - reference[1]
+                if max(map(abs, turn)) < PASSING:
+                    break
+                if senses.contact and senses.contact.force > 2 * self._press:
+                    return False
+                yield Drive(paced(senses, turn, self._speed), grazing=True)
+        blocked = yield from approach(senses, poses[-1], self._speed)
         yield from pause(senses, 0.1, Drive())
         return blocked is None

@@ -48,6 +48,12 @@ class Senses:
         modes = [joint.mode for joint in self.controller.joints]
         return next((mode for mode in (Mode.IMPACT, Mode.FOLLOWING) if mode in modes), Mode.SERVICE)
 
+    @property
+    def normal(self) -> Pair:
+        """During a contact, the unit turn of the joints that leads straight off it."""
+        size = hypot(*self.torques)
+        return self.torques[0] / size, self.torques[1] / size
+
     def update(self, time: float, periods: int) -> None:
         """Take in the controller's last `periods` samples."""
         pitch, elbow = self.controller.pitch, self.controller.elbow
@@ -66,7 +72,7 @@ class Senses:
                 self.last_impact = time
         else:
             self._tracker = self.contact = None
-            if size < touch / 2:
+            if size < touch / 2 and not (self.controller.drive.grazing or any(self.controller.drive.press)):
                 for joint, torque in zip((pitch, elbow), self.torques, strict=True):
                     joint.zero += max(-FASTEST_ZEROING, min(FASTEST_ZEROING, torque / ZEROING)) * self.period
         self._record()

@@ -28,7 +28,7 @@ haptic_arm:
     follow_above: 0.6 N m
     impact_above: 2.6 N m/s
   touch_torque: 0.05 N m
-  touch_speed: 4 cm/s
+  touch_speed: 3.5 cm/s
   max_force: 30 N
 
 assumed:

@@ -1,0 +1,8 @@
+description: For isora. A block of sponge lies between the hand and its goal.
+plane: vertical
+obstacles:
+  - box: {at: [0.42, -0.24], size: [14 cm, 10 cm]}
+    material: sponge
+    name: the block
+start: [0.3, -0.4]
+goal: [0.44, -0.02]
