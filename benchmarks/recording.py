@@ -11,7 +11,7 @@ from feelway.missions import load
 from feelway.viewer.html import write_page
 
 LAPS = {"keep_running_until_failure": [{"walk": {"distance": 2}}, {"turn": "80 deg"}]}
-FEELING = {"keep_running_until_failure": [{"feel_to": [4, 1]}, {"feel_to": [0, 3]}, {"feel_to": [0, 0]}]}
+TO_AND_FRO = {"keep_running_until_failure": [{"walk_by_touch": {"goal": end}} for end in ("$goal", "$start")]}
 POLLING = {
     "reactive_sequence": [
         {"set": {"here": "$pose", "now": "$time"}},
@@ -24,6 +24,7 @@ TICKING = {"keep_running_until_failure": [{"set": {"n": 1}}, {"wait": 0.05}]}
 #: A mission and its options.
 RUNS = {
     "groping": ("groping", {}),
+    "touch-navigate": ("touch-navigate", {"seed": 1}),
     "steer": ("steer", {"goal": (20, 10)}),
     "reactive-walk": ("reactive-walk", {}),
     "contour-follow": ("contour-follow", {}),
@@ -33,7 +34,7 @@ RUNS = {
 }
 HOURS = {
     "walking laps": ({"tree": LAPS}, {}),
-    "feeling": ({"tree": FEELING}, {}),
+    "touch, to and fro": ({"tree": TO_AND_FRO, "world": "random-rooms"}, {"seed": 1}),
     "polling": ({"tree": POLLING}, {}),
 }
 
@@ -91,7 +92,7 @@ def main() -> None:
     measure, cases = (overhead, RUNS) if options.measure == "overhead" else (hour, HOURS)
     with tempfile.TemporaryDirectory() as scratch:
         for name in options.cases or cases:
-            print(f"{name:16}{measure(name, options.keep or Path(scratch), options.repeats)}", flush=True)
+            print(f"{name:18}{measure(name, options.keep or Path(scratch), options.repeats)}", flush=True)
 
 
 if __name__ == "__main__":

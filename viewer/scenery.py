@@ -12,7 +12,7 @@ from feelway.viewer.marks import Area, Mark, Pixels, Stroke, Text
 
 INK, MUTED, GRID = "#1b2330", "#667085", "#edf0f4"
 SOLID, SOFT, EDGE = "#c6cdd8", "#e9dcc0", "#7d8898"
-ROBOT, BODY, FOOT, PRINT = "#1f6feb", "#d3e3fd", "#9dbff7", "#dbe2ec"
+ROBOT, BODY, FOOT, PRINT = "#1f6feb", "#d3e3fd", "#9dbff7", "#cdd5e3"
 TOUCH, HARM, GOAL = "#ee7d0b", "#d92d3a", "#14915a"
 #: For each name that skills draw under, the colour of its lines and that of its areas.
 BELIEFS = (("#8b45d9", "#efe5fb"), ("#0a9396", "#d8f0f0"), ("#d6408b", "#fae3ee"), ("#6f8f00", "#eaf0d6"))

@@ -25,7 +25,12 @@ export class Blackboard {
       entry.write = write;
       entry.element.hidden = !write;
       if (!write) continue;
-      const name = make("dt", "", make("span", "", key), this.#link(write.time));
+      const name = make(
+        "dt",
+        "",
+        make("span", "", ...key.split(/(?<=\/)/).flatMap((part) => [part, make("wbr", "")])),
+        this.#link(write.time),
+      );
       entry.element.replaceChildren(name, make("dd", "value", laidOut(JSON.parse(write.value))));
     }
     byId("unsaved").hidden = [...this.entries.values()].some(({ write }) => write);

@@ -65,13 +65,15 @@ export class Camera {
     this.changed();
   }
 
-  /** @param {Box} box @param {number} margin In metres. */
-  fit([left, bottom, right, top], margin) {
+  /**
+   * @param {Box} box @param {number} margin In metres.
+   * @param {number[]} bars The pixels that are covered along the top and along the bottom.
+   */
+  fit([left, bottom, right, top], margin, [above, below]) {
     const { width, height } = this.surface;
-    [this.x, this.y] = [(left + right) / 2, (bottom + top) / 2];
-    // The bars along the top and the bottom take some of the height.
-    const room = Math.max(height - 70, height / 2);
+    const room = Math.max(height - above - below, height / 2);
     this.scale = Math.min(width / (right - left + 2 * margin), room / (top - bottom + 2 * margin));
+    [this.x, this.y] = [(left + right) / 2, (bottom + top) / 2 - (below - above) / 2 / this.scale];
   }
 
   /** The place under a pixel. @param {number} x @param {number} y */

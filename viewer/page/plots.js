@@ -142,6 +142,8 @@ class Plot {
     for (const [, value] of outlines.flat()) [low, high] = [Math.min(low, value), Math.max(high, value)];
     const empty = low === high;
     if (empty) high = 1;
+    // A servo's jitter must not fill the plot as if it were a movement.
+    if (this.family === "joints") high = Math.max(high, low + Math.PI / 180);
     this.decimals = clamp(2 - Math.floor(Math.log10(this.#shown(high - low))), this.family === "joints" ? 1 : 0, 6);
     const y = (/** @type {number} */ value) => height - 7 - ((value - low) / (high - low)) * (height - 14);
     pen.fillStyle = palette.get("line");

@@ -97,7 +97,7 @@ export class WorldPanel {
     if (camera.mode === "robot") [camera.x, camera.y] = this.#whereabouts(this.cursor.time);
     else if (camera.mode !== "free") {
       const box = enclose([...this.visited], camera.mode === "world" ? this.ground.bounds : []);
-      camera.fit(box, run.figure.body ? MARGINS.walking : MARGINS.fixed);
+      camera.fit(box, run.figure.body ? MARGINS.walking : MARGINS.fixed, [28, byId("layers").offsetHeight + 16]);
     }
   }
 
@@ -121,6 +121,7 @@ export class WorldPanel {
       entry.style.setProperty("--colour", `var(--${colour})`);
       byId("layers").append(entry);
       this.keyed.set(key, true);
+      this.cursor.changed();
     }
     return this.keyed.get(key);
   }

@@ -1,0 +1,71 @@
+"""Makes the pictures of the viewer in this folder, from real runs. Needs Chromium and the extra [dev]."""
+
+import io
+import shutil
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+from playwright.sync_api import Browser, sync_playwright
+from scipy.spatial import KDTree
+
+from feelway.missions import load
+
+HERE = Path(__file__).parent
+FRAMES, FRAME_MS, LAST_FRAME_MS = 110, 140, 2000
+DRAWN = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+
+
+def screenshots(browser: Browser, mission: str, shares, size, keys="", scheme="light", **options):
+    """The page of a run, at each of these shares of its length."""
+    tab = browser.new_page(viewport={"width": size[0], "height": size[1]}, color_scheme=scheme)
+    with tempfile.TemporaryDirectory() as folder:
+        page = Path(folder, "run.html")
+        result = load(mission).run(html=page, **options)
+        if result.status != "success":
+            raise SystemExit(result.explanation)
+        tab.goto(page.as_uri())
+        tab.wait_for_selector("body[aria-busy=false]")
+    for key in keys:
+        tab.keyboard.press(key)
+    for share in shares:
+        tab.evaluate(f"location.hash = 't={share * result.sim_time}'")
+        tab.evaluate(DRAWN)
+        yield Image.open(io.BytesIO(tab.screenshot())).convert("RGB")
+
+
+def in_one_palette(frames: list[Image.Image]) -> list[Image.Image]:
+    """With one palette and no dithering, a GIF stores only what changes between frames.
+
+    Pillow's own mapping would merge the page's pale tints, so the commonest colours are kept exactly.
+    """
+    sample = Image.fromarray(np.vstack(frames[:: max(1, len(frames) // 6)]))
+    commonest = [colour for _, colour in sorted(sample.getcolors(2**24), reverse=True)[:48]]
+    spread = np.reshape(sample.quantize(128, Image.Quantize.MAXCOVERAGE).getpalette(), (-1, 3))
+    palette = np.vstack([commonest, spread]).astype(np.uint8)
+    nearest, table, mapped = KDTree(palette), np.zeros((256, 256, 256), np.uint8), []
+    for frame in frames:
+        colours = np.array([colour for _, colour in frame.getcolors(2**24)])
+        table[*colours.T] = nearest.query(colours)[1]
+        mapped.append(Image.fromarray(table[*np.moveaxis(np.asarray(frame), -1, 0)]))
+        mapped[-1].putpalette(palette.tobytes())
+    return mapped
+
+
+def main() -> None:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        # It starts slowly, for the groping is in the first few seconds.
+        shares = (np.linspace(0, 1, FRAMES) ** 1.4).tolist()
+        first, *rest = in_one_palette(list(screenshots(browser, "groping", shares, (1200, 690), "m")))
+        durations = [FRAME_MS] * len(rest) + [LAST_FRAME_MS]
+        first.save(HERE / "groping.gif", save_all=True, append_images=rest, duration=durations, loop=0)
+        still = screenshots(
+            browser, "touch-navigate", [0.8], (1440, 860), scheme="dark", seed=1, noise="realistic"
+        )
+        in_one_palette(list(still))[0].save(HERE / "viewer.png", optimize=True)
+
+
+if __name__ == "__main__":
+    main()
