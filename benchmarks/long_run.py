@@ -13,12 +13,12 @@ FEELWAY = str(Path(sysconfig.get_path("scripts"), "feelway"))
 
 #: Each goes on until it is stopped. The second runs a skill at every tick, 72,000 times an hour.
 MISSIONS = {
-    "groping and walking": """
+    "feeling for a wall and walking": """
 world: right-wall
 tree:
   repeat:
     times: forever
-    do: [search_wall, grope, lower_arms, walk: 1 m, walk: -1 m, walk_to: $start]
+    do: [search_wall, lower_arms, walk: 1 m, walk: -1 m]
 """,
     "walking under a watchful skill": """
 plugins: [watch.py]
