@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 
@@ -43,7 +43,7 @@ class Model(BaseModel):
 class FileModel(Model):
     """The top of a file, which may state its `format`."""
 
-    format: Literal[1] = 1
+    format: Annotated[Literal[1], BeforeValidator(lambda written: 1 if written == "1" else written)] = 1
 
 
 @functools.lru_cache(maxsize=1024)

@@ -103,7 +103,7 @@ def check_document(document: Document, kind: str) -> None:
     if found and kind in _KINDS and not _folded_keys(document) & _KINDS[kind][0]:
         raise document.error(f"this is a {found}, not a {kind}. {_KINDS[found][1]}")
     if version := document.get("format"):
-        number = version.value
+        number = int(version.value) if version.value in tuple("123456789") else version.value
         if isinstance(number, bool) or not isinstance(number, int | float) or number < 1:
             raise version.error(f"'format' is the number {FORMAT}, not {describe(number)}")
         if number > FORMAT:

@@ -44,6 +44,10 @@ def explain_syntax_error(error: Exception, text: str, name: str) -> Problem:
     if re.match(r"[ -]*\t", line) or line[mark.column : mark.column + 1] == "\t":
         place = Location(name, mark.line + 1, line.index("\t") + 1)
         return Problem("YAML does not allow a tab here. Indent with spaces", place)
+    if line.lstrip().startswith("```"):
+        return Problem(
+            "this is a Markdown fence, not YAML. Remove the ``` lines", Location(name, mark.line + 1)
+        )
     opened = getattr(error, "context_mark", None)
     if opened and any(words in context for words in ("flow seq", "flow map", "quoted", "simple key")):
         # The parser notices an unclosed bracket or quote only lines later.

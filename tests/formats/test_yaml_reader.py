@@ -97,8 +97,17 @@ def test_a_huge_file_is_refused_unread(tmp_path):
         read_yaml(tmp_path / "huge.yaml")
 
 
+@pytest.mark.parametrize("content", ["стена".encode("cp1251"), "墙壁".encode("gbk"), "é".encode() + b" \xeb"])
+def test_another_code_page_is_passed_over_in_a_comment_and_refused_in_a_value(tmp_path, content):
+    (tmp_path / "f.yaml").write_bytes("a: é # ".encode() + content)
+    assert read_yaml(tmp_path / "f.yaml").value == {"a": "é"}
+    (tmp_path / "f.yaml").write_bytes(b"a: 1\nb: " + content)
+    with pytest.raises(InputError, match=r"f.yaml:2:1: this line is not UTF-8"):
+        read_yaml(tmp_path / "f.yaml")
+
+
 def test_what_is_no_text_file_is_refused(tmp_path):
-    (tmp_path / "binary").write_bytes(b"\x89\x81\x8d")
+    (tmp_path / "binary").write_bytes(b"\x89\x81\x8d\0")
     for name, message in ("binary", "not a text file"), ("absent", "there is no file"), (".", "is a folder"):
         with pytest.raises(InputError, match=message):
             read_yaml(tmp_path / name)
