@@ -21,7 +21,7 @@ from feelway.skills import skill
 from feelway.viewer.explain import Story
 
 GROUPS, LEAVES = 37, 26  # 1 + 37 + 37 × 26 = 1,000 nodes
-ROUNDS, SECONDS_A_ROUND = 9, 0.05
+ROUNDS, SECONDS_A_ROUND = 41, 0.01
 
 STOCK = {
     "sequence": partial(composites.Sequence, "sequence", True),

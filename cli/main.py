@@ -1,10 +1,7 @@
 """The `feelway` command: finds the subcommand, and turns what goes wrong into a message and a code."""
 
-import atexit
 import contextlib
 import functools
-import gc
-import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from importlib import import_module
@@ -13,6 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from feelway.cli.options import warn
+from feelway.cli.start_up import tune_process
 from feelway.cli.streams import drop_output, prepare_streams, show_traceback
 from feelway.formats.errors import FeelwayError, InputError
 
@@ -28,7 +26,7 @@ BAD_INPUT, ERROR, INTERRUPTED, BROKEN_PIPE = 2, 3, 130, 141
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line, and exit."""
     if arguments is None:
-        _tune_process()
+        tune_process()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     prepare_streams()
     try:
@@ -36,17 +34,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
             _application(arguments[:1])(arguments or ["--help"], prog_name="feelway")
     except typer.Exit as leaving:
         sys.exit(leaving.exit_code)
-
-
-def _tune_process() -> None:
-    """What suits a process that is ours alone, and that often lasts half a second."""
-    # Nearly all that importing makes is there to stay, so looking for garbage in it is wasted, at exit too.
-    gc.set_threshold(50_000)
-    atexit.register(gc.freeze)
-    # The matrices are small: a pool of threads costs more to start than it ever saves.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Or pydantic reads the entry points of every installed package.
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
 
 
 def _application(first: Sequence[str]) -> typer.Typer:
