@@ -89,8 +89,8 @@ class HumanoidModel:
         length = straight.xanchor[self.legs[Side.LEFT].named[2] + 1, 2] - lowest
         if abs(length - described) > LENGTH_TOLERANCE * described:
             raise self.unfit(
-                f"its legs are {length:.3f} m long from hip to sole, and the description's {described:.3f} m. "
-                "Check 'legs' and 'physics.zero'"
+                f"its legs are {length:.3f} m long from hip to sole, and the description's "
+                f"{described:.3f} m. Check 'legs' and 'physics.zero'"
             )
         self.rise = float(-lowest - described)
         shoulders = [

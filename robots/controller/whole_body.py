@@ -148,5 +148,6 @@ class WholeBody:
             self.angles[leg.named] += robot.signs[leg.named] * bent
         if not any(self.solve(poise) < 1e-10 for _ in range(100)):
             raise robot.unfit(
-                "its legs cannot stand as the description's do. Check 'legs', 'physics.zero' and 'physics.reversed'"
+                "its legs cannot stand as the description's do. "
+                "Check 'legs', 'physics.zero' and 'physics.reversed'"
             )

@@ -14,7 +14,7 @@ from feelway.formats.errors import InputError
 
 
 class Medium(NamedTuple):
-    """A kind of file: its frames a second, the most frames that it takes, and the seconds it runs by default."""
+    """A kind of file: its frames a second, its most frames, and its longest run by default, in s."""
 
     suffix: str
     rate: float

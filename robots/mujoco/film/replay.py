@@ -18,7 +18,7 @@ from feelway.worlds.loading import load_world
 
 
 class Replay:
-    """Nothing is simulated again. A run with no `pelvis` track, as on `sim`, is shown on a robot of primitives.
+    """Nothing is simulated again. A run with no `pelvis` track, as on `sim`, gets a robot of primitives.
 
     Attributes:
         upright: Whether the robot stands on a floor. If not, it is an arm in the plane of x and y.

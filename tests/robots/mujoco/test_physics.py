@@ -39,7 +39,7 @@ def test_nothing_holds_the_base_but_the_feet():
     backend = pushed(0.0)
     model, state = backend.plant.engine.model, backend.plant.engine.state
     assert (model.neq, model.ntendon, model.nmocap) == (0, 0, 0)
-    assert not (model.body_gravcomp.any() or state.qfrc_applied.any() or state.qfrc_actuator[:6].any())
+    assert not np.concatenate((model.body_gravcomp, state.qfrc_applied, state.qfrc_actuator[:6])).any()
     assert state.qfrc_constraint[2] == pytest.approx(32.5 * 9.81, rel=0.02)
 
 
