@@ -43,11 +43,14 @@ def overhead(name: str, folder: Path, repeats: int) -> str:
     """CPU seconds of `Mission.run`, closing the file included: the least of several, taken by turns."""
     source, options = RUNS[name]
     mission, costs = load(source), {None: [], folder / "run.mcap": []}
+    expected = mission.run(noise="realistic", **options)
     for _ in range(repeats):
         for record, cost in costs.items():
             began = time.process_time()
             result = mission.run(record=record, noise="realistic", **options)
             cost.append(time.process_time() - began)
+            if result != expected:
+                raise SystemExit(f"{name}: recording changed the result: {result.reason}")
     bare, recorded = map(min, costs.values())
     return f"{result.sim_time:5.0f} s in {bare:.3f} s, recorded {recorded:.3f} s: {recorded / bare:.2f}×"
 
@@ -62,24 +65,31 @@ def hour(name: str, folder: Path, repeats: int) -> str:
     recorded, shown = (each.stat().st_size / 1e6 for each in (file, page))
     return (
         f"{result.sim_time:5.0f} s, {len(recording.events):,} events; recording {recorded:.1f} MB; "
-        f"page {shown:.1f} MB, made in {making:.1f} s, open in {opening(page, repeats):.2f} s"
+        f"page {shown:.1f} MB, made in {making:.1f} s, {opening(page, repeats)}"
     )
 
 
-def opening(page: Path, repeats: int) -> float:
-    """Wall seconds from the start of navigation until every panel is drawn: the least of several."""
+def opening(page: Path, repeats: int) -> str:
+    """From the start of navigation until every panel is drawn: the least of several.
+
+    The CPU time of the page's process is given too, as other work on the machine does not stretch it.
+    """
     from playwright.sync_api import sync_playwright
 
-    times = []
+    wall, cpu = [], []
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         for _ in range(repeats):
             tab = browser.new_page(viewport={"width": 1440, "height": 860})
+            meter = tab.context.new_cdp_session(tab)
+            meter.send("Performance.enable")
             tab.goto(page.resolve().as_uri())
             drawn = tab.wait_for_function("document.body.ariaBusy === 'false' && performance.now()")
-            times.append(drawn.json_value() / 1000)
+            wall.append(drawn.json_value() / 1000)
+            metrics = meter.send("Performance.getMetrics")["metrics"]
+            cpu.append(next(each["value"] for each in metrics if each["name"] == "ProcessTime"))
             tab.close()
-    return min(times)
+    return f"open in {min(wall):.2f} s ({min(cpu):.2f} s of CPU)"
 
 
 def main() -> None:
@@ -88,7 +98,7 @@ def main() -> None:
     parser.add_argument("cases", nargs="*", help="by default, all")
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="leave the files here")
-    options = parser.parse_args()
+    options = parser.parse_intermixed_args()
     measure, cases = (overhead, RUNS) if options.measure == "overhead" else (hour, HOURS)
     with tempfile.TemporaryDirectory() as scratch:
         for name in options.cases or cases:

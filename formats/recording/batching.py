@@ -168,8 +168,10 @@ def _points(points: ArrayLike) -> Points:
     return [(x, y) for x, y in array.round(5).tolist()]
 
 
-def _kept(value: object) -> Any:
+def _kept(value: Any) -> Any:
     """A copy of a value as it is now, since a skill may change it before the batch is written."""
+    if type(value) in (bool, int, float) and abs(value) < 1e15:
+        return value
     return abridged(plain(value))
 
 

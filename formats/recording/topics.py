@@ -1,12 +1,12 @@
 """Feelway's own MCAP topics: their names, their JSON Schemas, and how a track is packed."""
 
 import base64
-import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from pydantic_core import to_json
 
 from feelway.formats.plain import plain
 from feelway.formats.recording.events import (
@@ -35,13 +35,14 @@ BOOLEAN: Schema = {"type": "boolean"}
 BYTES: Schema = {"type": "string", "contentEncoding": "base64"}
 
 
-# A mission's own values are plain by now; `default` is for the numpy numbers that backends give.
-_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False, default=plain)
-
-
 def as_json(value: object) -> bytes:
-    """Compact JSON."""
-    return _ENCODER.encode(value).encode()
+    """Compact JSON. For a small message, pydantic's encoder is several times as fast as the standard one."""
+    try:
+        # A mission's own values are plain by now; the fallback is for the numpy numbers that backends give.
+        return to_json(value, fallback=plain)
+    except ValueError:
+        # Text with a lone surrogate, such as an undecodable file name, has no UTF-8 form.
+        return to_json(plain(value))
 
 
 def record(**fields: Schema) -> Schema:

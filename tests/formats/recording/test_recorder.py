@@ -101,6 +101,17 @@ def test_motions_are_sampled_together_for_a_recorder_and_at_once_for_others(head
     assert read_recording(recorder.path).tracks["force/left"].values.ravel().tolist() == heard == [1, 2, 3]
 
 
+def test_numpy_numbers_and_undecodable_text_are_recorded(header, tmp_path):
+    recorder = Recorder(tmp_path / "run.mcap", header)
+    recorder.transition(np.float32(0.5), "root", "failure", "no file \udcff é")
+    recorder.saved(np.float64(1), "odd", {"n": np.int64(3), "x": float("nan"), 7: 10**40})
+    recorder.close({"status": "failure", "sim_time": 1.0})
+    assert read_recording(recorder.path).events == [
+        Transition(0.5, "root", "failure", "no file ? é", {}),
+        Saved(1.0, "odd", {"n": 3, "x": None, "7": 10**40}),
+    ]
+
+
 def test_a_drawing_that_is_not_of_points_says_so(header, tmp_path):
     recorder = Recorder(tmp_path / "run.mcap", header)
     with pytest.raises(ValueError, match=r"made of \(x, y\) points"):
