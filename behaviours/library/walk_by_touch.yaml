@@ -2,11 +2,12 @@ description: Walk to the goal with no camera and no map, feeling ahead and plann
 parameters:
   goal:
 do:
-  while:
-    condition: {invert: is_at}
-    do:
-      - feel_ahead
-      - plan_felt_route
-      - fallback:
-          - step_along_route
-          - back_out
+  - while:
+      condition: {invert: is_at}
+      do:
+        - feel_ahead
+        - plan_felt_route
+        - fallback:
+            - step_along_route
+            - back_out
+  - settle_at

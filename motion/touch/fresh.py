@@ -10,6 +10,9 @@ from feelway.motion.touch.envelope import GRAIN
 #: What has been felt is trusted for this many metres of walking. Realistic slips add up to 1.2 cm in that.
 LIFE = 1.5
 
+#: A flat surface is presumed to go on this far to each side of a touch, in metres.
+PRESUMED = np.array(((0.05, 0.1, 0.15), (-0.05, -0.1, -0.15)))
+
 _SIDE = 256
 _WRAP = _SIDE * _SIDE - 1
 _BRUSH = np.array((0, 1, -1, _SIDE, -_SIDE))[:, None]
@@ -23,7 +26,7 @@ class FreshSpace:
 
     Attributes:
         touches: The touched points.
-        normals: The unit vector out of the surface at each.
+        normals: The unit vector out of the surface at each; 0 at an edge, which has none.
     """
 
     def __init__(self) -> None:
@@ -61,6 +64,14 @@ class FreshSpace:
             _, up, down, right, left = self._swept[(cells[~free] + _BRUSH) & _WRAP] >= since
             free[~free] = (up & down) | (right & left)
         return free
+
+    def surfaces(self) -> Planar:
+        """The touches, and points of the flat surfaces that they lie on, as far as no sweep says otherwise."""
+        flat = self.normals != 0
+        normals = self.normals[flat, None, None]
+        points = self.touches[flat, None, None] + 1j * normals * PRESUMED
+        standing = np.logical_and.accumulate(~self.free(points - GRAIN * normals), axis=-1)
+        return np.concatenate((self.touches, points[standing]))
 
     def _keep(self, kept: Mask) -> None:
         self.touches, self.normals, self._touched = (

@@ -33,15 +33,20 @@ class Manoeuvre(NamedTuple):
     onwards: bool
 
 
-def manoeuvres(envelope: Envelope, touches: Planar, aim: complex, stride: float) -> list[Manoeuvre]:
-    """The moves that keep clear of these touches, best first. Points are in the body's frame."""
+def manoeuvres(
+    envelope: Envelope, touches: Planar, surfaces: Planar, aim: complex, stride: float
+) -> list[Manoeuvre]:
+    """The moves that keep clear of these touches, best first. Points are in the body's frame.
+
+    `surfaces` are the touches and what is presumed to lie beside them, which is better avoided too.
+    """
     bearing, distance = cmath.phase(aim), min(abs(aim), LOOK_AHEAD)
     aim = cmath.rect(distance, bearing)
-    touches = touches[np.abs(touches) < LOOK_AHEAD + envelope.width / 2]
+    touches, surfaces = (each[np.abs(each) < LOOK_AHEAD + envelope.width / 4] for each in (touches, surfaces))
     if not touches.size:
         walking = abs(bearing) < SHARPEST
         place = cmath.rect(min(2 * stride, distance), bearing) * walking
-        return [Manoeuvre(Pose(place.real, place.imag, bearing), walking and distance > 4 * stride)]
+        return [Manoeuvre(Pose(place.real, place.imag, bearing), walking)]
     places, turns, walks = _candidates(bearing, min(2 * stride, distance))
     rest = aim - places
     ways = np.where(np.abs(rest) > SHIFT, np.angle(rest), turns)
@@ -49,23 +54,23 @@ def manoeuvres(envelope: Envelope, touches: Planar, aim: complex, stride: float)
     steps = np.minimum(np.abs(rest), stride) * np.exp(1j * ways)
     centres = np.column_stack((places[:, None] * _SHARES, places + steps))
     headings = np.column_stack((turns[:, None] * _SHARES, ways))
-    seen = (touches - centres[..., None]) * np.exp(-1j * headings[..., None])
-    body, arms = envelope.body_clearance(seen[:, :-1]), envelope.arm_clearance(seen).min(axis=-1)
+    known = len(touches)
+    seen = (surfaces - centres[..., None]) * np.exp(-1j * headings[..., None])
+    body, arms = envelope.body_clearance(seen[:, :-1, :known]), envelope.arm_clearance(seen).min(axis=-1)
     fits = (body >= np.minimum(MARGIN, envelope.body_clearance(touches) - NEGLIGIBLE)).all(axis=(1, 2))
-    least = np.minimum(ARM_GAP, envelope.arm_clearance(touches).min(axis=-1) - NEGLIGIBLE / 4)
-    brushes = (arms[:, :-1] < least).any(axis=-1)
-    fits &= ~brushes[:, -1]
+    least = np.minimum(ARM_GAP, envelope.arm_clearance(surfaces).min(axis=-1) - NEGLIGIBLE / 4)
+    brushes = arms[:, :-1] < least
+    fits &= ~brushes[:, -1, :known].any(axis=-1)
     lack = np.maximum(1 - arms.min(axis=-1) / ROOM, 0.0) ** 2
     costs = (
         np.abs(rest)
         + UNTURNED * np.abs(wrap_all(ways - turns))
         + SIDEWAYS * np.abs((places * np.exp(-0.5j * turns)).imag)
-        + CRAMPED * (lack[:, -2] + np.minimum(lack[:, -1], 2.0) + brushes.any(axis=1)) / 2
+        + CRAMPED * (lack[:, -2] + np.minimum(lack[:, -1], 2.0) + brushes.any(axis=(1, 2))) / 2
     )
     ranked = [index for index in np.argsort(costs).tolist() if fits[index]][:12]
-    far = distance > 4 * stride
     return [
-        Manoeuvre(Pose(float(places[i].real), float(places[i].imag), float(turns[i])), far and i < walks)
+        Manoeuvre(Pose(float(places[i].real), float(places[i].imag), float(turns[i])), i < walks)
         for i in ranked
     ]
 
@@ -78,7 +83,7 @@ def _candidates(bearing: float, length: float) -> tuple[Planar, np.ndarray, int]
     walks = [(ends, courses), (ends, courses / 2), (ends, np.full(len(ends), bearing)), (ends / 2, courses)]
     if abs(bearing) > SHARPEST:
         walks = []
-    spots = [(_SHIFTS[1:], np.zeros(8)), (_SHIFTS[1:], np.full(8, bearing))]
+    spots = [(np.append(_SHIFTS[1:], -0.7 * length), np.zeros(9)), (_SHIFTS[1:], np.full(8, bearing))]
     turning = bearing + _SPREAD
     turning = turning[np.abs(turning) > 0.1]
     spots.append((np.zeros(len(turning), complex), wrap_all(turning)))

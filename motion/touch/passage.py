@@ -43,22 +43,27 @@ class Passage:
         """How many steps keep the body, with its margin, in space that has been felt to be free."""
         return _leading((self._fresh.free(self._points) | ~self._approached).all(axis=(1, 2)))
 
-    def clear_steps(self) -> tuple[int, Mask]:
-        """How many steps keep clear of the touches, and whether each arm (left, right) would brush one.
-
-        The last of them leaves room for both arms, since the robot must lift them to go on.
-        """
+    def clear_steps(self, lifted: bool = True) -> int:
+        """How many steps keep clear of the touches. With `lifted`, the last leaves room to lift the arms."""
         envelope, touches = self._envelope, self._fresh.touches
         if not touches.size:
-            return len(self._poses), np.zeros((len(self._poses), 2), bool)
+            return len(self._poses)
         now, then = inside_frame(touches, self._start), inside_frame(touches, self._poses)
         least = np.minimum(MARGIN, envelope.body_clearance(now) - NEGLIGIBLE)
         count = _leading((envelope.body_clearance(then) >= least).all(axis=(1, 2)))
-        least = np.minimum(ARM_GAP, envelope.arm_clearance(now) - NEGLIGIBLE / 4)
-        brushes = (envelope.arm_clearance(then[:count]) < least).any(axis=2)
-        roomy = np.flatnonzero(~brushes[:, 1].any(axis=1))
-        count = int(roomy[-1]) + 1 if roomy.size else 0
-        return count, brushes[:count].any(axis=1)
+        if not lifted:
+            return count
+        roomy = np.flatnonzero(~self._brushes(touches, self._poses[:count, 1]).any(axis=-1))
+        return int(roomy[-1]) + 1 if roomy.size else 0
+
+    def brushed(self, count: int) -> Mask:
+        """Whether the left and the right arm would meet a surface, tucked, in the first `count` steps."""
+        return self._brushes(self._fresh.surfaces(), self._poses[:count].reshape(-1, 3)).any(axis=0)
+
+    def _brushes(self, points: Planar, poses: Array) -> Mask:
+        gaps = self._envelope.arm_clearance(inside_frame(points, np.vstack((self._start, poses))))
+        brushes: Mask = (gaps[1:] < np.minimum(ARM_GAP, gaps[0] - NEGLIGIBLE / 4)).any(axis=1)
+        return brushes
 
     def obstacle(self) -> complex | None:
         """The touch that these steps come nearest to."""

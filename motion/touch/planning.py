@@ -45,10 +45,10 @@ class Planner:
         self._bars: list[tuple[complex, float]] = []
         self._erasures = self._known = 0
 
-    def bar(self, point: complex) -> None:
-        """Avoid a place that the robot has failed to get through; after several failures, for good."""
+    def bar(self, point: complex, for_good: bool) -> None:
+        """Avoid a place that the robot has failed to get through; perhaps, after several tries, for good."""
         earlier = sum(abs(point - other) < self._sizes[0] / 2 for other, _ in self._bars)
-        self._bars.append((point, (6.0, 30.0, SOLID)[min(earlier, 2)]))
+        self._bars.append((point, (6.0, 30.0, SOLID)[min(earlier, 1 + for_good)]))
         if self._terrain:
             self._reweigh(self._terrain, self._terrain.bar(*self._bars[-1]))
 

@@ -139,7 +139,7 @@ class Sweeper:
         room = self.arm.radius + TOUCH_GAP
         tips = joints[..., 2] + forearms * (room / self.arm.forearm)
         pressed = room - _distances(joints, self._in_reach(touches)).min(axis=-1, initial=room)
-        costs = 0.02 + ~free(tips) + (3 * pressed / TOUCH_GAP) ** 2
+        costs = 0.01 + 0.1 * ~free(tips) + (3 * pressed / TOUCH_GAP) ** 2
         rows = np.arange(len(self._swings))
         here = int(np.argmin(np.abs(self._swings - pose[0])))
         columns = np.abs(self._bends - pose[1]).argmin(axis=1)

@@ -55,6 +55,7 @@ arms:
     upper_arm: 0.22 m
     forearm: 0.25 m
     radius: 0.03 m
+    touch_speed: 0.35 m/s
     # The hand comes forward clear of the belly, and then inwards, never further ahead than it ends.
     lift:
       - [-22 deg, 0, -5 deg]
@@ -68,6 +69,7 @@ arms:
     upper_arm: 0.22 m
     forearm: 0.25 m
     radius: 0.03 m
+    touch_speed: 0.35 m/s
     lift:
       - [-22 deg, 0, 5 deg]
       - [-25 deg, -8 deg, 42 deg]

@@ -22,7 +22,6 @@ STRIDE = 0.125
 AGE_PER_RADIAN, AGE_PER_SECOND = 0.1, 0.003
 #: A touch on the map is taken back once the space this far round it has been felt to be free.
 DISPROVED_WITHIN = 0.05 * np.exp(1j * np.arange(8) * math.tau / 8)
-SURFACE = np.linspace(-0.07, 0.07, 5)
 
 _sweeper = lru_cache(maxsize=32)(Sweeper)
 
@@ -65,9 +64,8 @@ class Sense:
         return inside_frame(self.fresh.touches, self._robot.pose)
 
     def surfaces(self) -> Planar:
-        """The same, each drawn out into the short piece of surface that it probably lies on."""
-        points = self.fresh.touches[:, None] + 1j * self.fresh.normals[:, None] * SURFACE
-        return inside_frame(points.ravel(), self._robot.pose)
+        """The same, with the short pieces of surface that they probably lie on."""
+        return inside_frame(self.fresh.surfaces(), self._robot.pose)
 
     def free(self, points: Planar) -> Mask:
         """Whether each of these points of the body's frame has lately been felt to be free."""
@@ -94,12 +92,13 @@ class Sense:
             self.note_touch(stroke.touch)
 
     def note_touch(self, touch: Touch) -> None:
-        self.note_surface(complex(*touch.point), complex(*touch.normal), touch.link == "hand")
+        # A flat surface meets the hand or the elbow first, so what meets the forearm is an edge.
+        self.note_surface(complex(*touch.point), complex(*touch.normal) * (touch.link != "forearm"))
 
-    def note_surface(self, point: complex, normal: complex, flat: bool = True) -> None:
-        """Note a point of a surface in the odometry frame. What meets the side of a link is never flat."""
+    def note_surface(self, point: complex, normal: complex) -> None:
+        """Note a point of a surface in the odometry frame, and the way that it faces; 0 for an edge."""
         self.fresh.touch(point, normal)
-        if flat:
+        if normal:
             self.drift.touch(point, normal)
         frame = self.drift.frame
         placed = outside_frame(np.array([point]), frame)

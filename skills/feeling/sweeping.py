@@ -1,6 +1,6 @@
 """Sweeping space with the arms, and tucking them in again."""
 
-from collections.abc import Generator, Iterable, Mapping
+from collections.abc import Container, Generator, Iterable, Mapping
 from contextlib import suppress
 from typing import Any, TypeAlias
 
@@ -48,11 +48,11 @@ async def lower(robot: Robot, sides: Iterable[Side] = tuple(Side)) -> None:
     await _together([_taking(robot, side, Posture.REST) for side in sides], robot)
 
 
-async def ready_to_walk(robot: Robot) -> None:
-    """Leave each arm tucked in front or hanging, whichever is nearer."""
-    in_front = {side: robot.arm(side).posture is Posture.FRONT for side in Side}
+async def ready_to_walk(robot: Robot, lowered: Container[Side] = ()) -> None:
+    """Leave each arm tucked in front or hanging, whichever is nearer; these `lowered` ones hanging."""
+    tucked = [side for side in Side if robot.arm(side).posture is Posture.FRONT and side not in lowered]
     await _together(
-        [_taking(robot, side, Posture.FRONT if in_front[side] else Posture.REST) for side in Side], robot
+        [_taking(robot, side, Posture.FRONT if side in tucked else Posture.REST) for side in Side], robot
     )
 
 

@@ -25,9 +25,9 @@ class Blocked(SkillFailed):
     """Something is in the way, or the arms cannot get at the space that the body needs."""
 
 
-async def go(robot: Robot, target: Pose) -> None:
+async def go(robot: Robot, target: Pose, lifted: bool = True) -> None:
     """Feel and walk by turns, in a straight line to a pose of the odometry frame. Raises Blocked."""
-    while await tread(robot, target):
+    while await tread(robot, target, lifted=lifted):
         pass
 
 
@@ -42,30 +42,36 @@ async def go_to_any(robot: Robot, targets: Iterable[Pose]) -> None:
     raise refusals[0]
 
 
-async def tread(robot: Robot, target: Pose, horizon: float = math.inf, thorough: bool = True) -> bool:
+async def tread(
+    robot: Robot, target: Pose, horizon: float = math.inf, thorough: bool = True, lifted: bool = True
+) -> bool:
     """Feel for the next steps towards a pose, and take those that are safe. False if it is there already.
 
     Args:
         horizon: How far the body may go.
-        thorough: Whether to feel for all of the steps, and for the arms' room too, when some are safe already.
+        thorough: Whether to feel for all of the steps, and for the arms' room, when some are safe already.
+        lifted: Whether to stop only where there is room to lift the arms, and so to feel on.
     """
     sense = await at_rest(robot)
     steps, poses = _plan(robot, target, min(HORIZON, 1.05 * horizon))
     if not steps:
         return False
     passage = Passage(sense.envelope, sense.fresh, robot.pose, poses)
-    if thorough or passage.felt_steps() < min(2, len(steps)):
-        await _feel_for(robot, passage)
-    clear, brushes = passage.clear_steps()
-    count = min(clear, passage.felt_steps())
-    if not count:
+    felt = passage.felt_steps()
+    if felt < min(2, len(steps)) or (thorough and lifted):
+        await _feel_for(robot, passage, lifted)
+        felt = passage.felt_steps()
+    clear = passage.clear_steps(lifted)
+    if not (count := min(clear, felt)):
         raise Blocked(_refusal(passage, bool(clear)))
-    await lower(robot, [side for side, brush in zip(Side, brushes[:count].any(axis=0), strict=True) if brush])
-    await ready_to_walk(robot)
+    await ready_to_walk(
+        robot, [side for side, brushed in zip(Side, passage.brushed(count), strict=True) if brushed]
+    )
     touch = await robot.legs.walk(steps[:count])
     sense.catch_up()
     if touch:
         sense.note_touch(touch)
+        await lower(robot, [touch.side])
     return True
 
 
@@ -92,15 +98,15 @@ def _plan(robot: Robot, target: Pose, horizon: float) -> tuple[list[Footstep], l
     return steps, poses
 
 
-async def _feel_for(robot: Robot, passage: Passage) -> None:
+async def _feel_for(robot: Robot, passage: Passage, lifted: bool) -> None:
     sense = robot.memory(Sense)
     for behind in (False, True):
         for attempt in range(SWEEPS):
-            count, _ = passage.clear_steps()
+            count = passage.clear_steps(lifted)
             points = passage.unfelt(count)
             if behind:
                 points = points[inside_frame(points, robot.pose).real < 0]
-            elif not attempt:
+            elif lifted and not attempt:
                 points = np.concatenate((points, passage.unfelt_by_arms(count)))
             known = len(sense.map.touches)
             if (

@@ -1,6 +1,7 @@
 """Planning a route over the felt map, and following it."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -9,13 +10,15 @@ import numpy as np
 from feelway.motion.distances import as_pairs
 from feelway.motion.touch.envelope import MARGIN
 from feelway.motion.touch.planning import Planner
-from feelway.skills import Length, Point, Positive, Robot, SkillFailed, Target, skill
+from feelway.skills import Length, Point, Pose, Positive, Robot, SkillFailed, Target, skill
 from feelway.skills.feeling.sense import Sense
 from feelway.skills.feeling.treading import Blocked, at_rest, go
 from feelway.skills.navigation.stepping import Headway, step_towards
 
-#: A goal counts as reached from this near, in metres, if something keeps the robot from getting nearer.
-NEAR_ENOUGH = 0.22
+#: A goal has been reached from this near, in metres.
+NEAR_ENOUGH = 0.2
+#: The robot gives up when this many dead ends in a row are in one place.
+STUCK = 8
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ class Planning:
     def __init__(self, robot: Robot) -> None:
         self._sense = robot.memory(Sense)
         self.planner: Planner | None = None
+        self.dead_ends: list[Pose] = []
 
     def towards(self, goal: complex) -> Planner:
         if self.planner is None or self.planner.goal != goal:
@@ -91,33 +95,49 @@ async def back_out(robot: Robot, felt_route: FeltRoute, distance: Annotated[Leng
         felt_route: The route that could not be followed.
         distance: How far to go back.
     """
-    sense = await at_rest(robot)
-    if planner := robot.memory(Planning).planner:
-        planner.bar(complex(*felt_route.ahead))
+    sense, planning, pose = await at_rest(robot), robot.memory(Planning), robot.pose
+    planning.dead_ends.append(pose)
+    if sum(math.dist(each[:2], pose[:2]) < 2 * distance for each in planning.dead_ends[-STUCK:]) == STUCK:
+        raise SkillFailed(f"the robot is stuck at ({pose.x:.2f}, {pose.y:.2f}), with no room for any move")
+    trail = robot.memory(Headway).trail
+    ahead = sense.drift.frame.to_inner(felt_route.ahead)
+    if planning.planner:
+        trodden = any(math.dist(each[:2], ahead) < 2 * MARGIN for each in trail[-100:])
+        planning.planner.bar(complex(*felt_route.ahead), for_good=not trodden)
+    with suppress(Blocked):
+        while trail and math.dist(robot.pose[:2], pose[:2]) < distance:
+            earlier = trail.pop()
+            if math.dist(earlier[:2], pose[:2]) > max(2 * MARGIN, math.dist(robot.pose[:2], pose[:2])):
+                await go(robot, earlier, lifted=False)
     # A touch may have been false, or its object gone. The space stays unfelt, so this risks nothing.
     sense.fresh.forget_touches()
-    pose, trail = robot.pose, robot.memory(Headway).trail
-    earlier = [each for each in trail if math.dist(each[:2], pose[:2]) >= distance]
-    try:
-        await go(robot, earlier[-1] if earlier else pose.moved(-distance))
-    except Blocked:
-        return
 
 
 @skill()
-async def is_at(robot: Robot, goal: Target, within: Annotated[Length, Positive] = 0.08) -> None:
-    """Succeed if the robot is at a place of the felt map, which corrects for the drift that it has found.
-
-    Where something stands so near the place that the robot does not fit, 0.22 m is near enough.
+async def is_at(robot: Robot, goal: Target, within: Annotated[Length, Positive] = NEAR_ENOUGH) -> None:
+    """Succeed if the robot is near a place of the felt map, which allows for the drift that it has found.
 
     Args:
         goal: [x, y].
         within: How near it must be.
     """
-    sense = robot.memory(Sense)
-    distance = math.dist(sense.pose[:2], goal[:2])
-    if within < distance < NEAR_ENOUGH:
-        cramped = (np.abs(sense.map.touches - complex(goal.x, goal.y)) < sense.envelope.width * 0.7).any()
-        within = NEAR_ENOUGH if cramped else within
+    distance = math.dist(robot.memory(Sense).pose[:2], goal[:2])
     if distance > within:
         raise SkillFailed(f"({goal.x:.2f}, {goal.y:.2f}) is {distance:.2f} m away")
+
+
+@skill(uses=("legs", "arms"))
+async def settle_at(robot: Robot, goal: Target) -> None:
+    """Take the last steps onto a nearby place of the felt map, and its heading if it has one.
+
+    It goes as near as there is room to. It fails only if there is no room to turn to the heading.
+
+    Args:
+        goal: [x, y] or [x, y, heading].
+    """
+    sense = await at_rest(robot)
+    place = Pose(goal.x, goal.y, goal.heading or 0.0).relative_to(sense.drift.frame)
+    with suppress(Blocked):
+        await go(robot, place._replace(heading=robot.pose.heading))
+    if goal.heading is not None:
+        await go(robot, robot.pose._replace(heading=place.heading), lifted=False)

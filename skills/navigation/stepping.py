@@ -22,17 +22,17 @@ class Headway:
     """Where the robot has been lately, in the odometry frame."""
 
     def __init__(self, robot: Robot) -> None:
-        self.trail: list[Pose] = [robot.pose]
-        self._visited: list[Pose] = []
+        self.trail: list[Pose] = []
+        self._visited = [robot.pose]
 
     def note(self, pose: Pose) -> None:
         """Note a try at a move from here. Raises SkillFailed if the robot is getting nowhere."""
-        if math.dist(pose[:2], self.trail[-1][:2]) > RADIUS:
-            self.trail = [*self.trail[-20:], pose]
+        self.trail.append(pose)
+        if math.dist(pose[:2], self._visited[0][:2]) > RADIUS:
             self._visited = []
         self._visited.append(pose)
         if len(self._visited) > PATIENCE:
-            self._visited = []
+            self._visited = [pose]
             raise SkillFailed(f"the robot makes no headway at ({pose.x:.2f}, {pose.y:.2f})")
 
     def revisits(self, pose: Pose) -> bool:
@@ -48,7 +48,7 @@ async def step_towards(robot: Robot, aim: complex) -> None:
     headway.note(pose)
     known = len(sense.map.touches)
     seen = complex(inside_frame(np.array([aim]), sense.pose)[0])
-    moves = manoeuvres(sense.envelope, sense.touches(), seen, STRIDE)
+    moves = manoeuvres(sense.envelope, sense.touches(), sense.surfaces(), seen, STRIDE)
     refusal = Blocked("there is no room for any move")
     for move, onwards in [each for each in moves if not headway.revisits(pose.moved(*each.pose))][:TRIES]:
         # Steps towards a pose twice as far leave the feet in mid-stride, which saves closing them.
