@@ -32,9 +32,10 @@ def page(recording: Recording) -> str:
     story = Story.of(recording)
     for detail in LEVELS:
         ending = conclude(story, recording.result)
-        events, note = _affordable_events(recording, ending, detail.events)
+        events, notice = _affordable_events(recording, ending, detail.events)
         batch = encode(Batch(events, recording.tracks), nodes, detail)
-        notice = " ".join(filter(None, [recording.problem and f"Warning: {recording.problem}.", note]))
+        if recording.problem:
+            ending["reason"] = f"Warning: {recording.problem}."
         packed = pack({**fixed, "ending": ending, "notice": notice, "batches": [batch]})
         if len(packed) < MAX_PACKED_BYTES:
             break

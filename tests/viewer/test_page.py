@@ -180,7 +180,7 @@ def test_a_fixed_arm_is_seen_from_the_side_with_its_own_signals(replay):
     assert page.inner_text(".readout").split() == ["Side", "view", "x", "0.200", "z", "−0.150"]
     assert texts(page, "[data-title='right torque'] output") == ["−1.50"]
     assert texts(page, "[data-title='right mode'] output") == ["", "now"]
-    assert "cut short" in page.inner_text("#problem")
+    assert "cut short" in page.inner_text("#reason")
 
 
 def test_a_large_tree_opens_folded_on_its_failure_and_can_be_searched(replay):

@@ -44,7 +44,7 @@ export class EndingPanel {
     const { status, headline, reason, story, setbacks, cause } = ending;
     const state = ["success", "failure", "error"].includes(status) ? status : "halted";
     const summary = headline.replace(/^The (mission )?(.)|\.$/g, (_, __, first = "") => first.toUpperCase());
-    byId("status").replaceChildren(badge(state), summary);
+    byId("status").replaceChildren(badge(state), status === "unfinished" ? "Unfinished" : summary);
     byId("status").dataset.state = byId("ending").dataset.state = state;
     const { nodes, transitions } = this.cursor.run;
     const failed = new Set(setbacks.map(({ transition }) => nodes[transitions[transition].node].label));
