@@ -10,18 +10,15 @@ import numpy as np
 from courses import DATA
 from PIL import Image, ImageDraw
 
-from feelway.motion.vision.clusters import Obstacle, find_obstacles
 from feelway.motion.vision.floor import segment
 from feelway.motion.vision.frames import DepthFrame, Intrinsics, Viewpoint
-from feelway.motion.vision.scans import Scan, scan_frame
-from feelway.motion.vision.tracking import Tracker
+from feelway.motion.vision.scans import obstacles_in, scan_frame
 
 #: fx, fy, cx, cy; units to the metre; the camera's height and tilt. Its roll is not given.
 FRAMES = {
     "tum_office": ((535.4, 539.2, 320.1, 247.6), 5000, 1.53, 22),
     "cape_tunnel": ((575.9, 576.4, 315.2, 230.6), 1000, 1.35, 21),
 }
-GAP = 0.7
 #: Pixels to the metre, in the view from above.
 SCALE = 90
 
@@ -30,12 +27,6 @@ def read_frame(folder: Path, name: str) -> DepthFrame:
     lens, units, height, tilt = FRAMES[name]
     depth = np.asarray(Image.open(folder / "depth" / f"{name}.png"), dtype=np.float32) / np.float32(units)
     return DepthFrame(depth, Intrinsics(640, 480, *lens), Viewpoint(0, 0, height, 0, math.radians(tilt)))
-
-
-def detect(frame: DepthFrame) -> tuple[Scan, list[Obstacle]]:
-    scan = scan_frame(frame)
-    Tracker().update(scan)
-    return scan, find_obstacles(np.append(scan.points, scan.beyond), GAP)
 
 
 def overlay(frame: DepthFrame) -> Image.Image:
@@ -51,7 +42,7 @@ def overlay(frame: DepthFrame) -> Image.Image:
     def place(point: complex) -> tuple[float, float]:
         return 880 - SCALE * point.imag, 470 - SCALE * point.real
 
-    scan, obstacles = detect(frame)
+    scan, obstacles = scan_frame(frame), obstacles_in(frame)
     for index in np.flatnonzero(scan.clear_to > scan.clear_from):
         way = -np.exp(1j * (index + 0.5) * scan.resolution)
         pen.line((place(way * scan.clear_from[index]), place(way * scan.clear_to[index])), "#9d9", 3)
@@ -71,11 +62,11 @@ def main() -> None:
     flags = parser.parse_args()
     for name in FRAMES:
         frame = read_frame(flags.data, name)
-        obstacles = detect(frame)[1]
+        obstacles = obstacles_in(frame)
         times = []
         for _ in range(flags.runs):
             start = time.process_time()
-            detect(frame)
+            obstacles_in(frame)
             times.append(1e3 * (time.process_time() - start))
         pixels = segment(frame)
         print(

@@ -11,7 +11,7 @@ from feelway.motion.distances import Planar
 from feelway.motion.geometry import Array, wrap_all
 from feelway.motion.vision.clusters import Obstacle
 
-#: The left is taken only if its way is shorter by this much, in m, so what is dead ahead is passed on the right.
+#: The left must be shorter by this much, in m, so what is dead ahead is passed on the right.
 KEEP_RIGHT = 0.03
 
 _DIRECTIONS = np.linspace(-math.pi, math.pi, 181)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from feelway.motion.distances import Planar
 from feelway.motion.geometry import Array, Mask
+from feelway.motion.vision.clusters import Obstacle, find_obstacles
 from feelway.motion.vision.floor import Segmentation, segment
 from feelway.motion.vision.frames import DepthFrame, Image
 
@@ -88,6 +89,12 @@ def scan_frame(frame: DepthFrame, headroom: float = math.inf) -> Scan:
     nearest, furthest = _over_neighbours(np.minimum, clear_from), _over_neighbours(np.maximum, clear_to)
     clear = nearest, np.minimum(furthest, blocked_from)
     return Scan(frame.time, origin, origin + offsets, origin + beyond, blocked_from, *clear)
+
+
+def obstacles_in(frame: DepthFrame, gap: float = 0.7) -> list[Obstacle]:
+    """Discs round all that stands on the floor in one frame, merged across gaps below `gap` (m)."""
+    scan = scan_frame(frame)
+    return find_obstacles(np.append(scan.points, scan.beyond), gap)
 
 
 def _beyond(x: Image, y: Image, blocked_from: Array) -> Planar:

@@ -3,6 +3,7 @@
 from feelway.motion.vision.arcs import ArcPath
 from feelway.motion.vision.clusters import Obstacle
 from feelway.motion.vision.guidance import Route
+from feelway.motion.vision.scans import obstacles_in
 from feelway.skills.vision.looking import camera_works, detect_obstacles, look_around
 from feelway.skills.vision.progress import arrived, check_progress
 from feelway.skills.vision.reacting import limit_stride, plan_arcs, repel
@@ -20,6 +21,7 @@ __all__ = [
     "evade",
     "limit_stride",
     "look_around",
+    "obstacles_in",
     "plan_arcs",
     "plan_route",
     "repel",

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from feelway.formats.errors import SkillFailed
 from feelway.formats.units import Duration, Positive
-from feelway.motion.geometry import Pose, Target
+from feelway.motion.geometry import Pose, Target, wrap
 from feelway.motion.steering import next_step
 from feelway.robots.robot import Robot
 from feelway.skills.skill import skill
@@ -39,7 +39,9 @@ async def arrived(robot: Robot, goal: Target) -> None:
     distance = math.dist(pose[:2], goal[:2])
     place = Pose(goal.x, goal.y, pose.heading if goal.heading is None else goal.heading)
     if distance > ARRIVED or next_step(robot.legs.committed, place, robot.legs.area, ARRIVED):
-        raise SkillFailed(f"the robot does not stand at the goal, which is {distance:.2f} m away")
+        turn = math.degrees(abs(wrap(place.heading - pose.heading)))
+        and_turn = "" if goal.heading is None else f" and {turn:.0f}°"
+        raise SkillFailed(f"the goal is still {distance:.2f} m{and_turn} away")
     robot.memory(Dwelling).goal = None
     await come_to_rest(robot)
 

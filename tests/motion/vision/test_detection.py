@@ -6,11 +6,11 @@ from PIL import Image
 from pytest import approx  # noqa: PT013
 from scipy.cluster.hierarchy import fclusterdata
 
-from feelway.motion.distances import as_pairs
+from feelway.motion.distances import as_complex, as_pairs
 from feelway.motion.vision.clusters import LARGEST_DISC, cluster, find_obstacles
 from feelway.motion.vision.floor import segment
 from feelway.motion.vision.frames import DepthFrame, Intrinsics, Viewpoint
-from feelway.motion.vision.scans import scan_frame
+from feelway.motion.vision.scans import obstacles_in, scan_frame
 
 WALL = [[2, -4], [2, 4]]
 
@@ -52,6 +52,17 @@ def test_a_thin_post_and_a_low_block_are_found(photographer, radius, height):
     take = photographer(obstacles=[{"circle": {"at": [1.3, 0.2], "radius": radius}, "height": height}])
     (found,) = find_obstacles(scan_frame(take(noise=1)).points, 0.7)
     assert abs(found.centre - (1.3 + 0.2j)) <= radius + 0.02
+
+
+def test_a_clean_camera_finds_a_sill_that_would_trip_the_robot(photographer):
+    take = photographer(obstacles=[{"box": {"at": [1.2, 0], "size": [0.2, 0.6]}, "height": 0.04}])
+    assert np.median(scan_frame(take()).points.real) == approx(1.1, abs=0.06)
+
+
+def test_a_cupboard_behind_a_low_box_is_found(photographer):
+    box = {"box": {"at": [1, 0], "size": [0.2, 0.6]}, "height": 0.3}
+    take = photographer(obstacles=[box, {"box": {"at": [3, 0], "size": [0.4, 0.6]}}])
+    assert sorted(disc.x for disc in obstacles_in(take())) == approx([1, 2.8], abs=0.1)
 
 
 def test_a_low_platform_that_fills_the_view_is_not_floor(photographer):
@@ -132,4 +143,8 @@ def test_real_frames_show_the_furniture_and_the_wall_and_not_the_floor(shared_da
         for top, bottom, left, right in REAL[name][kind]:
             patch = np.s_[top:bottom, left:right]
             assert found[patch][depth[patch] > 0].mean() > 0.99
-    assert find_obstacles(scan_frame(frame).points, gap=0.7)
+    discs, places = obstacles_in(frame), as_complex(np.moveaxis(frame.points()[:2], 0, -1).astype(float))
+    for top, bottom, left, right in REAL[name]["things"]:
+        seen = places[top:bottom:5, left:right:5]
+        outside = np.min([abs(seen[np.isfinite(seen)] - disc.centre) - disc.radius for disc in discs], axis=0)
+        assert (outside < 0.1).mean() > 0.95

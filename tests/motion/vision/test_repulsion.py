@@ -74,6 +74,16 @@ def test_the_posts_of_a_gate_push_neither_way():
     assert push_on_a_walker(Obstacle(0.8, 0.5, 0.05), Obstacle(0.8, -0.5, 0.05)).imag == approx(0)
 
 
+def test_a_crosser_as_fast_as_the_robot_is_not_raced_even_with_a_head_start():
+    assert push_on_a_walker(Obstacle(0.7, -0.9, 0.2, (0, 0.19))).imag < 0
+
+
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize("x", [1.5, -1.5])
+def test_what_is_too_fast_to_walk_round_is_dodged_to_the_nearer_side(x, side):
+    assert side * push_on_a_walker(Obstacle(x, 0.2 * side, 0.2, (-x, 0))).imag < 0
+
+
 def test_a_crosser_pushes_to_its_front_if_slow_and_to_its_back_if_fast():
     slow, fast = (push_on_a_walker(Obstacle(1, -0.6, 0.2, (0, speed))) for speed in (0.05, 0.18))
     assert slow.imag > 0 > fast.imag

@@ -28,6 +28,22 @@ def test_a_velocity_is_measured_in_the_odometry_frame(photographer, shape, veloc
     assert mover.position == approx(np.add((2.2, -0.5), np.multiply(velocity, 5)), abs=0.08)
 
 
+@pytest.mark.parametrize("noise", [0, 1])
+@pytest.mark.parametrize(
+    ("shape", "screen", "velocity"),
+    [
+        ({"box": {"at": [3, 0], "size": [0.8, 1.6]}}, [], (-0.1, 0)),
+        ({"box": {"at": [2.5, -0.9], "size": [0.5, 1.6]}}, [], (0, 0.08)),
+        ({"circle": {"at": [2.6, -0.2], "radius": 0.3}}, [[[2, -0.05], [2, -2]]], (0, 0.06)),
+    ],
+    ids=["large and oncoming", "large and crossing", "half hidden"],
+)
+def test_a_thing_that_is_never_seen_whole_has_a_velocity(photographer, shape, screen, velocity, noise):
+    take = photographer(obstacles=[{**shape, "velocity": velocity}], walls=screen)
+    (mover,) = watched(take, np.arange(0, 5.1, 0.5), noise).movers(5)
+    assert mover.velocity == approx(velocity, abs=0.025)
+
+
 def test_someone_at_a_brisk_walk_is_tracked(photographer):
     take = photographer(obstacles=[{"circle": {"at": [3, -1.5], "radius": 0.2}, "velocity": [0, 1.2]}])
     (mover,) = watched(take, (0, 0.5, 1)).movers(1)
