@@ -110,8 +110,9 @@ class Vocabulary:
         return self._found[key]
 
     def known(self, name: str) -> Kind | Callee | None:
-        """The language's or the mission's own meaning of a name as it is properly spelt. It loads nothing."""
-        return KINDS.get(name) or self._own.get(name)
+        """The language's or the mission's own meaning of a name, if that is quickly seen. It loads nothing."""
+        folded = fold_name(name[:200])
+        return KINDS.get(ALIASES.get(folded, folded)) or self._own.get(folded)
 
     def unknown(self, name: str) -> tuple[str, str | None]:
         """The message for a name that means nothing, and the name that was probably meant."""

@@ -92,9 +92,7 @@ PAST_A_LIMIT = {
     + "".join(f"  b{level}: b{level + 1}\n" for level in range(2000)),
     "limit of 200,000 values": doubling("tree:\n  - &a0 succeed\n", "  - &a{0} [*a{1}, *a{1}]\n"),
     "limit of 20,000 nodes": doubling("tree: b60\nbehaviours:\n  b0: fail\n", "  b{0}: [b{1}, b{1}]\n"),
-    "limit of 20,000 nodes, counting": doubling(
-        "tree: B60\nbehaviours:\n  b0: fail\n", "  b{0}: [B{1}, B{1}]\n"
-    ),
+    "limit of 20,000 nodes, counting": f"tree: {['b'] * 60}\nbehaviours: {{b: {['align_with_wall'] * 60}}}",
     "limit of 400,000 values": f"tree: {['b'] * 700}\nbehaviours: {{b: {{set: {{a: {[1] * 700}}}}}}}",
     "stopped after 200 errors": "tree:\n" + "".join(f"  - wait: {index} m\n" for index in range(300)),
 }
