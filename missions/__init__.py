@@ -1,9 +1,22 @@
 """Load, check, run and trial a mission."""
 
+from typing import TYPE_CHECKING, Any
+
 from feelway.formats.errors import InputError, Problem
 from feelway.missions.checking import check
 from feelway.missions.mission import Mission, load, restore
 from feelway.missions.running.result import Result
-from feelway.missions.trials.trial import Trial
+
+if TYPE_CHECKING:
+    from feelway.missions.trials.trial import Trial
 
 __all__ = ["InputError", "Mission", "Problem", "Result", "Trial", "check", "load", "restore"]
+
+
+def __getattr__(name: str) -> Any:
+    # A single run should not pay for importing the trials.
+    if name != "Trial":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from feelway.missions.trials.trial import Trial
+
+    return Trial

@@ -110,7 +110,7 @@ class Vocabulary:
         return self._found[key]
 
     def known(self, name: str) -> Kind | Callee | None:
-        """The language's or the mission's own meaning of a name, if that is quickly seen. It loads nothing."""
+        """The language's or the mission's own meaning of a name, if quickly seen. It loads nothing."""
         folded = fold_name(name[:200])
         return KINDS.get(ALIASES.get(folded, folded)) or self._own.get(folded)
 
