@@ -42,7 +42,7 @@ class Ending:
         """An ending from outside the tree. It names the running leaf, so ask before halting the tree."""
         leaf = _busiest_leaf(root) if root else None
         if leaf is None:
-            return cls(status, f"at {time:.1f} s, {cause}", cause)
+            return cls(status, cause, cause)
         return cls(status, f"{leaf.title} was halted at {time:.1f} s: {cause}", cause, leaf.title)
 
     @classmethod
