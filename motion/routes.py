@@ -105,7 +105,7 @@ class _Grid:
 
         source = int(self._nearest(np.array([start]))[0])
         costs = self._costs(start, goal, berth)
-        totals, previous = dijkstra(_graph(costs), indices=source, return_predecessors=True)
+        (totals,), (previous,) = dijkstra(_graph(costs), indices=[source], return_predecessors=True)
         ending = self._ending(goal, totals, berth, tolerance, exits)
         if ending is None:
             return None

@@ -84,11 +84,12 @@ def fit_floor(x: Image, y: Image, z: Image) -> Floor:
     residuals = heights - terms @ plane
     below = -residuals[residuals < 0]
     scatter = 1.48 * float(np.median(below)) if len(below) > len(points) / 4 else _USUAL_SCATTER
-    return Floor(*plane.tolist(), scatter=min(scatter, _ON_PLANE))
+    slope_x, slope_y, height = plane.tolist()
+    return Floor(slope_x, slope_y, height, min(scatter, _ON_PLANE))
 
 
 def _best_plane(terms: Array, heights: Array) -> Array:
-    plane = np.zeros(3)
+    plane: Array = np.zeros(3)
     if (np.abs(heights) < _ON_PLANE).mean() < 0.9:
         candidates = np.stack(np.meshgrid(_SLOPES, _SLOPES, 0.0)).reshape(3, -1)
         misfit = np.minimum(np.abs(terms @ candidates - heights[:, None]), 2 * _ON_PLANE).sum(axis=0)
@@ -97,7 +98,7 @@ def _best_plane(terms: Array, heights: Array) -> Array:
         near = np.abs(terms @ plane - heights) < band
         if near.mean() < 0.5:
             return np.zeros(3)
-        plane = np.linalg.lstsq(terms[near], heights[near])[0]
+        plane = np.asarray(np.linalg.lstsq(terms[near], heights[near])[0], dtype=float)
     return plane if abs(plane[2]) < MOST_MISPLACED else np.zeros(3)
 
 

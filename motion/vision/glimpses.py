@@ -94,4 +94,4 @@ def _agreement(points: Planar, velocities: Planar, time: float, scans: Sequence[
 
 
 def _spread(points: Planar) -> Planar:
-    return points[np.linspace(0, len(points) - 1, _SAMPLED_POINTS).round().astype(int)]
+    return points.take(np.linspace(0, len(points) - 1, _SAMPLED_POINTS).round().astype(np.intp))

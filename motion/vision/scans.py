@@ -79,7 +79,8 @@ def scan_frame(frame: DepthFrame, headroom: float = math.inf) -> Scan:
     offsets, blocked_from = _nearest_surfaces(pixels, count)
     # The floor is smooth, so a fine image's every pixel would add nothing.
     stride = max(1, math.floor(frame.intrinsics.fx * FINEST / 2))
-    x, y, ranges, floor, obstacle = (image[::stride, ::stride] for image in pixels)
+    x, y, ranges = (image[::stride, ::stride] for image in pixels[:3])
+    floor, obstacle = (mask[::stride, ::stride] for mask in pixels[3:])
     beyond = _beyond(x[obstacle][::3], y[obstacle][::3], blocked_from)
     bearing, ranges = _bearings(x[floor], y[floor], count), ranges[floor]
     clear_from, clear_to = np.full(count, np.inf, np.float32), np.zeros(count, np.float32)
@@ -125,7 +126,7 @@ def _nearest_surfaces(pixels: Segmentation, count: int) -> tuple[Planar, Array]:
     offsets = sums[found] / readings[found]
     blocked_from = np.full(count, np.inf)
     blocked_from[found] = np.abs(offsets)
-    return offsets, blocked_from
+    return np.asarray(offsets, dtype=complex), blocked_from
 
 
 def _bearings(x: Array | Image, y: Array | Image, count: int) -> NDArray[np.intp]:
