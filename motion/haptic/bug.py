@@ -17,6 +17,8 @@ from feelway.motion.haptic.linkage import Pair
 CLEAR = 0.15
 #: A touch within this distance (m) of leaving a surface is taken to be on the same obstacle.
 SAME_OBSTACLE = 0.05
+#: It leaves one obstacle again only this much (m) nearer to the goal, or it could touch and leave for ever.
+PROGRESS = 0.003
 #: The arm gives up once it could have gone this many times its own length.
 LONGEST = 12.0
 

@@ -35,12 +35,16 @@ SETTLING, MEMORY = 0.2, 0.006
 
 @dataclass(frozen=True)
 class Press:
-    """A contact: its link, its place on the arm's surface, the unit direction of its force, and its size."""
+    """A contact: its link, its place on the arm's surface, the unit direction of its force, and its size.
+
+    It is not `sure` while a contact on another link would give the same torques.
+    """
 
     link: Link
     point: complex
     normal: complex
     force: float
+    sure: bool = True
 
 
 def on_forearm(linkage: Linkage, pose: Pair, torques: Pair, lever: float) -> Press:
@@ -64,7 +68,9 @@ def on_upper_arm(linkage: Linkage, pose: Pair, torques: Pair) -> Press:
     """A push across the upper arm, at a lever that is only a guess."""
     lever, along = LIKELY_LEVER * linkage.upper, direction(pose[0])
     normal = 1j * along * copysign(1.0, torques[0])
-    return Press("upper_arm", lever * along - linkage.upper_radius * normal, normal, abs(torques[0]) / lever)
+    return Press(
+        "upper_arm", lever * along - linkage.upper_radius * normal, normal, abs(torques[0]) / lever, False
+    )
 
 
 class ContactTracker:
@@ -105,7 +111,7 @@ class ContactTracker:
             return on_upper_arm(linkage, pose, torques)
         likelier = hand if self._on_hand > 0.5 else forearm
         force = hand.force**self._on_hand * forearm.force ** (1 - self._on_hand)
-        return Press(likelier.link, likelier.point, likelier.normal, force)
+        return Press(likelier.link, likelier.point, likelier.normal, force, abs(self._on_hand - 0.5) > 0.4)
 
     def _trust(self) -> float:
         """Near a square elbow the torques say nothing of the lever, and noise would drag it towards zero."""

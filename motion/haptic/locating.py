@@ -22,7 +22,7 @@ from feelway.motion.haptic.outline import Contacts
 #: Between the candidates on the forearm, in m.
 SPACING = 0.0025
 #: A place counts as passed through if the arm went this far (m) beyond it. Less may be a soft thing's give.
-PASSED = 0.0025
+PASSED = 0.002
 #: The doubt of one sample is at most this, for each of the two reasons. A sample that reaches it is left out.
 WORST = 4.0
 #: The doubt for each metre that the contact moves, and for each radian that its normal jumps.
@@ -52,7 +52,7 @@ def locate(
     touching = np.flatnonzero(sunk)
     if not len(touching):
         return
-    swept, hands = _swept(linkage, poses), linkage.all_joints(poses)[1]
+    swept, hands = _swept(linkage, poses, sunk), linkage.all_joints(poses)[1]
     for slide in np.split(touching, 1 + np.flatnonzero(np.abs(np.diff(hands[touching])) > APART)):
         points, normals, doubts = _candidates(linkage, poses[slide], torques[slide], sunk[slide])
         doubts[:, :UPPER_ARM] += WORST * shapely.contains_xy(swept, points.real, points.imag)
@@ -67,10 +67,10 @@ def locate(
                 yield Contacts(points[part, best[part]], normals[part, best[part]])
 
 
-def _swept(linkage: Linkage, poses: Array) -> shapely.Geometry:
+def _swept(linkage: Linkage, poses: Array, sunk: Array) -> shapely.Geometry:
     """All that the forearm has surely passed through."""
     axes = shapely.linestrings(np.stack([as_pairs(ends) for ends in linkage.all_joints(poses)], axis=1))
-    swept = shapely.union_all(shapely.buffer(axes, linkage.fore_radius - PASSED))
+    swept = shapely.union_all(shapely.buffer(axes, linkage.fore_radius - PASSED - sunk))
     shapely.prepare(swept)
     return swept
 

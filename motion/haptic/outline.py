@@ -12,9 +12,8 @@ from feelway.motion.distances import Planar, as_complex, as_pairs
 from feelway.motion.geometry import Point
 from feelway.motion.haptic.spline import b_spline
 
-#: Contacts within this distance (m) of the first of them make one control point.
-ONE_PLACE = 0.005
-#: That place is a corner if the normal turns there by this much (rad).
+#: Contacts within this distance (m) of their mean make one control point.
+ONE_PLACE = 0.0035
 CORNER_TURN = 0.3
 #: Two corners within this distance (m) are the same one, felt twice.
 SAME_CORNER = 0.008
@@ -22,6 +21,8 @@ SAME_CORNER = 0.008
 SHORTEST_EDGE, FLAT = 0.025, 0.08
 #: The contact may jump by this far (m) in any direction. A longer jump must run along the surface.
 SHORT_JUMP = 0.012
+#: A hand's track is averaged over this length (m), so that noise does not pass for corners.
+TRACK_SPACING = 0.01
 
 
 class Contacts(NamedTuple):
@@ -53,14 +54,15 @@ class Outline:
     edges: tuple[Edge, ...] = ()
 
 
-def fit_outline(slides: Iterable[Contacts]) -> Outline:
+def fit_outline(slides: Iterable[Contacts], corner_turn: float = CORNER_TURN) -> Outline:
+    """A place at which the normal turns by more than `corner_turn` (rad) is a corner."""
     curves: list[tuple[Point, ...]] = []
     corners: list[complex] = []
     edges: list[Edge] = []
     for stretch in (stretch for slide in slides for stretch in _unbroken(slide)):
         places = list(_places(stretch))
         controls = np.array([place.points.mean() for place in places])
-        sharp = np.array([np.ptp(np.angle(p.normals / p.normals[0])) > CORNER_TURN for p in places])
+        sharp = np.array([np.ptp(np.angle(p.normals / p.normals[0])) > corner_turn for p in places])
         for corner in controls[sharp]:
             if all(abs(corner - other) > SAME_CORNER for other in corners):
                 corners.append(corner)
@@ -80,12 +82,14 @@ def along_track(centres: Planar, radius: float, outward: complex) -> Contacts:
     """The contacts of a round hand, from its measured track. `outward` is the normal where that began."""
     anchors = [0]
     for index, centre in enumerate(places := centres.tolist()):
-        if abs(centre - places[anchors[-1]]) > ONE_PLACE:
+        if abs(centre - places[anchors[-1]]) > TRACK_SPACING:
             anchors.append(index)
     means = np.add.reduceat(centres, anchors) / np.diff([*anchors, len(centres)])
     if len(means) < 4:
         return Contacts(means[:1] - radius * outward, np.array([outward]))
-    track, tangents = (b_spline(means, (0.25, 0.75), order).ravel() for order in (0, 1))
+    # Mirrored ends let the spline run from the first mean to the last.
+    means = np.pad(means[:-1], 1, "reflect", reflect_type="odd")
+    track, tangents = (b_spline(means, np.arange(4) / 4, order).ravel() for order in (0, 1))
     normals = 1j * tangents / np.abs(tangents)
     normals *= np.sign((normals[:3].sum() / outward).real)
     return Contacts(track - radius * normals, normals)
@@ -103,7 +107,7 @@ def _unbroken(slide: Contacts) -> Iterator[Contacts]:
 def _places(stretch: Contacts) -> Iterator[Contacts]:
     points, first, total = stretch.points.tolist(), 0, 0j
     for index, point in enumerate(points):
-        if index > first and abs(point - total / (index - first)) > ONE_PLACE * 0.7:
+        if index > first and abs(point - total / (index - first)) > ONE_PLACE:
             yield Contacts(stretch.points[first:index], stretch.normals[first:index])
             first, total = index, 0j
         total += point

@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from feelway.motion.distances import Planar
-from feelway.motion.geometry import Array
 
 #: The weight of each of four control points, as the coefficients of 1, t, t² and t³ down a column.
 _BASIS = np.array(((1, 4, 1, 0), (-3, 0, 3, 0), (3, -6, 3, 0), (-1, 3, -3, 1))) / 6
@@ -17,10 +16,3 @@ def b_spline(controls: Planar, t: ArrayLike, derivative: int = 0) -> Planar:
     )
     curve: Planar = np.lib.stride_tricks.sliding_window_view(controls, 4) @ weights
     return curve
-
-
-def curvature(controls: Planar, t: ArrayLike) -> Array:
-    """In 1/m at the same places, positive where the curve turns counter-clockwise."""
-    velocity, acceleration = b_spline(controls, t, 1), b_spline(controls, t, 2)
-    bends: Array = (velocity.conjugate() * acceleration).imag / np.abs(velocity) ** 3
-    return bends

@@ -16,11 +16,6 @@ SQUARE = 0.25
 CORRELATED = 0.9
 
 
-def total_stiffness(torque: float, turn: float, lever: float) -> float:
-    """Of arm and object in series (N/m), from a rise of torque over a turn of the joint."""
-    return torque / (lever * lever * turn)
-
-
 def object_stiffness(total: float, arm: float) -> float:
     """The object's own part of a total. `arm` is the total on something rigid. Infinite if it is rigid."""
     return arm * total / (arm - total) if total < (1 - RESOLUTION) * arm else math.inf
@@ -29,8 +24,8 @@ def object_stiffness(total: float, arm: float) -> float:
 def fit_pressing(linkage: Linkage, poses: Array, torques: Array, place: complex) -> tuple[float, complex]:
     """The total stiffness (N/m) and the mean place of one press, from its samples (N, 2).
 
-    This is `total_stiffness` for both joints and a contact that may slip: each step's depth is its work over
-    its force. `place` says roughly where the contact is. The stiffness is NaN unless force grew with depth.
+    Both joints may turn and the contact may slip, so each step's depth is taken as its work over its
+    force. `place` says roughly where the contact is. The stiffness is NaN unless force grew with depth.
     """
     pose, load = poses.mean(axis=0), torques.mean(axis=0)
     elbow, hand = linkage.joints(tuple(pose))

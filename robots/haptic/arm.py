@@ -20,17 +20,21 @@ class Feeling:
 
     Attributes:
         link: Which part of the arm.
-        point: The place on its surface. On the upper arm this is a guess.
+        point: The place on its surface.
         normal: The unit vector out of the thing, towards the arm.
         force: How hard.
+        sure: False while a contact elsewhere would give the same torques. All the rest is then a guess.
     """
 
     link: Link
     point: Point
     normal: Point
     force: Force
+    sure: bool
 
     def __str__(self) -> str:
+        if not self.sure:
+            return "the arm touched something"
         part = self.link.replace("_", " ")
         return f"the {part} touched something near ({self.point.x:.2f}, {self.point.y:.2f})"
 

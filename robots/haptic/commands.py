@@ -172,4 +172,6 @@ def _point(place: complex) -> Point:
 
 
 def _feeling(contact: Press | None) -> Feeling | None:
-    return contact and Feeling(contact.link, _point(contact.point), _point(contact.normal), contact.force)
+    if contact is None:
+        return None
+    return Feeling(contact.link, _point(contact.point), _point(contact.normal), contact.force, contact.sure)

@@ -41,9 +41,11 @@ class Follower:
     def run(self) -> Task[None]:
         senses, left_at = self._senses, None
         while (yield from approach(senses, self._goal, self._speed)):
+            touched_at = gap(senses, self._goal)
             if left_at is None or abs(senses.linkage.hand(senses.pose) - left_at) > bug.SAME_OBSTACLE:
                 self._sense, self._turns = 0.0, []
-            touched_at = gap(senses, self._goal)
+            else:
+                touched_at = min(touched_at, abs(senses.linkage.hand(self._goal) - left_at) - bug.PROGRESS)
             while (ending := (yield from self._slide(touched_at))) in ("blocked", "cramped"):
                 if "blocked" in self._turns or senses.time > self._deadline:
                     yield from self._give_up()

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from feelway.motion.geometry import Array
-from feelway.robots.arm import Arm, Posture, Touch
+from feelway.robots.arm import Arm, Posture
 from feelway.skills import Point, Robot, Side, SkillFailed
 
 
@@ -34,9 +34,3 @@ def path_to(arm: Arm, place: Point) -> Array:
     if arm.geometry.reaches(line[1:]).all():
         return line[1:]
     return arm.geometry.arc(*arm.geometry.solve((arm.hand, place))[0])[1:]
-
-
-async def move_to(arm: Arm, place: Point, speed: float | None) -> Touch | None:
-    """Gives what stopped the hand, if anything did."""
-    stroke = await arm.move(path_to(arm, place), speed)
-    return stroke.touch if stroke.ending == "touch" else None

@@ -1,9 +1,10 @@
 """Moving a hand straight to a target."""
 
+import math
 from typing import Annotated
 
 from feelway.skills import Point, Positive, Robot, Side, SkillFailed, Speed, Target, skill
-from feelway.skills.haptic.level_arm import lift_towards, move_to
+from feelway.skills.haptic.level_arm import lift_towards, path_to
 
 
 @skill(uses="arm")
@@ -19,10 +20,15 @@ async def reach(
         speed: Of the hand. At most, and by default, the `touch_speed` in the robot's description.
         side: Which of a humanoid's arms. By default, the nearer one that reaches.
     """
-    goal, touch = Point(target.x, target.y), object()
+    goal = Point(target.x, target.y)
     if robot.description.haptic_arm:
-        touch = await robot.haptic_arm.move(goal, speed)
+        touch: object = await robot.haptic_arm.move(goal, speed)
+        hand = robot.haptic_arm.hand
     else:
-        touch = await move_to(*await lift_towards(robot, goal, side), speed)
+        arm, place = await lift_towards(robot, goal, side)
+        stroke = await arm.move(path_to(arm, place), speed)
+        touch, hand = stroke.touch if stroke.ending == "touch" else None, Point(*stroke.hands[-1])
     if touch:
-        raise SkillFailed(f"on the way to ({goal.x:.2f}, {goal.y:.2f}) {touch}")
+        raise SkillFailed(
+            f"{touch}, with the hand {math.dist(hand, goal) * 1e3:.0f} mm short of ({goal.x:.2f}, {goal.y:.2f})"
+        )

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from feelway.motion.haptic.outline import Contacts, Outline, fit_outline
+from feelway.motion.haptic.outline import Outline, fit_outline
 from feelway.robots.motion import Motion
 from feelway.skills import Force, Point, Positive, Robot, Side, Speed, Target, skill
 from feelway.skills.haptic.contacts import felt_contacts
@@ -31,7 +31,8 @@ async def tactile_contour_follow(
 
     Args:
         target: [x, z] from a fixed arm's shoulder. For a humanoid, [x, y] at the height of its shoulders.
-        press: How hard to press. By default 1 N, or for a humanoid the `touch_force` in its description.
+        press: How hard to press. By default 1 N. A humanoid's default is the `touch_force` in its
+            description, and it never presses with less than two thirds of that.
         speed: Of the hand. At most the `touch_speed` in the robot's description.
         max_force: The force at which to stop and fail, if lower than the robot's own limit.
         side: Which of a humanoid's arms. By default, the nearer one that reaches.
@@ -42,26 +43,25 @@ async def tactile_contour_follow(
         try:
             await _watch(robot, following)
         finally:
-            outline = _show(robot, felt_contacts(robot))
+            outline = _show(robot, fit_outline(felt_contacts(robot)))
         return outline
     tracer = Tracer(robot, *await lift_towards(robot, goal, side), press, speed, max_force)
     try:
         await tracer.run()
     finally:
-        outline = _show(robot, tracer.contacts())
+        outline = _show(robot, tracer.outline())
     return outline
 
 
 async def _watch(robot: Robot, following: Motion[None]) -> None:
     while robot.watched and not following.done:
         await robot.first(following, robot.sleep(SHOW_EVERY))
-        if touch := robot.haptic_arm.touch:
+        if (touch := robot.haptic_arm.touch) and touch.sure:
             robot.draw("contacts", points=[touch.point], add=True)
     await following
 
 
-def _show(robot: Robot, contacts: list[Contacts]) -> Outline:
-    outline = fit_outline(contacts)
+def _show(robot: Robot, outline: Outline) -> Outline:
     robot.draw("contacts")
     robot.draw("outline", lines=outline.curves, points=outline.corners)
     return outline

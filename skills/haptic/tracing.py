@@ -9,7 +9,7 @@ from feelway.motion.distances import Planar, as_complex
 from feelway.motion.geometry import Array
 from feelway.motion.haptic import bug
 from feelway.motion.haptic.linkage import LEAST_BEND, LIMIT_MARGIN, Pair
-from feelway.motion.haptic.outline import Contacts, along_track
+from feelway.motion.haptic.outline import Contacts, Outline, along_track, fit_outline
 from feelway.robots.arm import Arm, Stroke, Touch
 from feelway.skills import Point, Robot, SkillFailed
 from feelway.skills.haptic.level_arm import path_to
@@ -26,6 +26,8 @@ STEP = 0.015
 LIFT, SEEK = 0.005, 0.025
 #: It is wedged if this many steps take it less far than one should.
 WEDGED_AFTER = 6
+#: In rad. The noise of the hand's track can turn the normal by nearly this much on a smooth curve.
+CORNER_TURN = 0.6
 
 
 class Tracer:
@@ -44,7 +46,8 @@ class Tracer:
         max_force: float | None,
     ) -> None:
         self._robot, self._arm, self._geometry, self._goal = robot, arm, arm.geometry, goal
-        self._press, self._speed = press or arm.description.touch_force, speed or SPEED
+        felt = arm.description.touch_force
+        self._press, self._speed = max(press or felt, 2 / 3 * felt), speed or SPEED
         self._max_force = min(max_force or math.inf, arm.description.max_force)
         if self._press > self._max_force / 2:
             raise SkillFailed(
@@ -62,9 +65,11 @@ class Tracer:
     async def run(self) -> None:
         left_at, turned = None, False
         while touch := await self._move(path_to(self._arm, self._goal)):
+            touched_at = self._gap
             if left_at is None or math.dist(self._arm.hand, left_at) > bug.SAME_OBSTACLE:
                 self._sense, turned = 0.0, False
-            touched_at = self._gap
+            else:
+                touched_at = min(touched_at, math.dist(left_at, self._goal) - bug.PROGRESS)
             while (ending := await self._go_round(touch, touched_at)) == "blocked":
                 if turned or self._steps_left <= 0:
                     await self._give_up()
@@ -73,14 +78,15 @@ class Tracer:
                 return
             left_at = self._arm.hand
 
-    def contacts(self) -> list[Contacts]:
+    def outline(self) -> Outline:
         """What it has felt so far, in the odometry frame."""
-        return [
+        slides = [
             along_track(np.concatenate(tracks), self._geometry.radius, complex(*touch.normal))
             if tracks
             else Contacts(as_complex([touch.point]), as_complex([touch.normal]))
             for touch, tracks in self._felt
         ]
+        return fit_outline(slides, CORNER_TURN)
 
     @property
     def _pose(self) -> Array:
@@ -123,8 +129,8 @@ class Tracer:
 
     async def _slide(self, stroke: Array) -> Stroke:
         slid = self._checked(await self._arm.slide(stroke, self._press, self._speed))
-        if slid.ending == "done":
-            self._felt[-1][1].append(as_complex(slid.hands[slid.forces > self._press / 3]))
+        if slid.ending == "done" and (pressed := slid.forces > self._press / 3).any():
+            self._felt[-1][1].append(as_complex(slid.hands[pressed]))
         return slid
 
     async def _tap(self, pose: Array, normal: Pair, step: Array) -> Touch | None:

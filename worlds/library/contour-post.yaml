@@ -1,5 +1,5 @@
 description: For a humanoid. A post stands between its lifted right hand and the goal.
 obstacles:
-  - circle: {at: [0.39, -0.17], radius: 7 cm}
+  - circle: {at: [0.32, -0.22], radius: 7 cm}
     name: the post
-goal: [0.32, -0.38]
+goal: [0.32, -0.42]

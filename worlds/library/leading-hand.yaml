@@ -4,4 +4,4 @@ start: [0.24, -0.4]
 pushes:
   - {at: 0.5 s, lasting: 1.5 s, force: [0, 1 N]}
   - {at: 3 s, lasting: 4 s, rise: 1.8 s, force: [0, 3.4 N]}
-  - {at: 7.5 s, lasting: 4 s, rise: 1.8 s, force: [4 N, 1.5 N]}
+  - {at: 7.5 s, lasting: 4 s, rise: 1.8 s, force: [7 N, 2.5 N]}

@@ -1,8 +1,8 @@
-description: For isora. A rubber ball comes down at 0.3 m/s, strikes the forearm, and pushes past it.
+description: For isora. A padded ball comes down at 0.2 m/s, strikes the forearm, and pushes past it.
 plane: vertical
 start: [0.24, -0.31]
 obstacles:
-  - circle: {at: [0.2, 0.05], radius: 4 cm}
-    velocity: [0, -0.3]
-    material: rubber
+  - circle: {at: [0.2, -0.04], radius: 4 cm}
+    velocity: [0, -0.2]
+    material: rubber-sponge
     name: the ball
