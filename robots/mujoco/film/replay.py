@@ -28,7 +28,7 @@ class Replay:
     def __init__(self, recording: Recording, pixels: tuple[int, int]) -> None:
         header, tracks = recording.header, recording.tracks
         if not (isinstance(header.robot, dict) and isinstance(header.world, dict) and tracks):
-            raise InputError("this recording holds no robot's motion. Record the run again")
+            raise InputError("this recording has no tracks of the joints to show. Try: feelway view")
         description, world = load_robot(header.robot), load_world(header.world)
         self.recording, self.upright = recording, description.haptic_arm is None
         self._soles: list[int] = []
