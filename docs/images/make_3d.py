@@ -16,9 +16,8 @@ sheet = Image.new("RGB", (WIDTH * len(SHOTS), HEIGHT))
 with tempfile.TemporaryDirectory() as folder:
     recording, picture = Path(folder, "run.mcap"), Path(folder, "run.png")
     for column, (robot, time) in enumerate(SHOTS):
-        load("groping").run(
-            world="right-wall", backend="mujoco", robot=robot, max_time=time, record=recording
-        )
+        mission = load("groping")
+        mission.run(world="right-wall", backend="mujoco", robot=robot, max_time=time + 1, record=recording)
         flags = ("--to", str(time), "--angle", "42deg", "--size", f"{2 * WIDTH}x{2 * HEIGHT}", "-o", picture)
         subprocess.run(("feelway", "video", recording, *flags), check=True)
         sheet.paste(Image.open(picture).reduce(2), (column * WIDTH, 0))
