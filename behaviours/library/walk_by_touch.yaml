@@ -8,6 +8,7 @@ do:
         - feel_ahead
         - plan_felt_route
         - fallback:
+            - [narrow_gap_ahead, pass_doorway]
             - step_along_route
             - back_out
   - settle_at

@@ -17,13 +17,11 @@ class FeltMap:
 
     Attributes:
         touches: The touched points, oldest first.
-        normals: The unit vector out of the surface at each.
         erasures: How often touches have been taken back. Until it changes, `touches` only grows.
     """
 
     def __init__(self) -> None:
         self.touches: Planar = np.empty(0, complex)
-        self.normals: Planar = np.empty(0, complex)
         self.erasures = 0
         self._corner = np.zeros(2, np.int64)
         self._swept = np.zeros((0, 0), bool)
@@ -36,13 +34,13 @@ class FeltMap:
         self._swept[rows, columns] = True
         return cells[:, new]
 
-    def touch(self, point: complex, normal: complex) -> None:
-        self.touches, self.normals = np.append(self.touches, point), np.append(self.normals, normal)
+    def touch(self, points: Planar) -> None:
+        self.touches = np.append(self.touches, points)
 
     def erase(self, indices: NDArray[np.intp]) -> None:
         """Take back touches that have proved wrong."""
         if indices.size:
-            self.touches, self.normals = np.delete(self.touches, indices), np.delete(self.normals, indices)
+            self.touches = np.delete(self.touches, indices)
             self.erasures += 1
 
     def raster(self, surfaces: Planar) -> tuple[NDArray[np.int8], tuple[float, float]]:

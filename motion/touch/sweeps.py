@@ -150,6 +150,16 @@ class Sweeper:
         swinging = np.column_stack((self._swings, bends))[np.append(passed, best)]
         return np.vstack((pose, swinging, self._folded_home(best)))
 
+    def way_to(self, hand: Array) -> Array | None:
+        """The hand's path from the tuck to a place at the side, swinging out folded. None is out of reach."""
+        angles, reached = self.arm.solve(hand)
+        pose = angles * self._signs
+        if not reached or pose[0] > self._swings[-1] - SWING_STEP:
+            return None
+        return self.hands(
+            np.vstack((self._folded_home(int(np.searchsorted(self._swings, pose[0])))[::-1], pose))
+        )
+
     def _pose(self, hand: Point) -> Array:
         pose: Array = self.arm.solve(hand)[0] * self._signs
         return pose

@@ -68,3 +68,17 @@ class Terrain:
             slice(max(0, int(at - reach)), max(0, int(at + reach) + 2)) for at in (cell.imag, cell.real)
         )
         return rows, columns
+
+
+def jambs_of(touches: Planar, place: complex, least: float, most: float) -> tuple[complex, complex] | None:
+    """The nearest two touches that have a place between them, if they are between these distances apart."""
+    near = touches[np.abs(touches - place) < most]
+    if len(near) < 2:
+        return None
+    one = complex(near[np.abs(near - place).argmin()])
+    others = near[((near - place) * (one - place).conjugate()).real < 0]
+    if not others.size:
+        return None
+    other = complex(others[np.abs(others - one).argmin()])
+    one = complex(min(near[np.abs(near - one) < np.abs(near - other)], key=lambda each: abs(each - other)))
+    return (one, other) if least <= abs(other - one) <= most else None

@@ -78,7 +78,7 @@ class Sense:
         self.fresh.age(moved + AGE_PER_SECOND * (time - self._time))
         self._pose, self._time = pose, time
         if moved:
-            self.drift.walk(pose, moved)
+            self.drift.walk(pose)
             self._note_free(outside_frame(self._torso_points, pose))
 
     def note_stroke(self, stroke: Stroke) -> None:
@@ -100,14 +100,20 @@ class Sense:
         self.fresh.touch(point, normal)
         if normal:
             self.drift.touch(point, normal)
-        frame = self.drift.frame
-        placed = outside_frame(np.array([point]), frame)
-        self.map.touch(complex(placed[0]), normal * complex(math.cos(frame.heading), math.sin(frame.heading)))
-        self._robot.draw("felt touches", points=as_pairs(placed), add=True)
+        self.note_on_map(self.on_map(np.array([point])))
+
+    def note_on_map(self, points: Planar) -> None:
+        """Note points of surfaces, in the map's frame, for routes alone."""
+        self.map.touch(points)
+        self._robot.draw("felt touches", points=as_pairs(points), add=True)
+
+    def on_map(self, points: Planar) -> Planar:
+        """Points of the odometry frame, in the map's."""
+        return outside_frame(points, self.drift.frame)
 
     def _note_free(self, points: Planar) -> None:
         self.fresh.sweep(points)
-        new = self.map.sweep(outside_frame(points.ravel()[::2], self.drift.frame))
+        new = self.map.sweep(self.on_map(points.ravel()[::2]))
         if self._robot.watched and new.size:
             self._robot.draw("felt space", areas=list(strips(new)), add=True)
 

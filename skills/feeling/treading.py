@@ -1,7 +1,7 @@
 """The rule that keeps the robot safe: the body moves only into space that has been felt to be free."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -27,8 +27,8 @@ class Blocked(SkillFailed):
 
 async def go(robot: Robot, target: Pose, lifted: bool = True) -> None:
     """Feel and walk by turns, in a straight line to a pose of the odometry frame. Raises Blocked."""
-    while await tread(robot, target, lifted=lifted):
-        pass
+    while steps := await felt_steps(robot, target, lifted=lifted):
+        await take(robot, steps)
 
 
 async def go_to_any(robot: Robot, targets: Iterable[Pose]) -> None:
@@ -42,10 +42,12 @@ async def go_to_any(robot: Robot, targets: Iterable[Pose]) -> None:
     raise refusals[0]
 
 
-async def tread(
+async def felt_steps(
     robot: Robot, target: Pose, horizon: float = math.inf, thorough: bool = True, lifted: bool = True
-) -> bool:
-    """Feel for the next steps towards a pose, and take those that are safe. False if it is there already.
+) -> list[Footstep]:
+    """Feel for the next steps towards a pose, and ready the arms for those that are safe.
+
+    There are none if the robot is there already. Raises Blocked if not even the first is safe.
 
     Args:
         horizon: How far the body may go.
@@ -55,7 +57,7 @@ async def tread(
     sense = await at_rest(robot)
     steps, poses = _plan(robot, target, min(HORIZON, 1.05 * horizon))
     if not steps:
-        return False
+        return []
     passage = Passage(sense.envelope, sense.fresh, robot.pose, poses)
     felt = passage.felt_steps()
     if felt < min(2, len(steps)) or (thorough and lifted):
@@ -67,12 +69,17 @@ async def tread(
     await ready_to_walk(
         robot, [side for side, brushed in zip(Side, passage.brushed(count), strict=True) if brushed]
     )
-    touch = await robot.legs.walk(steps[:count])
+    return steps[:count]
+
+
+async def take(robot: Robot, steps: Sequence[Footstep]) -> None:
+    """Take steps that `felt_steps` has given. An arm that bumps into something stops them, and is lowered."""
+    sense = robot.memory(Sense)
+    touch = await robot.legs.walk(steps)
     sense.catch_up()
     if touch:
         sense.note_touch(touch)
         await lower(robot, [touch.side])
-    return True
 
 
 async def at_rest(robot: Robot) -> Sense:

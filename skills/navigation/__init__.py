@@ -1,12 +1,35 @@
 """Crossing a building by touch alone."""
 
+from feelway.skills.navigation.doorways import Doorway, find_doorway, pass_doorway
+from feelway.skills.navigation.follow_wall import Loop, follow_wall, loop_closed
+from feelway.skills.navigation.heading import back_on_line, head_for
+from feelway.skills.navigation.maps import recall_seen, save_map
 from feelway.skills.navigation.routes import (
     FeltRoute,
     back_out,
     is_at,
+    narrow_gap_ahead,
     plan_felt_route,
     settle_at,
     step_along_route,
 )
 
-__all__ = ["FeltRoute", "back_out", "is_at", "plan_felt_route", "settle_at", "step_along_route"]
+__all__ = [
+    "Doorway",
+    "FeltRoute",
+    "Loop",
+    "back_on_line",
+    "back_out",
+    "find_doorway",
+    "follow_wall",
+    "head_for",
+    "is_at",
+    "loop_closed",
+    "narrow_gap_ahead",
+    "pass_doorway",
+    "plan_felt_route",
+    "recall_seen",
+    "save_map",
+    "settle_at",
+    "step_along_route",
+]

@@ -1,5 +1,6 @@
 """Planning a route over the felt map, and following it."""
 
+import cmath
 import math
 from contextlib import suppress
 from dataclasses import dataclass
@@ -10,15 +11,19 @@ import numpy as np
 from feelway.motion.distances import as_pairs
 from feelway.motion.touch.envelope import MARGIN
 from feelway.motion.touch.planning import Planner
+from feelway.motion.touch.terrain import SLACK, jambs_of
 from feelway.skills import Length, Point, Pose, Positive, Robot, SkillFailed, Target, skill
 from feelway.skills.feeling.sense import Sense
 from feelway.skills.feeling.treading import Blocked, at_rest, go
-from feelway.skills.navigation.stepping import Headway, step_towards
+from feelway.skills.navigation.doorways import Doorway, narrowest
+from feelway.skills.navigation.stepping import Headway, back_off, step_towards
 
 #: A goal has been reached from this near, in metres.
 NEAR_ENOUGH = 0.2
 #: The robot gives up when this many dead ends in a row are in one place.
 STUCK = 8
+#: A narrow gap is tried from this near, in metres.
+GAP_WITHIN = 0.6
 
 
 @dataclass(frozen=True)
@@ -29,11 +34,13 @@ class FeltRoute:
         aim: The furthest point of it that the robot can make straight for.
         ahead: The point of it just beyond the arms.
         length: Of the whole.
+        gap: Where it first needs a gap that is too narrow for the elbows, if it does.
     """
 
     aim: Point
     ahead: Point
     length: Length
+    gap: Point | None = None
 
 
 class Planning:
@@ -43,13 +50,11 @@ class Planning:
         self._sense = robot.memory(Sense)
         self.planner: Planner | None = None
         self.dead_ends: list[Pose] = []
+        self.tried_gaps: list[complex] = []
 
     def towards(self, goal: complex) -> Planner:
         if self.planner is None or self.planner.goal != goal:
-            envelope = self._sense.envelope
-            self.planner = Planner(
-                self._sense.map, goal, envelope.width, 2 * (envelope.half_length + 1.5 * MARGIN)
-            )
+            self.planner = Planner(self._sense.map, goal, self._sense.envelope.width, narrowest(self._sense))
         return self.planner
 
 
@@ -71,7 +76,8 @@ async def plan_felt_route(robot: Robot, goal: Target) -> FeltRoute:
     robot.draw("route", lines=[as_pairs(np.append(way.points[::3], end))])
     ahead = complex(way.points[min(4, len(way.points) - 1)])
     length = float(np.abs(np.diff(way.points)).sum()) + abs(end - way.points[-1])
-    return FeltRoute(Point(way.aim.real, way.aim.imag), Point(ahead.real, ahead.imag), float(length))
+    gap = None if way.squeeze is None else Point(way.squeeze.real, way.squeeze.imag)
+    return FeltRoute(Point(way.aim.real, way.aim.imag), Point(ahead.real, ahead.imag), float(length), gap)
 
 
 @skill(uses=("legs", "arms"))
@@ -104,13 +110,27 @@ async def back_out(robot: Robot, felt_route: FeltRoute, distance: Annotated[Leng
     if planning.planner:
         trodden = any(math.dist(each[:2], ahead) < 2 * MARGIN for each in trail[-100:])
         planning.planner.bar(complex(*felt_route.ahead), for_good=not trodden)
-    with suppress(Blocked):
-        while trail and math.dist(robot.pose[:2], pose[:2]) < distance:
-            earlier = trail.pop()
-            if math.dist(earlier[:2], pose[:2]) > max(2 * MARGIN, math.dist(robot.pose[:2], pose[:2])):
-                await go(robot, earlier, lifted=False)
-    # A touch may have been false, or its object gone. The space stays unfelt, so this risks nothing.
-    sense.fresh.forget_touches()
+    await back_off(robot, distance)
+
+
+@skill(saves="doorway")
+async def narrow_gap_ahead(robot: Robot, felt_route: FeltRoute) -> Doorway:
+    """Succeed if the route is about to go through a gap too narrow for the elbows, at the first try of it.
+
+    Args:
+        felt_route: From `plan_felt_route`.
+    """
+    sense, planning = robot.memory(Sense), robot.memory(Planning)
+    here = complex(*sense.pose.position)
+    if felt_route.gap is None or abs((gap := complex(*felt_route.gap)) - here) > GAP_WITHIN:
+        raise SkillFailed("there is no narrow gap ahead")
+    jambs = jambs_of(sense.map.touches, gap, narrowest(sense), sense.envelope.width + SLACK)
+    if jambs is None or any(abs(sum(jambs) / 2 - each) < NEAR_ENOUGH for each in planning.tried_gaps):
+        raise SkillFailed("the narrow gap ahead is not worth a try")
+    middle, through = sum(jambs) / 2, 1j * (jambs[1] - jambs[0])
+    planning.tried_gaps.append(middle)
+    heading = cmath.phase(through if ((middle - here) / through).real > 0 else -through)
+    return Doorway(Pose(middle.real, middle.imag, heading).relative_to(sense.drift.frame), abs(through))
 
 
 @skill()

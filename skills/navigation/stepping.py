@@ -1,15 +1,19 @@
 """One short, felt move towards a point, which every way of navigating is made of."""
 
 import math
+from collections.abc import Awaitable, Callable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from feelway.motion.distances import inside_frame
+from feelway.motion.footsteps import Footstep
 from feelway.motion.geometry import Pose, wrap
+from feelway.motion.touch.envelope import MARGIN
 from feelway.motion.touch.manoeuvres import manoeuvres
 from feelway.skills import Robot, SkillFailed
 from feelway.skills.feeling.sense import STRIDE
-from feelway.skills.feeling.treading import Blocked, at_rest, tread
+from feelway.skills.feeling.treading import Blocked, at_rest, felt_steps, go, take
 
 #: The robot is stuck after this many moves within this many metres of one place.
 PATIENCE, RADIUS = 9, 0.3
@@ -42,7 +46,9 @@ class Headway:
         )
 
 
-async def step_towards(robot: Robot, aim: complex) -> None:
+async def step_towards(
+    robot: Robot, aim: complex, walk: Callable[[Robot, Sequence[Footstep]], Awaitable[None]] = take
+) -> None:
     """Make the best safe move towards a point of the map, or find by touch that there is more to know."""
     sense, headway, pose = await at_rest(robot), robot.memory(Headway), robot.pose
     headway.note(pose)
@@ -53,11 +59,24 @@ async def step_towards(robot: Robot, aim: complex) -> None:
     for move, onwards in [each for each in moves if not headway.revisits(pose.moved(*each.pose))][:TRIES]:
         # Steps towards a pose twice as far leave the feet in mid-stride, which saves closing them.
         target = pose.moved(*(2 * value for value in move)) if onwards else pose.moved(*move)
+        horizon = math.hypot(move.x, move.y) if onwards else math.inf
         try:
-            await tread(robot, target, math.hypot(move.x, move.y) if onwards else math.inf, thorough=False)
+            await walk(robot, await felt_steps(robot, target, horizon, thorough=False))
         except Blocked as blocked:
             refusal = blocked
             if len(sense.map.touches) == known:
                 continue
         return
     raise refusal
+
+
+async def back_off(robot: Robot, distance: float) -> None:
+    """Retrace the last moves for this far, or as far as is safe."""
+    pose, trail = robot.pose, robot.memory(Headway).trail
+    with suppress(Blocked):
+        while trail and (gone := math.dist(robot.pose[:2], pose[:2])) < distance:
+            earlier = trail.pop()
+            if math.dist(earlier[:2], pose[:2]) > max(2 * MARGIN, gone):
+                await go(robot, earlier, lifted=False)
+    # A touch may have been false, or its object gone. The space stays unfelt, so this risks nothing.
+    robot.memory(Sense).fresh.forget_touches()

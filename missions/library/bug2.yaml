@@ -1,0 +1,13 @@
+name: Bug2
+description: >-
+  Go to --goal by Lumelsky and Stepanov's Bug2: straight on until something is in the way, and then round it
+  until back on that line. It is the baseline for touch-navigate.
+world: random-rooms
+tree:
+  sequence:
+    - while:
+        condition: {invert: is_at}
+        do:
+          fallback: [head_for, walk_round]
+    - settle_at
+    - lower_arms

@@ -1,0 +1,120 @@
+"""Finding a doorway in a wall, and getting through it."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+
+from feelway.motion.distances import inside_frame
+from feelway.motion.touch.envelope import MARGIN
+from feelway.motion.touch.sweeps import Fan
+from feelway.skills import Length, Pose, Positive, Robot, Side, SkillFailed, skill
+from feelway.skills.feeling.feel import sweep_fully
+from feelway.skills.feeling.sense import Sense
+from feelway.skills.feeling.sweeping import sweep
+from feelway.skills.feeling.treading import Blocked, at_rest, go
+from feelway.skills.groping.wall import Wall
+
+# In metres. The wall is probed at this interval from this far off, and a touch this near its line is on it.
+INTERVAL, ALONGSIDE, ON_WALL = 0.2, 0.45, 0.06
+#: The robot measures a doorway from this far before it, and has passed it this far beyond.
+BEFORE, BEYOND = 0.34, 0.65
+#: Touches this far before and beyond a doorway's centre count as its jambs.
+JAMB = -0.1, 0.45
+PROBE = Fan(math.inf, True, math.radians(85))
+TRIES = 4
+
+
+@dataclass(frozen=True)
+class Doorway:
+    """A gap, in the odometry frame.
+
+    Attributes:
+        centre: Between its jambs, facing through it.
+        width: Between the nearest touches on each side.
+    """
+
+    centre: Pose
+    width: Length
+
+
+@skill(uses=("legs", "arms"), saves="doorway")
+async def find_doorway(robot: Robot, wall: Wall, within: Annotated[Length, Positive] = 5.0) -> Doorway:
+    """Walk beside a groped wall, probing it, until there is a gap that the robot could pass. It ends facing it.
+
+    Args:
+        wall: From `grope`.
+        within: How far along the wall to look.
+    """
+    sense = await at_rest(robot)
+    first, least = wall.locate(robot.pose)[0], narrowest(sense)
+    await go(robot, wall.pose(first, ALONGSIDE, robot.pose.heading))
+    for along in np.arange(first, first + within + INTERVAL / 2, INTERVAL).tolist():
+        await go(robot, wall.pose(along, ALONGSIDE))
+        await sweep(robot, {wall.side: PROBE})
+        seen = inside_frame(sense.map.touches, sense.drift.frame.moved(*wall.frame))
+        posts = np.sort(seen.real[(np.abs(seen.imag) < ON_WALL) & (seen.real > first - 2 * INTERVAL)])
+        for index in np.flatnonzero((np.diff(posts) > least) & (posts[1:] > along))[:1]:
+            low, high = posts[index : index + 2].tolist()
+            centre = wall.pose((low + high) / 2, 0.0).moved(turn=wall.side.sign * math.pi / 2)
+            await go(robot, wall.pose((low + high) / 2, ALONGSIDE))
+            doorway = await _measured(robot, Doorway(centre, high - low))
+            if doorway.width >= least:
+                return doorway
+    raise SkillFailed(f"{within:g} m of the wall have no gap of {least:.2f} m or more with wall beyond it")
+
+
+@skill(uses=("legs", "arms"))
+async def pass_doorway(robot: Robot, doorway: Doorway) -> None:
+    """Face a doorway, feel for its jambs, and go through its middle: sideways, if the elbows do not fit.
+
+    Args:
+        doorway: From `find_doorway` or `narrow_gap_ahead`.
+    """
+    sense = await at_rest(robot)
+    doorway = await _measured(robot, doorway)
+    for tried in range(1, TRIES + 1):
+        if doorway.width < narrowest(sense):
+            raise SkillFailed(
+                f"the gap is {doorway.width:.2f} m wide, and the robot needs {narrowest(sense):.2f} m"
+            )
+        turn = math.pi / 2 if doorway.width < sense.envelope.width + MARGIN else 0.0
+        along = robot.pose.relative_to(doorway.centre).x
+        try:
+            await go(robot, doorway.centre.moved(along, turn=turn))
+            await go(robot, doorway.centre.moved(BEYOND, turn=turn))
+        except Blocked:
+            if robot.pose.relative_to(doorway.centre).x > BEFORE:
+                return
+            if tried == TRIES:
+                raise
+            doorway = _between_jambs(sense, doorway)
+        else:
+            return
+
+
+def narrowest(sense: Sense) -> float:
+    """The least gap that the robot can pass sideways, with room to lift an arm in front and behind."""
+    return 2 * sense.envelope.front + MARGIN
+
+
+async def _measured(robot: Robot, doorway: Doorway) -> Doorway:
+    sense = robot.memory(Sense)
+    for _ in range(2):
+        before = doorway.centre.moved(-BEFORE)
+        await go(robot, robot.pose._replace(heading=before.heading))
+        await go(robot, before)
+        await sweep_fully(robot, dict.fromkeys(Side, PROBE))
+        doorway = _between_jambs(sense, doorway)
+        if abs(before.relative_to(doorway.centre).y) < MARGIN or doorway.width < narrowest(sense):
+            break
+    return doorway
+
+
+def _between_jambs(sense: Sense, doorway: Doorway) -> Doorway:
+    seen = inside_frame(sense.fresh.touches, doorway.centre)
+    across = seen.imag[(seen.real > JAMB[0]) & (seen.real < JAMB[1])]
+    half = doorway.width / 2
+    left, right = float(across[across >= 0].min(initial=half)), float(across[across < 0].max(initial=-half))
+    return Doorway(doorway.centre.moved(left=(left + right) / 2), left - right)

@@ -1,0 +1,129 @@
+"""Walking along a wall, and knowing when it has led all the way round."""
+
+import cmath
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated
+
+import numpy as np
+
+from feelway.motion.geometry import wrap
+from feelway.motion.touch.boundary import Disc, roll, roomiest
+from feelway.motion.touch.terrain import SLACK
+from feelway.skills import Length, Pose, Positive, Robot, Side, SkillFailed, skill
+from feelway.skills.feeling.feel import feel_ahead, feel_around
+from feelway.skills.feeling.sense import Sense
+from feelway.skills.feeling.treading import at_rest, take
+from feelway.skills.navigation.hand_on_wall import take_with_hand_on
+from feelway.skills.navigation.stepping import back_off, step_towards
+
+#: In metres: how far ahead on the wall's outline the robot aims, and how far off a wall can be taken up.
+LEAD, WITHIN = 0.45, 0.8
+#: A lap begins after this much walking, when the robot is on the outline, and closes this near its start.
+SETTLED, CLOSED = 0.4, 0.35
+#: Each dead end widens the gaps that are passed by, by this much, until the robot has got on.
+WIDENING, DEAD_ENDS = 0.06, 5
+
+
+@dataclass(frozen=True)
+class Loop:
+    """A lap that has closed.
+
+    Attributes:
+        length: How far the robot walked.
+        inside: True if it went round the inside of a room, and False if round an obstacle.
+    """
+
+    length: Length
+    inside: bool
+
+
+class Lap:
+    """The wall that is being followed, on the map. It lasts while each call starts where the last ended."""
+
+    def __init__(self, robot: Robot) -> None:
+        self._sense = robot.memory(Sense)
+        self.begin(Side.RIGHT, None)
+
+    def begin(self, side: Side, disc: Disc | None) -> None:
+        self.side, self.disc, self.pose = side, disc, self._sense.pose
+        self.start: Pose | None = None
+        self.walked = self.turned = 0.0
+        self.dead_ends: list[float] = []
+
+    def catch_up(self) -> None:
+        pose = self._sense.pose
+        self.walked += math.dist(pose[:2], self.pose[:2])
+        self.turned += wrap(pose.heading - self.pose.heading)
+        self.pose = pose
+        self.dead_ends = [each for each in self.dead_ends if self.walked - each < 4 * WITHIN]
+        if self.start is None and self.walked > SETTLED:
+            self.start, self.turned = pose, 0.0
+
+
+@skill(uses=("legs", "arms"))
+async def follow_wall(
+    robot: Robot,
+    distance: Annotated[Length, Positive] = 1.0,
+    side: Side = Side.RIGHT,
+    clearance: Annotated[Length, Positive] = 0.47,
+    hand_on: bool = True,
+) -> None:
+    """Walk along the nearest wall, round its inside and outside corners, feeling ahead before every stride.
+
+    It turns into every opening that the robot fits. A call that starts where the last one ended goes on along
+    the same wall, so a tree can check conditions between short calls. It fails if no wall is within reach.
+
+    Args:
+        distance: How far to walk, at least.
+        side: On which side to keep the wall.
+        clearance: From the wall to the body's centre, where there is room.
+        hand_on: Whether to keep a hand pressed to the wall on straight stretches. It is slower, and misses no
+            recess.
+    """
+    sense, lap = await at_rest(robot), robot.memory(Lap)
+    if lap.disc is None or lap.side is not side or math.dist(lap.pose[:2], sense.pose[:2]) > 1e-3:
+        lap.begin(side, await _nearest_wall(robot, side))
+    until = lap.walked + distance
+    while lap.walked < until:
+        assert lap.disc
+        await feel_ahead(robot)
+        radius = (sense.envelope.width + SLACK + WIDENING * len(lap.dead_ends)) / 2
+        touches = np.append(sense.map.touches, sense.on_map(sense.fresh.surfaces()))
+        ahead, lap.disc = roll(lap.disc, touches, side, radius, complex(*sense.pose.position), LEAD)
+        aim = roomiest(ahead, touches, radius, clearance)
+        try:
+            await step_towards(robot, aim, partial(take_with_hand_on, side=side) if hand_on else take)
+        except SkillFailed:
+            if len(lap.dead_ends) == DEAD_ENDS:
+                raise
+            lap.dead_ends.append(lap.walked)
+            await back_off(robot, LEAD / 2)
+        lap.catch_up()
+
+
+@skill(saves="loop")
+async def loop_closed(robot: Robot) -> Loop:
+    """Succeed if `follow_wall` has come all the way round, to where it began."""
+    lap = robot.memory(Lap)
+    if (
+        lap.start is None
+        or abs(lap.turned) < 1.5 * math.pi
+        or math.dist(lap.pose[:2], lap.start[:2]) > CLOSED
+    ):
+        raise SkillFailed(f"{lap.walked:.1f} m of wall have not led back to its start")
+    return Loop(lap.walked - SETTLED, lap.turned * lap.side.sign < 0)
+
+
+async def _nearest_wall(robot: Robot, side: Side) -> Disc:
+    """The nearest touch, with a liking for those ahead or on the proper side."""
+    sense = robot.memory(Sense)
+    if not (np.abs(sense.touches()) < WITHIN).any():
+        await feel_around(robot, behind=False)
+    seen = sense.touches()
+    if not (np.abs(seen) < WITHIN).any():
+        raise SkillFailed("there is no wall within reach to follow")
+    wrong = (seen.imag * side.sign < -sense.envelope.width / 2) | (seen.real < -sense.envelope.width / 2)
+    pivot = complex(sense.on_map(sense.fresh.touches)[np.argmin(np.abs(seen) + LEAD * wrong)])
+    return Disc(pivot, cmath.phase(complex(*sense.pose.position) - pivot))

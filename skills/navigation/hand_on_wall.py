@@ -1,0 +1,60 @@
+"""Keeping a hand on the wall while the legs walk."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from feelway.motion.distances import inside_frame
+from feelway.motion.footsteps import Footstep
+from feelway.motion.geometry import Array, Side
+from feelway.robots.arm import Posture
+from feelway.skills import Robot
+from feelway.skills.feeling.sense import Sense
+from feelway.skills.feeling.sweeping import ready_to_walk
+from feelway.skills.feeling.treading import take
+
+#: The hand goes on the wall this far ahead of the shoulder, so it slides only over wall that has been felt.
+ABREAST = 0.08
+#: In metres: how far past the wall the hand is sent, and how far the stride may stray from parallel.
+PAST, ASKEW = 0.03, 0.035
+#: A surface that faces the robot's side to within this cosine is alongside.
+ALONGSIDE = math.cos(math.radians(15))
+
+
+async def take_with_hand_on(robot: Robot, steps: Sequence[Footstep], side: Side) -> None:
+    """Take these steps with a hand pressed to the wall, if they run beside a flat one; otherwise plainly."""
+    sense, arm = robot.memory(Sense), robot.arm(side)
+    path = _way_to_wall(robot, steps, side)
+    if path is not None:
+        sense.note_stroke(await arm.move(path))
+        if (touch := arm.touch) and touch.link == "hand":
+            pressing = arm.press()
+            await take(robot, steps)
+            if pressing.done:
+                sense.note_stroke(pressing.result())
+            elif touch := arm.touch:
+                sense.note_touch(touch)
+            pressing.cancel()
+            return await ready_to_walk(robot)
+        await ready_to_walk(robot)
+    return await take(robot, steps)
+
+
+def _way_to_wall(robot: Robot, steps: Sequence[Footstep], side: Side) -> Array | None:
+    sense, arm, stance = robot.memory(Sense), robot.arm(side), robot.legs.committed
+    for step in steps:
+        stance = stance.after(step)
+    stride, touches = stance.body.relative_to(robot.pose), sense.touches()
+    normals = inside_frame(sense.fresh.normals, (0.0, 0.0, robot.pose.heading))
+    beside = touches[
+        (normals.imag * -side.sign > ALONGSIDE) & (np.abs(touches.real) < 2 * arm.geometry.length)
+    ]
+    if arm.posture is not Posture.FRONT or len(beside) < 2 or stride.x <= 0:
+        return None
+    covered = beside.real.min() < 2 * ABREAST and beside.real.max() > ABREAST + stride.x - PAST
+    if not covered or max(np.ptp(beside.imag) / 2, abs(stride.y), abs(stride.heading) / 2) > ASKEW:
+        return None
+    sweeper = sense.sweeper(side)
+    hand = np.array((ABREAST, beside.imag.mean() + side.sign * (PAST - arm.description.radius)))
+    return sweeper.way_to(hand)

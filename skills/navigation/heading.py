@@ -1,0 +1,54 @@
+"""Going straight for a goal, and knowing when the straight way is open again: the parts of a bug algorithm."""
+
+import cmath
+from typing import Annotated
+
+import numpy as np
+
+from feelway.motion.touch.manoeuvres import SHARPEST
+from feelway.skills import Length, Pose, Positive, Robot, SkillFailed, Target, skill
+from feelway.skills.feeling.feel import feel_ahead
+from feelway.skills.feeling.sense import STRIDE, Sense
+from feelway.skills.feeling.treading import at_rest
+from feelway.skills.navigation.routes import NEAR_ENOUGH
+from feelway.skills.navigation.stepping import step_towards
+
+#: A touch in the robot's lane is in the way once it is this near, in metres.
+IN_THE_WAY = 0.55
+
+
+@skill(uses=("legs", "arms"))
+async def head_for(robot: Robot, goal: Target) -> None:
+    """Walk straight to a place of the felt map, feeling ahead. It fails when something is in the way.
+
+    Args:
+        goal: [x, y].
+    """
+    sense, end = await at_rest(robot), complex(goal.x, goal.y)
+    while abs(way := end - complex(*sense.pose.position)) > NEAR_ENOUGH:
+        way *= cmath.rect(1, -sense.pose.heading)
+        if abs(cmath.phase(way)) < SHARPEST:
+            await feel_ahead(robot)
+        seen = sense.touches() * abs(way) / way
+        ahead = seen.real[(np.abs(seen.imag) < sense.envelope.width / 2) & (seen.real > 0)]
+        if ahead.min(initial=IN_THE_WAY) < min(IN_THE_WAY, abs(way) + STRIDE):
+            raise SkillFailed(f"something {ahead.min():.2f} m away is in the way")
+        await step_towards(robot, end)
+
+
+@skill()
+async def back_on_line(
+    robot: Robot, hit: Pose, goal: Target, within: Annotated[Length, Positive] = 0.15
+) -> None:
+    """Succeed if the robot is on the line from where it met an obstacle to the goal, and nearer the goal.
+
+    Args:
+        hit: Where it met the obstacle: `$pose` at that time.
+        goal: [x, y].
+        within: How far off the line it may be. Less than half a stride may be stepped over.
+    """
+    sense, end = robot.memory(Sense), complex(goal.x, goal.y)
+    line = complex(*sense.drift.frame.moved(*hit).position) - end
+    seen = (complex(*sense.pose.position) - end) * cmath.rect(1, -cmath.phase(line))
+    if abs(seen.imag) > within or not -within < seen.real < abs(line) - 2 * within:
+        raise SkillFailed(f"it is {abs(seen.imag):.2f} m off the line, and {abs(seen):.2f} m from the goal")
