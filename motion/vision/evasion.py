@@ -11,9 +11,10 @@ from feelway.motion.geometry import Array, Mask, Pose
 from feelway.motion.vision.clusters import Obstacle
 from feelway.motion.vision.memory import Outline
 
-STEPS = 10
+#: How many steps ahead a manoeuvre is followed.
+STEPS = 14
 #: The space to keep between the body and something that moves, in m.
-GAP = 0.12
+GAP = 0.15
 
 
 class Agility(NamedTuple):
