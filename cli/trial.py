@@ -8,9 +8,12 @@ import typer
 from feelway.cli import options as flags
 from feelway.cli.main import INTERRUPTED
 from feelway.cli.streams import output_kept_for_json
+from feelway.formats.errors import FeelwayError, InputError
 
 if TYPE_CHECKING:
     from feelway.missions.trials.trial import Trial
+
+_RESUME = "To go on, give the same command with --resume."
 
 
 def _option(metavar: str, text: str) -> Any:
@@ -104,11 +107,13 @@ def trial(
             found, interrupted = conductor.conduct(always_save=True), False
         except KeyboardInterrupt:
             found, interrupted = conductor.so_far(), True
+        except FeelwayError as error:
+            if isinstance(error, InputError) or not conductor.saves:
+                raise
+            raise FeelwayError(f"{error}\n{_RESUME}") from error
     _print(found, json)
     if interrupted:
-        flags.warn(
-            f"Interrupted.{' To go on, give the same command with --resume.' if conductor.saves else ''}"
-        )
+        flags.warn(f"Interrupted. {_RESUME}" if conductor.saves else "Interrupted.")
     raise typer.Exit(INTERRUPTED if interrupted else 0 if found.passed else 1)
 
 

@@ -6,6 +6,7 @@ crashes or hangs is told in the same words, and takes nothing of the cluster wit
 
 import contextlib
 import itertools
+import logging
 import queue
 import threading
 import time
@@ -16,8 +17,8 @@ from importlib.metadata import version
 from typing import Any, Self
 
 from distributed import Client, Future, KilledWorker, WorkerPlugin, get_worker
+from distributed.utils import silence_logging_cmgr
 
-from feelway.behaviours.errors import describe_error
 from feelway.formats.errors import FeelwayError, InputError
 from feelway.missions.trials.job import Done, Job, Task
 from feelway.missions.trials.packing import pack
@@ -93,7 +94,8 @@ class Cluster:
         with contextlib.suppress(Exception):
             if self._client.status == "running":
                 self._client.unregister_worker_plugin(self._name)
-        with contextlib.suppress(Exception):
+        # Dask logs a traceback if it is closed while it tries to reach a scheduler that has gone.
+        with contextlib.suppress(Exception), silence_logging_cmgr(logging.CRITICAL):
             self._client.close(timeout=CONNECTING)
 
     def perform(self, tasks: Iterable[Task]) -> Iterator[Done]:
@@ -153,5 +155,5 @@ class Cluster:
             yield
         except Exception as error:
             raise FeelwayError(
-                f"the cluster at '{self._address}' has failed: {describe_error(error)}"
+                f"the cluster at '{self._address}' has failed: {str(error) or type(error).__name__}"
             ) from None

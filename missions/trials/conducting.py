@@ -1,6 +1,5 @@
 """One trial, from its options to its findings and its files."""
 
-import dataclasses
 import hashlib
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
@@ -8,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from feelway.formats.errors import InputError, Problem
+from feelway.formats.errors import FeelwayError, InputError, Problem
 from feelway.missions.mission import Mission
 from feelway.missions.trials.cases import make_cases
 from feelway.missions.trials.deaths import HUNG
@@ -21,7 +20,7 @@ from feelway.missions.trials.runs import Runs
 from feelway.missions.trials.saving import Busy, ResultsFile, cached_path
 from feelway.missions.trials.shrinking import shrink
 from feelway.missions.trials.summing import sum_up
-from feelway.missions.trials.trial import Failure, Trial
+from feelway.missions.trials.trial import Shrunk, Trial
 
 #: How many kinds of failure are shrunk and replayed: the commonest.
 MAX_KINDS = 24
@@ -41,6 +40,7 @@ class Conductor:
         if runs * len(self._cases) > MAX_RUNS:
             raise InputError(f"--runs: the limit is {MAX_RUNS:,} for all {len(self._cases)} cases together")
         self._results = [Runs(terms.seeds) for _ in self._cases]
+        self._shrunk: list[dict[int, Shrunk]] = [{} for _ in self._cases]
         self._job = Job(self._cases, terms.seeds.start, terms.timeout, options.get("measure"))
         #: Whether `resume` could go on from where it stops.
         self.saves = False
@@ -77,13 +77,14 @@ class Conductor:
             trial = self.so_far()
             if folder := self._outputs.shrink_to:
                 self._shrink(trial, crew, folder)
-            replays = self._replays(trial, crew) if self._outputs.needs_replays else {}
+                trial = self.so_far()
+            replays = _replays(trial, crew) if self._outputs.needs_replays else {}
         self._outputs.write(trial, [case.commands() for case in self._cases], replays)
         return trial
 
     def so_far(self) -> Trial:
         """What the runs that have finished show."""
-        return sum_up(self._cases, self._results, self._terms.require)
+        return sum_up(self._cases, self._results, self._shrunk, self._terms.require)
 
     def _tasks(self) -> Iterator[Task]:
         """Seed by seed, so that an interrupted comparison has as many runs of each case."""
@@ -138,36 +139,30 @@ class Conductor:
         parts += [getattr(measure, "__qualname__", type(measure).__name__)]
         return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
-    def _repeatable(self, trial: Trial) -> list[tuple[int, int, Failure]]:
-        """The commonest kinds of failure but hangs, each after its case's number and its rank."""
-        kinds = [
-            (case, number, failure)
-            for case, each in enumerate(trial.cases)
-            for number, failure in enumerate(each.failures)
-            if not failure.reason.startswith(HUNG)
-        ]
-        return sorted(kinds, key=lambda kind: kind[1])[:MAX_KINDS]
-
     def _shrink(self, trial: Trial, crew: Crew, folder: Path) -> None:
-        kinds = self._repeatable(trial)
-        if not kinds:
+        examples = _examples(trial)
+        if not examples:
             self._progress.tell("There is no failure to shrink.")
-        for case, number, failure in kinds:
-            run = self._results[case].of_seed(failure.seeds[0])
-            self._progress.tell(f"Shrinking the world of seed {run.seed}.")
+        for case, seed in examples:
+            self._progress.tell(f"Shrinking the world of seed {seed}.")
             try:
-                shrunk = shrink(self._cases[case], case, run, crew, folder)
-            except InputError as error:
-                self._progress.tell(f"warning: seed {run.seed} was not shrunk: {error}")
-                continue
-            if shrunk is None:
-                self._progress.tell(
-                    f"warning: seed {run.seed} does not fail in the same way when it is run again"
-                )
-            failures = trial.cases[case].failures
-            assert isinstance(failures, list)
-            failures[number] = dataclasses.replace(failure, shrunk=shrunk)
+                run = self._results[case].of_seed(seed)
+                self._shrunk[case][seed] = shrink(self._cases[case], case, run, crew, folder)
+            except FeelwayError as error:
+                self._progress.tell(f"warning: seed {seed} was not shrunk: {error}")
 
-    def _replays(self, trial: Trial, crew: Crew) -> dict[tuple[int, int], str]:
-        tasks = [Task(case, failure.seeds[0], replay=True) for case, _, failure in self._repeatable(trial)]
-        return {(case, run.seed): page for case, run, page in crew.perform(tasks) if page}
+
+def _examples(trial: Trial) -> list[tuple[int, int]]:
+    """The case and the first seed of each of the commonest kinds of failure. A hang would take too long."""
+    ranked = sorted(
+        (rank, number, failure.seeds[0])
+        for number, case in enumerate(trial.cases)
+        for rank, failure in enumerate(case.failures)
+        if not failure.reason.startswith(HUNG)
+    )
+    return [(number, seed) for _, number, seed in ranked[:MAX_KINDS]]
+
+
+def _replays(trial: Trial, crew: Crew) -> dict[tuple[int, int], str]:
+    tasks = [Task(case, seed, replay=True) for case, seed in _examples(trial)]
+    return {(case, run.seed): page for case, run, page in crew.perform(tasks) if page}

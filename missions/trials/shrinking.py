@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypeAlias, TypeVar
 
+from feelway.formats.errors import FeelwayError
 from feelway.formats.names import fold_name
 from feelway.formats.writing import write_atomically, yaml_text
 from feelway.missions.running.options import Settings
@@ -44,8 +45,8 @@ def fewest(parts: Sequence[T], fails: Callable[[list[T]], bool]) -> list[T]:
     return kept
 
 
-def shrink(case: Case, index: int, run: Run, crew: Crew, folder: Path) -> Shrunk | None:
-    """Write the least world in which this run fails in the same way. None if it does not fail so again."""
+def shrink(case: Case, index: int, run: Run, crew: Crew, folder: Path) -> Shrunk:
+    """Write the least world in which this run fails in the same way. Raises FeelwayError if it cannot."""
     settings, robot = Settings.of(case.options), case.robot
     drawn = case.world.draw(
         run.seed, start=settings.start, goal=settings.goal, footprint=robot.footprint if robot.body else None
@@ -61,7 +62,7 @@ def shrink(case: Case, index: int, run: Run, crew: Crew, folder: Path) -> Shrunk
     parts: list[Part] = [*drawn.shapes, *drawn.faults, *drawn.pushes]
     kept, noise = parts, settings.noise.level
     if not fails(kept, noise):
-        return None
+        raise FeelwayError("it does not fail in the same way when it is run again. Does a skill keep state?")
     while True:
         noise = 0.0 if noise and fails(kept, 0.0) else noise
         kept = fewest(kept, partial(fails, noise=noise))

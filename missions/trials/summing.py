@@ -4,23 +4,28 @@ import dataclasses
 import math
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from feelway.missions.trials.cases import Case
 from feelway.missions.trials.coverage import coverage_of
 from feelway.missions.trials.runs import Runs, figures_of, kind_of
 from feelway.missions.trials.statistics import Spread, holm, paired_t_test, sign_test
-from feelway.missions.trials.trial import Comparison, Difference, Failure, Trial
+from feelway.missions.trials.trial import Comparison, Difference, Failure, Shrunk, Trial
 
 
-def sum_up(cases: Sequence[Case], results: Sequence[Runs], require: float | None) -> Trial:
+def sum_up(
+    cases: Sequence[Case],
+    results: Sequence[Runs],
+    shrunk: Sequence[Mapping[int, Shrunk]],
+    require: float | None,
+) -> Trial:
     """It goes by the order of the seeds, so the order in which the runs ended leaves no trace."""
-    first, *others = (_sum_up(case, runs, require) for case, runs in zip(cases, results, strict=True))
+    first, *others = (_sum_up(*each, require) for each in zip(cases, results, shrunk, strict=True))
     comparisons = [_compare(results[0], runs, trial) for runs, trial in zip(results[1:], others, strict=True)]
     return dataclasses.replace(first, comparisons=_allowing_for_number(comparisons))
 
 
-def _sum_up(case: Case, runs: Runs, require: float | None) -> Trial:
+def _sum_up(case: Case, runs: Runs, shrunk: Mapping[int, Shrunk], require: float | None) -> Trial:
     counts: Counter[str] = Counter()
     visits: Counter[str] = Counter()
     figures: dict[str, array[float]] = defaultdict(lambda: array("d"))
@@ -35,7 +40,9 @@ def _sum_up(case: Case, runs: Runs, require: float | None) -> Trial:
     failures, command = [], case.commands()
     for seeds in sorted(kinds.values(), key=len, reverse=True):
         run = runs.of_seed(seeds[0])
-        failures.append(Failure(run.status, run.node, run._cause, seeds.tolist(), command(run.seed)))
+        failures.append(
+            Failure(run.status, run.node, run._cause, seeds.tolist(), command(run.seed), shrunk.get(run.seed))
+        )
     return Trial(
         name=case.mission.name,
         label=case.label,

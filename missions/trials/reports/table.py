@@ -46,7 +46,8 @@ def _report(trial: Trial) -> Iterator[Text | Padding]:
         yield from _failures(case)
         yield from (Text(), _text(wording.headline(case), "bold"), _text(wording.mishaps(case)))
     if trial.comparisons:
-        yield _table(wording.case_rows(trial))
+        # The means are above already, and would not fit beside these.
+        yield _table([row[:4] for row in wording.case_rows(trial)])
     for comparison in trial.comparisons:
         yield from (Text(), _text(f"{comparison.trial.label}, against {trial.label}", "bold"))
         yield from (_text(f"  {line}") for line in wording.verdict(comparison))
@@ -96,9 +97,14 @@ def _failures(case: Trial) -> Iterator[Text]:
 
 def _table(rows: Sequence[Sequence[str]]) -> Padding:
     """A column with no heading holds words, as the first does. The others hold numbers."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for index, heading in enumerate(rows[0]):
-        table.add_column(_text(heading), justify="right" if index and heading else "left", overflow="fold")
+        table.add_column(
+            _text(heading),
+            justify="right" if index and heading else "left",
+            overflow="fold",
+            no_wrap=index > 0,
+        )
     for row in rows[1:]:
         table.add_row(*map(_text, row))
     return Padding(table, (1, 0, 0, 0), expand=False)

@@ -7,7 +7,7 @@ from feelway.missions.trials.coverage import NodeCoverage
 from feelway.missions.trials.runs import FIGURES
 from feelway.missions.trials.trial import Comparison, Difference, Failure, Shrunk, Trial
 
-COVERAGE_HEADING = ("runs in which a node", "ran", "succeeded", "failed", "was halted", "")
+COVERAGE_HEADING = ("node", "ran", "succeeded", "failed", "halted", "")
 
 _TITLES = {"sim_time": "time", "success_rate": "success rate"}
 
@@ -57,7 +57,7 @@ def headline(case: Trial) -> str:
 def mishaps(case: Trial) -> str:
     counts = {"collision": case.collisions, "fall": case.falls, "error": case.errors}
     told = ", ".join(counted(count, noun) for noun, count in counts.items())
-    return f"{told}. Seeds {case.seeds[0]} to {case.seeds[-1]}."
+    return f"{told}. Seeds {case.results[0].seed} to {case.results[-1].seed}." if case.runs else ""
 
 
 def requirements(trial: Trial) -> list[str]:

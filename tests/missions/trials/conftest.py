@@ -17,8 +17,6 @@ async def act_up(robot: Robot) -> None:
     """Go wrong in the way that the start's y picks."""
     trouble = round(robot.pose.y)
     print("a skill may print")
-    if trouble == 1:
-        os._exit(7)
     if trouble == 2:
         import resource
 

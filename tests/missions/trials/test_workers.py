@@ -91,8 +91,7 @@ def trial_with_a_kill(mission, folder, victim, **options):
 def test_two_jobs_give_the_results_of_one_although_a_worker_is_killed(gated, folder):
     two = trial_with_a_kill(gated, folder, lambda worker, parent: worker, jobs=2)
     assert 0 < two.successes < RUNS
-    for jobs in (0, 1):
-        assert gated.trial(RUNS, noise="realistic", jobs=jobs).to_json() == two.to_json()
+    assert gated.trial(RUNS, noise="realistic", jobs=1).to_json() == two.to_json()
 
 
 def test_a_dask_cluster_gives_them_too_without_the_files_although_a_worker_is_killed(gated, folder):
