@@ -17,6 +17,8 @@ from feelway.formats.ros_maps import save_map
 from feelway.worlds import load_world
 
 ROOM = 100
+#: The quickest of so many loads counts.
+REPEATS = 3
 
 
 def write_building(path: Path, side: int) -> None:
@@ -67,7 +69,7 @@ def main() -> None:
         for side in (round(largest / math.sqrt(10)), largest, round(largest * math.sqrt(10))):
             path = Path(folder, "map.yaml")
             pool.submit(write_building, path, side).result()
-            took, peak, edges = pool.submit(load, path).result()
+            took, peak, edges = min(pool.submit(load, path).result() for _ in range(REPEATS))
             seconds.append(took)
             growth = f", {took / seconds[-2]:.1f} times the last" if len(seconds) > 1 else ""
             print(f"{side:,} × {side:,}: {took:.2f} s{growth}; peak {peak:.0f} MB; {edges:,} edges")

@@ -54,7 +54,7 @@ class MapFile(Model):
         if self.mode == "raw":
             # The grey level is the occupancy in per cent, whatever `negate` says; above 100 it is unknown.
             percent = np.round(shade * 255)
-            return np.logical_or(percent == 0, percent / 100 < self.free_thresh)
+            return np.asarray((percent == 0) | (percent / 100 < self.free_thresh))
         return (shade if self.negate else 1.0 - shade) < self.free_thresh
 
 

@@ -21,7 +21,6 @@ from feelway.formats.yaml_reader import read_yaml
 from feelway.motion.geometry import Pose, Target, rectangle, wrap
 from feelway.worlds.free_space import footprint_at
 from feelway.worlds.generators import generate
-from feelway.worlds.maps import load_map
 from feelway.worlds.random_values import RandomDocument
 from feelway.worlds.world import World
 from feelway.worlds.world_file import WorldFile, make_polygon
@@ -78,7 +77,7 @@ def open_world(source: WorldSource = None, relative_to: Path | None = None) -> "
     path = find_file(written, "world", LIBRARY, folder, document.location)
     document = _read(path, document.location)
     if kind_of(document) == "ROS map":
-        return WorldTemplate(load_map(document))
+        return WorldTemplate(_load_map(document))
     return WorldTemplate(document, path.stem)
 
 
@@ -157,7 +156,7 @@ class WorldTemplate:
         if file.map not in self._maps:
             named_at = _location_of("map", document)
             path = find_file(file.map, "ROS map", relative_to=document.folder, named_at=named_at)
-            self._maps[file.map] = load_map(_read(path, named_at))
+            self._maps[file.map] = _load_map(_read(path, named_at))
         return self._maps[file.map]
 
     def _build(self, file: WorldFile, document: Document, random: Random) -> World:
@@ -183,6 +182,13 @@ class WorldTemplate:
         )
         world = _with_ends(world, file.start or generated.start, file.goal or generated.goal)
         return dataclasses.replace(world, start_location=_location_of("start", document))
+
+
+def _load_map(document: Document) -> World:
+    # Most runs have no map, and should not wait for its readers to be imported.
+    from feelway.worlds.maps import load_map
+
+    return load_map(document)
 
 
 def _read(path: Path, named_at: Location | None) -> Document:

@@ -1,5 +1,6 @@
 """The exact outlines of a grid's solid cells, as rings of level and upright runs."""
 
+from array import array
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
@@ -90,13 +91,14 @@ def find_staircases(solid: Mask) -> Staircases:
     for one, other, forwards in ((west, east, code[west] & 8 > 0), (south, north, code[south] & 4 > 0)):
         following[np.where(forwards, one, other)] = np.where(forwards, other, one)
 
-    order, ring = _cycles(following.tolist())
+    order, ring = _cycles(array("q", following.astype(np.int64).tobytes()))
     corners = np.column_stack((x, y))[order].astype(float)
     return Staircases(corners, ring, _CORNERS_AT[code[order]] == 2, *ring_neighbours(ring))
 
 
-def _cycles(following: list[int]) -> tuple[Indices, Indices]:
-    order: list[int] = []
+def _cycles(following: "array[int]") -> tuple[Indices, Indices]:
+    # A list's numbers are scattered over the heap, which on a large map costs more than the walk itself.
+    order = array("q")
     starts = []
     for corner in range(len(following)):
         if following[corner] >= 0:

@@ -21,6 +21,7 @@ _SAFE_BAND = 0.5
 # A line through fewer points than this says no more than its chord.
 _FEWEST_TO_FIT = 3
 _ROUNDS_BEFORE_HALVING = 20
+_TILE = 16
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,8 @@ def straighten(outlines: Outlines) -> tuple[Array, Indices]:
     kept = _merge(points, _split(points, needed, np.flatnonzero(needed & ~closing), _BAND), needed)
     fixed = outlines.fixed[source]
     cautious = np.zeros(len(points), bool)
+    # The ends of each piece that was sound in the last round, by its start. Two such need no second look.
+    sound: Planar | None = None
     while True:
         starts = np.flatnonzero(kept & ~closing)
         ends = _ends(kept, starts)
@@ -59,10 +62,14 @@ def straighten(outlines: Outlines) -> tuple[Array, Indices]:
         spans = vertices[after] - vertices
         moves = np.abs(from_segment(as_complex(outlines.corners), vertices[piece], spans[piece])[0])
         changed = (ends - starts > 1) | (vertices != points[starts]) | (vertices != points[starts])[after]
-        wrong = _crossing(vertices, after, changed) | (np.bincount(ring[starts]) < 3)[ring[starts]]
+        pieces = np.column_stack((vertices, vertices[after]))
+        suspect = changed if sound is None else (sound[starts] != pieces).any(axis=1)
+        wrong = _crossing(vertices, after, suspect) | (np.bincount(ring[starts]) < 3)[ring[starts]]
         wrong[piece[moves > _FURTHEST_MOVE]] = True
         if not (wrong := wrong & changed).any():
             return as_pairs(vertices), ring[starts]
+        sound = np.full((len(points), 2), np.nan, complex)
+        sound[starts[~wrong]] = pieces[~wrong]
         again = wrong & cautious[starts]
         kept[_inside(starts[again], ends[again])[0]] = True
         kept = _split(points, kept, starts[wrong & ~again], _SAFE_BAND)
@@ -150,13 +157,14 @@ def _sums(values: Planar, group: Indices, groups: int) -> Planar:
     return sums
 
 
-def _crossing(vertices: Planar, after: Indices, changed: Mask) -> Mask:
-    """Which pieces meet, or all but meet, a piece that is not their neighbour. Unchanged ones never do."""
+def _crossing(vertices: Planar, after: Indices, suspect: Mask) -> Mask:
+    """Which pieces meet, or all but meet, one that is not their neighbour, where either is suspect."""
     spans = vertices[after] - vertices
-    lines = np.asarray(shapely.linestrings(as_pairs(np.column_stack((vertices, vertices[after])))))
-    suspects = np.flatnonzero(changed)
-    found, other = shapely.STRtree(lines).query(lines[suspects])
-    one = suspects[found]
+    pieces = as_pairs(np.column_stack((vertices, vertices[after])))
+    near = np.flatnonzero(_near(pieces, suspect))
+    lines = np.asarray(shapely.linestrings(pieces[near]))
+    asking, found = shapely.STRtree(lines).query(lines[suspect[near]])
+    one, other = near[suspect[near]][asking], near[found]
     apart = (one != other) & (after[one] != other) & (after[other] != one)
     one, other = one[apart], other[apart]
     meets = np.ones(len(one), bool)
@@ -169,3 +177,17 @@ def _crossing(vertices: Planar, after: Indices, changed: Mask) -> Mask:
     crossing = np.zeros(len(vertices), bool)
     crossing[one[meets]] = crossing[other[meets]] = True
     return crossing
+
+
+def _near(pieces: Array, suspect: Mask) -> Mask:
+    """Which pieces (N, 2, 2) have a bounding box that shares a tile with a suspect's."""
+    tiles = ((pieces - pieces.min(initial=0)) / _TILE).astype(np.intp)
+    left, bottom = np.minimum(tiles[:, 0], tiles[:, 1]).T
+    right, top = np.maximum(tiles[:, 0], tiles[:, 1]).T + 1
+    corners = ((left, bottom, 1), (right, bottom, -1), (left, top, -1), (right, top, 1))
+    # Running sums turn marks at the boxes' corners into filled boxes, and those into a summed-area table.
+    marks = np.zeros((right.max(initial=0) + 1, top.max(initial=0) + 1), np.intp)
+    for x, y, sign in corners:
+        np.add.at(marks, (x[suspect], y[suspect]), sign)
+    table = np.pad(marks.cumsum(0).cumsum(1) > 0, (1, 0)).cumsum(0).cumsum(1)
+    return np.asarray(sum(sign * table[x, y] for x, y, sign in corners) > 0)

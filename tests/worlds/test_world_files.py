@@ -157,3 +157,42 @@ def test_a_damaged_copy_loads_or_is_refused(path, world_file):
             assert all(map(math.isfinite, world.bounds))
             loaded += 1
     assert loaded < tries
+
+
+DAMAGE = [
+    0,
+    -1,
+    1e-300,
+    1e308,
+    10**400,
+    float("nan"),
+    None,
+    True,
+    "",
+    "5 deg",
+    [],
+    {},
+    [[]],
+    [[0, 0], [0, 0]],
+]
+DAMAGE += [{"uniform": [-1e308, 1e308]}, {"normal": [0.1, 5]}, {"choice": [None, [1, 2]]}]
+
+
+def places(value):
+    for key in value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ():
+        yield value, key
+        yield from places(value[key])
+
+
+def test_a_damaged_world_is_refused_or_else_is_whole():
+    random, sound, loaded = Random(0), json.dumps(read_yaml(SAMPLE).value), 0
+    for _ in range(300):
+        holder, key = random.choice(list(places(keys := json.loads(sound))))
+        holder[key] = random.choice(DAMAGE)
+        try:
+            world = load_world(keys)
+        except InputError:
+            continue
+        assert load_world(world.to_document()) == world
+        loaded += 1
+    assert 10 < loaded < 150
