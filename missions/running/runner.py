@@ -93,6 +93,9 @@ class _Run:
         try:
             if not simulated and self._speed not in (None, 1.0):
                 raise InputError("--speed: a real robot runs at real time and at no other speed")
+            if outputs.journals and (self._speed or not simulated):
+                # A run that takes real time may be killed in mid-motion, and its recording must be current.
+                journal.prompt = True
             ends = {"start": world.start, **({"goal": world.goal} if world.goal else {})}
             # A skill may change a list that it is given, and the next run must not see that.
             context = attach(self._root, backend.robot, {**ends, **deepcopy(dict(plan.values))}, journal)

@@ -8,6 +8,7 @@ import pytest
 from feelway.behaviours import StandIn
 from feelway.behaviours.node import Node
 from feelway.formats.errors import InputError, RobotError
+from feelway.formats.journal import Journal
 from feelway.missions import load
 from feelway.missions.running import pacing, skill_log
 from feelway.missions.running.runner import run_mission
@@ -169,6 +170,26 @@ def test_speed_paces_the_run_and_changes_nothing_else(monkeypatch):
     paced = run({"walk": 0.3}, speed="2x")
     assert paced == flat_out
     assert paced.wall_time == pytest.approx(paced.sim_time / 2)
+
+
+@pytest.mark.parametrize("speed", [None, 1000])
+def test_a_paced_recording_hears_of_a_motion_before_it_ends(tmp_path, speed):
+    class Listener(Journal):
+        detailed, heard = True, 0.0
+
+        def track(self, channel, columns, times, values):
+            self.heard = max(self.heard, times[-1])
+
+    @skill
+    async def look(robot):
+        await robot.sleep(0.5)
+        seen.append(listener.heard)
+
+    listener, seen = Listener(), []
+    run(
+        {"parallel": [{"walk": 0.1}, "look"]}, look, speed=speed, record=tmp_path / "a.mcap", journal=listener
+    )
+    assert seen == [0.5 if speed else 0.0]
 
 
 def test_a_long_list_of_skills_is_kept_whole(monkeypatch):
