@@ -26,7 +26,7 @@ WORKSPACE = workspace_of(load_robot("isora"))
 
 
 def scene(seed: int) -> dict[str, Any]:
-    """A world for `isora`. The start and the goal are anywhere in front of the shoulder, 0.2 m or more apart."""
+    """A world for `isora`. The start and the goal are in front of the shoulder, 0.2 m or more apart."""
     random, ranges = np.random.default_rng(seed), (WORKSPACE.pitch, WORKSPACE.elbow)
     while True:
         ends = random.uniform((-0.6, 0.3), (1.7, 2.1), (2, 2))
@@ -76,7 +76,7 @@ def _joined(gaps: Callable[[Array], Array], ranges: Sequence[tuple[float, float]
 
 
 def humanoid_scene(seed: int) -> tuple[dict[str, Any], Side, list[float]]:
-    """The same for the default robot's level arm: a world with a goal, the arm, and where to put its hand first."""
+    """For the default robot: a world with a goal, the arm to use, and where to put its hand first."""
     random, side, robot = np.random.default_rng(seed), list(Side)[seed % 2], load_robot()
     arm = robot.planar_arm(side)
     lifted, ranges = arm.hand(robot.arms[side].lift[-1][1:]), (arm.swing, arm.bend)

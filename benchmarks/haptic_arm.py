@@ -16,6 +16,7 @@ from feelway.missions import load
 from feelway.motion.distances import as_pairs
 from feelway.motion.geometry import Array
 from feelway.motion.haptic.published import crossing
+from feelway.robots.haptic.arm import Trace
 from feelway.skills import SkillFailed
 from feelway.skills.haptic import Outline, estimate_stiffness, hold_still, reach, tactile_contour_follow
 from feelway.worlds.shapes import MATERIALS, Shape
@@ -63,12 +64,17 @@ def touched(arms: Array, shape: Shape) -> Array:
     return shapely.get_coordinates(shapely.shortest_line(axes, solid))[1::2]
 
 
-def crossings(poses: Array, torques: Array) -> Array:
-    """The source's contact points for the samples of a slide, moved from the forearm's axis to its surface."""
+def crossings(trace: Trace, shape: Shape) -> Array:
+    """The source's contact points, moved out to the surface. Only while the forearm really touches."""
     linkage, points, last = WORKSPACE.linkage, [], None
-    for pose, torque in zip(poses.tolist(), torques[:, 1], strict=True):
-        if last is None or abs(sum(pose) - sum(last)) >= BETWEEN_LINES:
-            if last and (point := crossing(linkage, last, pose)) is not None:
+    elbows, hands = map(as_pairs, linkage.all_joints(trace.poses))
+    nearest = shapely.distance(shapely.linestrings(np.stack((elbows, hands), axis=1)), shape.core)
+    on_forearm = (trace.forces > 0) & (nearest < shapely.distance(shapely.points(hands), shape.core) - 1e-6)
+    for pose, torque, counts in zip(trace.poses.tolist(), trace.torques[:, 1], on_forearm, strict=True):
+        if not counts or last is None:
+            last = pose if counts else None
+        elif abs(sum(pose) - sum(last)) >= BETWEEN_LINES:
+            if (point := crossing(linkage, last, pose)) is not None:
                 points.append(point - math.copysign(linkage.fore_radius, torque) * np.exp(1j * sum(pose)))
             last = pose
     return as_pairs(np.array(points, complex))
@@ -95,9 +101,7 @@ def contours(seeds: range, backend: str, humanoid: bool = False, material: str |
                 print(f"seed {seed}: {failure}")
             shape, peak = bench.world.shapes[0], bench.truth.peak_force
             if not humanoid:
-                trace = bench.robot.haptic_arm.trace
-                sliding = trace.forces > 0
-                published.append(errors(crossings(trace.poses[sliding], trace.torques[sliding]), shape))
+                published.append(errors(crossings(bench.robot.haptic_arm.trace, shape), shape))
         arms, force, felt = truths[f"arm/{side}"], truths[f"force/{side}"][:, 1], every_millimetre(outline)
         arrived += math.dist(arms[-1, 5:], world["goal"]) <= 0.005
         peaks.append(peak)
@@ -107,21 +111,14 @@ def contours(seeds: range, backend: str, humanoid: bool = False, material: str |
         covered += list(gaps < 0.003)
     means, each = np.array([run.mean() for run in forces]), np.array([rms([run]) for run in outlines])
     print(f"{arrived} of {len(seeds)} runs end within 5 mm of the target")
-    print(
-        f"force: mean {np.concatenate(forces).mean():.2f} N, peak {max(peaks):.2f} N (seed {seeds[np.argmax(peaks)]})"
-    )
-    print(
-        f"  each run's mean: {means.min():.2f} to {means.max():.2f} N, 1 ± 0.3 N in {sum(abs(means - 1) <= 0.3)}"
-    )
-    print(
-        f"outline: {rms(outlines):.2f} mm RMS; within 2 mm in {sum(each <= 2)} of {len(each)} runs that have one"
-    )
-    print(f"  each run's: median {np.median(each):.2f} mm, worst {each.max():.2f} mm")
+    print(f"force: mean {np.concatenate(forces).mean():.2f} N, peak {max(peaks):.2f} N")
+    print(f"  by run: {means.min():.2f} to {means.max():.2f} N, 1 ± 0.3 N in {sum(abs(means - 1) <= 0.3)}")
+    print(f"outline: {rms(outlines):.2f} mm RMS; within 2 mm in {sum(each <= 2)} of {len(each)} outlines")
+    print(f"  by run: median {np.median(each):.2f} mm, worst {each.max():.2f} mm")
     print(f"  {np.mean(covered):.1%} of the true contacts are within 3 mm of it")
     if published:
-        print(
-            f"published crossings: {rms(published):.1f} mm RMS, median {1e3 * np.median(np.concatenate(published)):.1f} mm"
-        )
+        middle = np.median(np.concatenate(published))
+        print(f"published crossings: {rms(published):.1f} mm RMS, median {1e3 * middle:.1f} mm")
 
 
 def materials(seeds: range, backend: str) -> None:
@@ -141,9 +138,7 @@ def materials(seeds: range, backend: str) -> None:
             found[row, column] = material.stiffness
             classed += material.verdict == ("safe" if "sponge" in name else "hard")
     ranked = (found[:, 1:] > found[:, :-1]).all(axis=1).sum()
-    print(
-        f"classed rightly in {classed} of {found.size} presses; all five ranked rightly in {ranked} of {len(seeds)} scenes"
-    )
+    print(f"rightly classed: {classed} of {found.size} presses; ranked: {ranked} of {len(seeds)} scenes")
     for name, column in zip(PUBLISHED[:-1], found.T, strict=False):
         off = np.abs(column / MATERIALS[name] - 1)
         print(

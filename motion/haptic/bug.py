@@ -1,9 +1,9 @@
 """The choices of an arm that finds its way round an obstacle by touch.
 
-In the plane of its two joint angles the arm is a point, and the torque of a frictionless contact is the normal
-of the obstacle there, whichever link touches. So it can use a Bug algorithm (Lumelsky and Stepanov, 1987) in
-that plane: head for the goal; on a touch, follow the boundary; leave it when the way is clear and the hand is
-nearer to the goal than it was at the touch. Here the elbow folds as its angle grows.
+In the plane of its two joint angles the arm is a point, and the torque of a frictionless contact is the
+normal of the obstacle there, whichever link touches. So it can use a Bug algorithm in that plane: head for
+the goal; on a touch, follow the boundary; leave it when the way is clear and the hand is nearer to the goal
+than it was at the touch. Here the elbow folds as its angle grows.
 """
 
 from math import hypot
@@ -29,7 +29,7 @@ def is_clear(normal: Pair, way: Pair) -> bool:
 
 
 def choose_sense(normal: Pair, way: Pair) -> float:
-    """+1 or −1: towards the goal after a glancing touch, and otherwise so as to fold, and shorten, the arm."""
+    """+1 or −1: towards the goal after a glancing touch, and otherwise so as to fold the arm."""
     onward = (normal[0] * way[1] - normal[1] * way[0]) / hypot(*way)
     return 1.0 if (onward if abs(onward) > 0.85 or abs(normal[0]) < 0.2 else normal[0]) > 0 else -1.0
 
@@ -48,7 +48,7 @@ def way_back(trail: Array, near: float) -> Array:
 
 
 def dead_end(out_of_time: bool, nearest: float, goal: complex, home: bool) -> str:
-    """The reason for giving up. `nearest` is the least distance to the goal, and `home` whether it got back."""
+    """The reason for giving up. `nearest` is the least distance to the goal; `home`, whether it got back."""
     why = "it has run out of time" if out_of_time else "the way is shut on both sides"
     back = "The arm has backed out to where it began" if home else "The way back is blocked too"
     place = f"({goal.real:.2f}, {goal.imag:.2f})"

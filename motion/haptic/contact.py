@@ -1,12 +1,12 @@
 """Where an arm in a plane is touched, and how hard, from two joint torques while it moves.
 
 Without friction the force is normal to the arm, so the ratio of the torques gives its place. That fails in
-three ways. With the elbow square, all of the forearm has one ratio. On one side, a push on the hand and a push
-on the forearm can have the same. And the upper arm loads only the shoulder, which cannot tell force from
+three ways. With the elbow square, all of the forearm has one ratio. On one side, a push on the hand and a
+push on the forearm can have the same. And the upper arm loads only the shoulder, which cannot tell force from
 lever. So the place is followed through time.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import copysign, cos, hypot, sin
 from typing import Literal
 
@@ -68,9 +68,7 @@ def on_upper_arm(linkage: Linkage, pose: Pair, torques: Pair) -> Press:
     """A push across the upper arm, at a lever that is only a guess."""
     lever, along = LIKELY_LEVER * linkage.upper, direction(pose[0])
     normal = 1j * along * copysign(1.0, torques[0])
-    return Press(
-        "upper_arm", lever * along - linkage.upper_radius * normal, normal, abs(torques[0]) / lever, False
-    )
+    return Press("upper_arm", lever * along - linkage.upper_radius * normal, normal, abs(torques[0]) / lever)
 
 
 class ContactTracker:
@@ -106,9 +104,10 @@ class ContactTracker:
         unloaded = abs(torques[1]) < UNLOADED * abs(torques[0]) + TORQUE_ERROR / 2
         self._unloaded_for = self._unloaded_for + abs(turn[1]) if unloaded else 0.0
         if self._unloaded_for >= HEAD_ON_TURN and self._age > SETTLING:
-            # From here the contact can pass only to the near end of the forearm.
-            self._lever, self._on_hand = SHORTEST_LEVER, 0.0
-            return on_upper_arm(linkage, pose, torques)
+            if sure := self._unloaded_for > 3 * HEAD_ON_TURN:
+                # From here the contact can pass only to the near end of the forearm.
+                self._lever, self._on_hand = SHORTEST_LEVER, 0.0
+            return replace(on_upper_arm(linkage, pose, torques), sure=sure)
         likelier = hand if self._on_hand > 0.5 else forearm
         force = hand.force**self._on_hand * forearm.force ** (1 - self._on_hand)
         return Press(likelier.link, likelier.point, likelier.normal, force, abs(self._on_hand - 0.5) > 0.4)
@@ -131,7 +130,7 @@ class ContactTracker:
         return self._lever - expected
 
     def _skids(self, rolled: float, turned: float, travel: float) -> bool:
-        """Whether the contact has lately moved as no rolling of the forearm on a convex thing would move it."""
+        """Whether the contact has lately moved as no rolling of the forearm on a convex thing would."""
         if travel:
             kept = max(0.0, 1 - travel / MEMORY)
             self._rolled, self._turned = kept * self._rolled + rolled, kept * self._turned + turned

@@ -29,6 +29,8 @@ WORST = 4.0
 MOVING, TURNING = 400.0, 60.0
 #: The share of that which a hand pays for moving, since it cannot help it.
 HAND_MOVING = 0.8
+#: The doubt for each radian of a hollow under the hand. A forearm on a convex thing often feels like one.
+HOLLOW = 150.0
 #: The doubt of going to or from the upper arm, where the place cannot be told.
 ELSEWHERE = 30.0
 MARGIN = 3.0
@@ -79,7 +81,7 @@ def _candidates(linkage: Linkage, poses: Array, torques: Array, sunk: Array) -> 
     """Points and normals (N, levers + hand), and the torques' doubts of those and of the upper arm."""
     elbows, hands = linkage.all_joints(poses)
     along = (hands - elbows) / linkage.fore
-    # The rows keep their place in the world as the forearm slips by, so that staying at a corner costs nothing.
+    # The rows keep their place in the world as the forearm slips by, so staying at a corner is free.
     beside = hands - 1j * along * linkage.fore_radius * np.sign(torques[:, 1])
     slips = (np.diff(beside) / (along[1:] + along[:-1]) * 2).real
     shifts = np.concatenate(((0.0,), np.cumsum(slips))) % SPACING
@@ -93,8 +95,20 @@ def _candidates(linkage: Linkage, poses: Array, torques: Array, sunk: Array) -> 
     pulling = np.maximum(0.0, (pushes / along).real) / PULLING
     normals = np.column_stack((across, pushes))
     axis = np.column_stack((elbows[:, None] + levers * along[:, None], hands))
-    errors = np.column_stack((misfit / TORQUE_ERROR, 2 * pulling, elbow / TORQUE_ERROR))
-    return axis - (linkage.fore_radius - sunk[:, None]) * normals, normals, np.minimum(errors**2, WORST)
+    error = np.maximum(TORQUE_ERROR, 0.015 * np.hypot(shoulder, elbow))
+    errors = np.column_stack((misfit / error, 2 * pulling, elbow / error))
+    doubts = np.minimum(errors**2, WORST)
+    doubts[:, HAND] += np.minimum(HOLLOW * _hollowing(hands, pushes), WORST / 2)
+    return axis - (linkage.fore_radius - sunk[:, None]) * normals, normals, doubts
+
+
+def _hollowing(hands: Planar, normals: Planar) -> Array:
+    """How far (rad) the normal turns at each sample as it would inside a bowl, beyond what noise explains."""
+    rows = np.arange(len(hands))
+    before, after = np.maximum(rows - 4, 0), np.minimum(rows + 4, rows[-1])
+    onward = np.exp(1j * np.angle(hands[after] - hands[before]))
+    turns: Array = -((normals[after] - normals[before]) / onward).real
+    return np.maximum(0.0, turns - 0.02) / 8
 
 
 def _least_doubts(points: Planar, normals: Planar, doubts: Array) -> Array:

@@ -6,7 +6,7 @@ from feelway.motion.haptic.linkage import Linkage, Pair, direction
 
 
 def crossing(linkage: Linkage, pose: Pair, later: Pair) -> complex | None:
-    """Where the forearm's axis crosses its later self. None if they are parallel, or cross off the forearm."""
+    """Where the forearm's axis crosses its later self. None unless that is on the forearm."""
     if not (turn := sin(sum(later) - sum(pose))):
         return None
     point = (

@@ -20,7 +20,7 @@ class Feeling:
 
     Attributes:
         link: Which part of the arm.
-        point: The place on its surface.
+        point: The place on its surface. On the upper arm this is a guess.
         normal: The unit vector out of the thing, towards the arm.
         force: How hard.
         sure: False while a contact elsewhere would give the same torques. All the rest is then a guess.
@@ -35,8 +35,9 @@ class Feeling:
     def __str__(self) -> str:
         if not self.sure:
             return "the arm touched something"
-        part = self.link.replace("_", " ")
-        return f"the {part} touched something near ({self.point.x:.2f}, {self.point.y:.2f})"
+        if self.link == "upper_arm":
+            return "the upper arm touched something"
+        return f"the {self.link} touched something near ({self.point.x:.2f}, {self.point.y:.2f})"
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,7 +31,7 @@ def pose_for(workspace: Workspace, hand: Point, refuse: Callable[[str], Exceptio
     why = (
         "the joints' ranges do not allow it"
         if nearest <= distance <= furthest
-        else f"it is {distance:.3f} m from the shoulder, and the arm spans {nearest:.3f} m to {furthest:.3f} m"
+        else f"it is {distance:.3f} m from the shoulder, and the arm spans {nearest:.3f} to {furthest:.3f} m"
     )
     raise refuse(f"({hand[0]:.3g}, {hand[1]:.3g}) is out of the hand's reach: {why}")
 

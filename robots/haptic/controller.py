@@ -15,6 +15,8 @@ SMOOTHING = 0.06
 #: The sensors may be silent for this long, in s.
 SILENCE = 0.05
 SATURATED_AT = 0.99
+#: Joints that give way faster than this, in rad/s, are moving.
+YIELDING = 0.05
 
 
 class Drive(NamedTuple):
@@ -107,6 +109,7 @@ class Controller:
         pitch.firm = elbow.firm = drive.firm
         # An arm that moves or presses expects contact, and its own inertia jolts the sensors.
         busy = any(drive.press) or abs(pitch.cruise) + abs(elbow.cruise) > 1e-3 or any(drive.speeds)
+        busy = busy or abs(pitch.speed) + abs(elbow.speed) > YIELDING
         for joint in self.joints:
             joint.variable = drive.variable
             joint.impact_floor = joint.tuning.follow_above * (1.0 if busy else 0.1)
@@ -134,7 +137,8 @@ class Controller:
             else:
                 self.freeze()
                 raise RobotError(
-                    f"the arm's sensors have given no valid reading for {SILENCE:g} s. It is holding its position"
+                    f"the arm's sensors have given no valid reading for {SILENCE:g} s. "
+                    "It is holding its position"
                 )
 
     def freeze(self) -> None:

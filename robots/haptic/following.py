@@ -1,6 +1,5 @@
 """Reach a pose past unknown obstacles by sliding round them, as `feelway.motion.haptic.bug` describes."""
 
-from math import hypot
 from typing import Literal
 
 import numpy as np
@@ -101,8 +100,8 @@ class Follower:
         if self._turns:
             return None
         # No bend of the elbow frees the upper arm, and the force on it cannot be measured. So the other way
-        # round is tried first. This one is not given up, for a hand that is met head-on feels the same.
-        if contact.link == "upper_arm" and tangent[1] * (self._goal[1] - pose[1]) < 0:
+        # round is tried first. This one is not given up, for the contact may have been misjudged.
+        if contact.link == "upper_arm" and contact.sure and tangent[1] * (self._goal[1] - pose[1]) < 0:
             return "cramped"
         if contact.link == "forearm":
             elbow = linkage.joints(pose)[0]

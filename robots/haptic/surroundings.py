@@ -11,6 +11,8 @@ from feelway.worlds.world import World
 
 #: A force on the arm: its link, the place on that link's axis, and the force, as x + iz.
 Load: TypeAlias = tuple[Link, complex, complex]
+#: A corner or an edge near a link: link, start, span, velocity, clearance, stiffness and shape.
+Feature: TypeAlias = tuple[int, complex, complex, complex, float, float, int]
 
 #: Only edges within this distance (m) are looked at, until something may have moved that far.
 MARGIN = 0.004
@@ -32,7 +34,7 @@ class Surroundings:
         self._radii = (arm.upper_arm.radius, arm.forearm.radius)
         self._reach = arm.upper_arm.length + arm.forearm.length + max(self._radii) + MARGIN
         self._top_speed = world.top_speed
-        self._near: list[tuple[int, complex, complex, complex, float, float, int]] = []
+        self._near: list[Feature] = []
         self._looked = (0.0, complex(np.inf), complex(np.inf))
         self.crushed_by: str | None = None
 
@@ -71,7 +73,7 @@ class Surroundings:
             return
         starts, ends, velocities = as_complex(edges.a), as_complex(edges.b), as_complex(edges.velocity)
         moved, series = velocities * time, 1 / (1 / self._cover + 1 / edges.stiffness)
-        near = {}
+        near: list[Feature] = []
         for link, (root, end) in enumerate(np.array(((0j, elbow), (elbow, hand)))):
             clearance = edges.radius + self._radii[link]
             features = [
@@ -82,10 +84,10 @@ class Surroundings:
             for first, spans, (gaps, _) in features:
                 for index in np.flatnonzero(np.abs(gaps) < clearance + MARGIN).tolist():
                     place = (link, complex(first[index]), complex(spans[index]), complex(velocities[index]))
-                    near[(*place, float(clearance[index]), float(series[index]), int(edges.shape[index]))] = (
-                        None
+                    near.append(
+                        (*place, float(clearance[index]), float(series[index]), int(edges.shape[index]))
                     )
-        self._near = list(near)
+        self._near = list(dict.fromkeys(near))
 
 
 def _shared(hits: list[Load]) -> list[Load]:

@@ -39,7 +39,7 @@ async def estimate_stiffness(
 ) -> Material:
     """Press on a thing, and save its stiffness and whether it is safe or hard.
 
-    The arm first slides 3 to 10 cm over the thing and back, to find its lever. It is left resting lightly on it.
+    The arm first slides 3 to 10 cm over the thing and back, to find its lever. It ends resting on it.
 
     Args:
         towards: A place for the hand to head for until it meets something. If left out, the arm presses on

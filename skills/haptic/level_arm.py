@@ -23,13 +23,14 @@ async def lift_towards(robot: Robot, goal: Point, side: Side | None) -> tuple[Ar
             return arm, place
     nearest = arms[0].geometry
     raise SkillFailed(
-        f"({goal.x:.3g}, {goal.y:.3g}) is out of the hand's reach: it is {math.dist(nearest.shoulder, place):.3f} m "
-        f"from the {nearest.side} shoulder, and the arm is {nearest.length:.3f} m long. Walk or turn first"
+        f"({goal.x:.3g}, {goal.y:.3g}) is out of the hand's reach: "
+        f"it is {math.dist(nearest.shoulder, place):.3f} m from the {nearest.side} shoulder, "
+        f"and the arm is {nearest.length:.3f} m long. Walk or turn first"
     )
 
 
 def path_to(arm: Arm, place: Point) -> Array:
-    """The hand's way: straight if all of that is within reach, and otherwise with the joints turning evenly."""
+    """The hand's way: straight if all of that is within reach, or else with the joints turning evenly."""
     line = np.linspace(arm.hand, place, 40)
     if arm.geometry.reaches(line[1:]).all():
         return line[1:]

@@ -29,6 +29,5 @@ async def reach(
         stroke = await arm.move(path_to(arm, place), speed)
         touch, hand = stroke.touch if stroke.ending == "touch" else None, Point(*stroke.hands[-1])
     if touch:
-        raise SkillFailed(
-            f"{touch}, with the hand {math.dist(hand, goal) * 1e3:.0f} mm short of ({goal.x:.2f}, {goal.y:.2f})"
-        )
+        short = 1e3 * math.dist(hand, goal)
+        raise SkillFailed(f"{touch}, with the hand {short:.0f} mm short of ({goal.x:.2f}, {goal.y:.2f})")

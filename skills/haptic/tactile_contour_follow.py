@@ -56,7 +56,7 @@ async def tactile_contour_follow(
 async def _watch(robot: Robot, following: Motion[None]) -> None:
     while robot.watched and not following.done:
         await robot.first(following, robot.sleep(SHOW_EVERY))
-        if (touch := robot.haptic_arm.touch) and touch.sure:
+        if (touch := robot.haptic_arm.touch) and touch.sure and touch.link != "upper_arm":
             robot.draw("contacts", points=[touch.point], add=True)
     await following
 

@@ -180,7 +180,7 @@ class Tracer:
         """The turn this way in which the hand or the elbow, whichever goes further, goes this far."""
         small = 1e-4 * np.array(turn)
         before, after = self._geometry.points(self._mirror * np.array((self._pose, self._pose + small)))
-        return small * length / max(float(np.hypot(*(after - before).T).max()), 1e-9)
+        return np.asarray(small * length / max(np.hypot(*(after - before).T).max(), 1e-9))
 
     def _hand(self, poses: Array) -> Array:
         return self._geometry.hand(self._mirror * poses)
