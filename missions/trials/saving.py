@@ -103,7 +103,8 @@ class ResultsFile:
         with self._path.open("rb") as file:
             for line in file:
                 with contextlib.suppress(ValueError, TypeError, LookupError, AttributeError, RecursionError):
-                    record = json.loads(line)
+                    # NaN and infinity are never written, and `int` refuses them.
+                    record = json.loads(line, parse_constant=int)
                     case, run = record.pop("case"), from_record(record)
                     if isinstance(case, int) and 0 <= case < cases and _is_sound(run):
                         yield Done(case, run)
@@ -153,7 +154,8 @@ class ResultsFile:
             raise InputError("this is not a trial's results file, and is left as it is. Name another", place)
         if heading.get("format") != FORMAT:
             raise InputError(
-                f"this has format {heading.get('format')}, but only {FORMAT} is known. Upgrade Feelway", place
+                f"this has format {heading.get('format')!r}, but only {FORMAT} is known. Upgrade Feelway",
+                place,
             )
         return heading
 

@@ -34,9 +34,10 @@ def test_resume_does_only_the_runs_that_are_missing_or_damaged(folder):
         trial(measure=Counting(stop_at=5))
     heading, *lines = (folder / "runs.jsonl").read_bytes().splitlines(keepends=True)
     lines[1], lines[2] = b"\0\xff\n", lines[2].replace(b'"visits": "', b'"visits": "x')
+    lines[3] = lines[3].replace(b'"peak_force": 0.0', b'"peak_force": NaN')
     (folder / "runs.jsonl").write_bytes(b"".join([heading, lines[0], *lines])[:-9])
     resumed = trial(resume=True, measure=(counting := Counting()))
-    assert counting.seeds == [1, 2, 4, 5]
+    assert counting.seeds == [1, 2, 3, 4, 5]
     assert resumed == trial(results=None)
     assert trial(8, resume=True, measure=(counting := Counting())).runs == 8
     assert counting.seeds == [6, 7]
