@@ -46,10 +46,13 @@ class FreshSpace:
         """A link's axis has passed through these points. That frees their cells and the four next to each."""
         self._swept[(_cells(points.ravel()) + _BRUSH) & _WRAP] = self._age
 
-    def touch(self, point: complex, normal: complex) -> None:
-        self._keep(np.abs(self.touches - point) > GRAIN)
+    def touch(self, point: complex, normal: complex) -> bool:
+        """Note a touch, and say whether it is news."""
+        count = len(self.touches)
+        self._keep(np.abs(self.touches - point) > GRAIN / 2)
         self.touches, self.normals = np.append(self.touches, point), np.append(self.normals, normal)
         self._touched = np.append(self._touched, self._age)
+        return len(self.touches) > count
 
     def forget_touches(self) -> None:
         """Their cells stay unfelt, so the arms will look for them again before the body goes there."""

@@ -15,10 +15,10 @@ from feelway.motion.touch.passage import ARM_GAP, NEGLIGIBLE
 LOOK_AHEAD = 0.6
 #: With the aim further round than this, the robot turns before it walks.
 SHARPEST = math.radians(42)
-#: Costs, in metres of progress: a radian still to turn, a metre sideways, and having no room at all.
-UNTURNED, SIDEWAYS, CRAMPED = 0.2, 0.35, 0.16
-#: An arm that has this much room, in metres, has enough.
-ROOM = 0.09
+#: Costs, in metres of progress: a radian still to turn, a metre sideways, little room, and none to lift an arm.
+UNTURNED, SIDEWAYS, CRAMPED, PINNED = 0.2, 0.35, 0.08, 0.2
+#: This much room, in metres, is enough for an arm, and round the circle in which the body turns.
+ROOM, TURNING_ROOM = 0.09, 0.17
 SHIFT = 0.07
 
 _SPREAD = np.radians((0, -9, 9, -20, 20, -35, 35))
@@ -61,12 +61,15 @@ def manoeuvres(
     least = np.minimum(ARM_GAP, envelope.arm_clearance(surfaces).min(axis=-1) - NEGLIGIBLE / 4)
     brushes = arms[:, :-1] < least
     fits &= ~brushes[:, -1, :known].any(axis=-1)
-    lack = np.maximum(1 - arms.min(axis=-1) / ROOM, 0.0) ** 2
+    room = arms[:, -2:].min(axis=-1)
+    lack = np.minimum(np.maximum(1 - room / ROOM, 0.0) ** 2, 2.0).sum(axis=1)
+    hemmed = np.maximum(1 - (np.abs(seen[:, -2]).min(axis=-1) - envelope.turning_radius) / TURNING_ROOM, 0.0)
     costs = (
         np.abs(rest)
         + UNTURNED * np.abs(wrap_all(ways - turns))
         + SIDEWAYS * np.abs((places * np.exp(-0.5j * turns)).imag)
-        + CRAMPED * (lack[:, -2] + np.minimum(lack[:, -1], 2.0) + brushes.any(axis=(1, 2))) / 2
+        + CRAMPED * (lack + brushes.any(axis=(1, 2)) + 2 * hemmed**2)
+        + PINNED * np.clip(1 - room[:, 0] / (2 * ARM_GAP), 0.0, 2.0)
     )
     ranked = [index for index in np.argsort(costs).tolist() if fits[index]][:12]
     return [

@@ -51,7 +51,7 @@ class Limb:
         self._shoulder = np.array(arm.shoulder)
         self.reach = abs(complex(*arm.shoulder[:2])) + arm.upper_arm + arm.forearm + arm.radius
         self.sensor = ForceSensor(stage.setup, side)
-        self._random = stage.setup.random(f"{side} hand")
+        self._random = stage.setup.random(f"{side} hand") if stage.setup.noise.hand else None
 
     def points(self, angles: Array) -> Array:
         """The shoulder, elbow and hand (N, 3, xyz) in the body's frame."""
@@ -79,7 +79,8 @@ class Limb:
         suspects = coarse[near.nearest(joints, points[..., 2], coarse).clearance < slack]
         if not suspects.size:
             return None
-        samples = np.unique(np.minimum(suspects[:, None] + np.arange(COARSE_STRIDE + 1), last))
+        samples = np.minimum(suspects[:, None] + np.arange(COARSE_STRIDE + 1), last).ravel()
+        samples = samples[np.append(True, samples[1:] > np.maximum.accumulate(samples)[:-1])]
         points = self.points(course.at(samples))
         nearest = near.nearest(placed(points, self._body.true_poses(samples)), points[..., 2], samples)
         return Pressure(
@@ -103,8 +104,9 @@ class Limb:
 
     def jitter(self, shape: tuple[int, ...]) -> Planar:
         """Errors of measured positions."""
-        spread = self._stage.setup.noise.hand
-        return as_complex(self._random.normal(0, spread, (*shape, 2))) if spread else np.zeros(shape, complex)
+        if self._random is None:
+            return np.zeros(shape, complex)
+        return as_complex(self._random.normal(0, self._stage.setup.noise.hand, (*shape, 2)))
 
 
 def placed(points: Array, poses: Array) -> Planar:

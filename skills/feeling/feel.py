@@ -72,7 +72,7 @@ async def sweep_fully(robot: Robot, fans: dict[Side, Fan], behind: bool = False)
     """Sweep these fans again and again round each new touch, a few times at most."""
     sense = robot.memory(Sense)
     for _ in range(SWEEPS):
-        known = len(sense.map.touches)
+        known = sense.discoveries
         await sweep(robot, fans, behind)
-        if len(sense.map.touches) == known:
+        if sense.discoveries == known:
             return

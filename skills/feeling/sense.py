@@ -44,6 +44,8 @@ class Sense:
         half_length = max(self._torso[0], (STRIDE + description.legs.foot_length) / 2)
         self.envelope = Envelope(half_length, self._torso[1], tucks, description.arms[Side.RIGHT].radius)
         self.fresh, self.map, self.drift = FreshSpace(), FeltMap(), Drift(robot.pose)
+        #: Counts the touches that were news.
+        self.discoveries = 0
         self._pose, self._time = robot.pose, robot.time
         self._note_free(outside_frame(self._torso_points, self._pose))
 
@@ -66,6 +68,12 @@ class Sense:
     def surfaces(self) -> Planar:
         """The same, with the short pieces of surface that they probably lie on."""
         return inside_frame(self.fresh.surfaces(), self._robot.pose)
+
+    def room_to_lift(self, side: Side, behind: bool) -> bool:
+        """Whether the touches leave room to tuck this arm in front or behind."""
+        touches = self.touches()
+        gaps = self.envelope.arm_clearance(-touches.conjugate() if behind else touches)
+        return bool((gaps[:, list(Side).index(side)] > 0).all())
 
     def free(self, points: Planar) -> Mask:
         """Whether each of these points of the body's frame has lately been felt to be free."""
@@ -97,7 +105,9 @@ class Sense:
 
     def note_surface(self, point: complex, normal: complex) -> None:
         """Note a point of a surface in the odometry frame, and the way that it faces; 0 for an edge."""
-        self.fresh.touch(point, normal)
+        if not self.fresh.touch(point, normal):
+            return
+        self.discoveries += 1
         if normal:
             self.drift.touch(point, normal)
         self.note_on_map(self.on_map(np.array([point])))

@@ -25,7 +25,9 @@ TRIES = 6
 async def sweep(robot: Robot, fans: Mapping[Side, Fan], behind: bool = False) -> None:
     """Sweep a fan with each of these arms, as far as known and new touches allow, and tuck them in."""
     posture = Posture.BEHIND if behind else Posture.FRONT
-    await _together([_taking(robot, side, posture) for side in fans], robot)
+    sense = robot.memory(Sense)
+    sides = [side for side in fans if robot.arm(side).posture is posture or sense.room_to_lift(side, behind)]
+    await _together([_taking(robot, side, posture) for side in sides], robot)
     clash = len(fans) > 1 and all(fan.inwards for fan in fans.values())
     routines = [
         _sweeping(robot, side, fan, STAGGER * (clash and side is Side.LEFT))

@@ -112,15 +112,13 @@ async def _feel_for(robot: Robot, passage: Passage, lifted: bool) -> None:
             count = passage.clear_steps(lifted)
             points = passage.unfelt(count)
             if behind:
+                if (inside_frame(passage.unfelt(min(count, 1)), robot.pose).real > 0).any():
+                    return
                 points = points[inside_frame(points, robot.pose).real < 0]
             elif lifted and not attempt:
                 points = np.concatenate((points, passage.unfelt_by_arms(count)))
-            known = len(sense.map.touches)
-            if (
-                not points.size
-                or not await sweep_over(robot, points, behind)
-                or len(sense.map.touches) == known
-            ):
+            known = sense.discoveries
+            if not points.size or not await sweep_over(robot, points, behind) or sense.discoveries == known:
                 break
 
 

@@ -31,7 +31,7 @@ async def check_left(robot: Robot, wall: Wall) -> None:
     lane = outside_frame(lattice(LANE / 2, half_width), middle)
     lane = lane[sense.envelope.body_clearance(inside_frame(lane, robot.pose)) > 0]
     for _ in range(SWEEPS):
-        known = len(sense.map.touches)
+        known = sense.discoveries
         await sweep_over(robot, lane[~sense.fresh.free(lane)])
         touches = sense.fresh.touches
         for touch in touches[from_box(inside_frame(touches, middle), LANE / 2, half_width) < 0]:
@@ -39,5 +39,5 @@ async def check_left(robot: Robot, wall: Wall) -> None:
             raise SkillFailed(
                 f"something {distance:.2f} m away, at ({touch.real:.2f}, {touch.imag:.2f}), is in the way"
             )
-        if len(sense.map.touches) == known:
+        if sense.discoveries == known:
             return

@@ -26,12 +26,12 @@ async def confirm_obstacle(robot: Robot) -> Point:
     sense = await at_rest(robot)
     reach = robot.arm(Side.RIGHT).geometry.length
     for _ in range(SWEEPS):
-        known = len(sense.map.touches)
+        known = sense.discoveries
         await sweep(robot, dict.fromkeys(Side, Fan(math.inf, True, LANE)))
         if (ahead := _in_lane(sense, AHEAD * reach)).size:
             nearest = ahead[ahead.real.argmin()]
             return robot.pose.moved(float(nearest.real), float(nearest.imag)).position
-        if len(sense.map.touches) == known:
+        if sense.discoveries == known:
             break
     raise SkillFailed(f"the arms touched nothing in the way within {reach:.2f} m")
 

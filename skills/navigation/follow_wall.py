@@ -19,7 +19,7 @@ from feelway.skills.navigation.hand_on_wall import take_with_hand_on
 from feelway.skills.navigation.stepping import back_off, step_towards
 
 #: In metres: how far ahead on the wall's outline the robot aims, and how far off a wall can be taken up.
-LEAD, WITHIN = 0.45, 0.8
+LEAD, WITHIN = 0.42, 0.8
 #: A lap begins after this much walking, when the robot is on the outline, and closes this near its start.
 SETTLED, CLOSED = 0.4, 0.35
 #: Each dead end widens the gaps that are passed by, by this much, until the robot has got on.

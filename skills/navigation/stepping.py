@@ -12,7 +12,7 @@ from feelway.motion.geometry import Pose, wrap
 from feelway.motion.touch.envelope import MARGIN
 from feelway.motion.touch.manoeuvres import manoeuvres
 from feelway.skills import Robot, SkillFailed
-from feelway.skills.feeling.sense import STRIDE
+from feelway.skills.feeling.sense import STRIDE, Sense
 from feelway.skills.feeling.treading import Blocked, at_rest, felt_steps, go, take
 
 #: The robot is stuck after this many moves within this many metres of one place.
@@ -28,21 +28,27 @@ class Headway:
     def __init__(self, robot: Robot) -> None:
         self.trail: list[Pose] = []
         self._visited = [robot.pose]
+        self._refused: list[Pose] = []
 
     def note(self, pose: Pose) -> None:
         """Note a try at a move from here. Raises SkillFailed if the robot is getting nowhere."""
         self.trail.append(pose)
         if math.dist(pose[:2], self._visited[0][:2]) > RADIUS:
-            self._visited = []
+            self._visited, self._refused = [], []
         self._visited.append(pose)
         if len(self._visited) > PATIENCE:
-            self._visited = [pose]
+            self._visited, self._refused = [pose], []
             raise SkillFailed(f"the robot makes no headway at ({pose.x:.2f}, {pose.y:.2f})")
 
+    def shun(self, pose: Pose) -> None:
+        """Note a pose that proved out of reach."""
+        self._refused.append(pose)
+
     def revisits(self, pose: Pose) -> bool:
+        """Whether the robot has been in this pose, or tried to be, since it last made headway."""
         return any(
             math.dist(pose[:2], other[:2]) < SAME[0] and abs(wrap(pose.heading - other.heading)) < SAME[1]
-            for other in self._visited
+            for other in (*self._visited, *self._refused)
         )
 
 
@@ -52,7 +58,7 @@ async def step_towards(
     """Make the best safe move towards a point of the map, or find by touch that there is more to know."""
     sense, headway, pose = await at_rest(robot), robot.memory(Headway), robot.pose
     headway.note(pose)
-    known = len(sense.map.touches)
+    known = sense.discoveries
     seen = complex(inside_frame(np.array([aim]), sense.pose)[0])
     moves = manoeuvres(sense.envelope, sense.touches(), sense.surfaces(), seen, STRIDE)
     refusal = Blocked("there is no room for any move")
@@ -64,7 +70,8 @@ async def step_towards(
             await walk(robot, await felt_steps(robot, target, horizon, thorough=False))
         except Blocked as blocked:
             refusal = blocked
-            if len(sense.map.touches) == known:
+            headway.shun(pose.moved(*move))
+            if sense.discoveries == known:
                 continue
         return
     raise refusal
