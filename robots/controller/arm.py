@@ -29,6 +29,8 @@ YIELDING, SEEKING = 0.015, 0.03
 #: It has settled after this long (s) near the touch force, or at most PATIENCE after the body has stopped.
 STEADY, PATIENCE = 0.04, 0.5
 FORCE_FILTER = 0.03
+#: It does not follow a surface with the elbow straighter than this (rad), or it could not give way again.
+SPRINGY = 0.6
 
 
 class ControlledArm(Arm):
@@ -191,7 +193,9 @@ class ControlledArm(Arm):
         self._angles, self._steadying = np.add(self._angles, (0.0, *self._steadying)).tolist(), (0.0, 0.0)
         carried = self._shoulder()
         steady = waited = 0.0
-        while self._legs.moving or (steady < STEADY and waited < PATIENCE):
+        least_bend = min(abs(self._angles[2]), SPRINGY)
+        # A new walk needs the guard back.
+        while not self._legs.advancing and (self._legs.moving or (steady < STEADY and waited < PATIENCE)):
             felt = self._senses.feeling(self.side)
             excess = (felt.force if felt else 0.0) - gentle
             if felt and felt.force > FELT * gentle:
@@ -200,7 +204,8 @@ class ControlledArm(Arm):
             shift = feeling.normal * max(YIELDING * excess, -SEEKING) * period
             shift[:2] = rotate(shift[:2] + before - carried, -self._heading())
             angles = give_way(self._links, np.array(self._angles), feeling.along, shift, level, period)
-            self._angles = angles.tolist()
+            if abs(angles[2]) >= least_bend or excess > 0:
+                self._angles = angles.tolist()
             steady = steady + period if abs(excess) < gentle / 6 and not self._legs.moving else 0.0
             waited += 0.0 if self._legs.moving else period
             yield

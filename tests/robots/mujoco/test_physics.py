@@ -135,3 +135,17 @@ def test_a_scene_of_the_wrong_kind_is_refused():
         opened(plane="vertical")
     with pytest.raises(InputError, match="inside"):
         opened(obstacles=[{"circle": {"at": [0, 0], "radius": 0.1}}])
+
+
+def test_an_arm_that_is_still_giving_way_guards_the_next_walk():
+    backend = opened(walls=[{"points": [[0.4, -2], [0.4, 2]], "thickness": 0}])
+    robot, arm = backend.robot, backend.robot.arm("right")
+    arm.lift()
+    backend.advance(2.5)
+    arm.move((0.42, -0.17))
+    while not arm.touch:
+        backend.advance(robot.time + 0.02)
+    walking = robot.legs.walk(steps_to(robot.legs.committed, robot.pose.moved(1.0), robot.legs.area))
+    backend.advance(robot.time + 6)
+    assert walking.result().link == "hand"
+    assert backend.mishap is None
