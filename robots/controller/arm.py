@@ -29,7 +29,7 @@ YIELDING, SEEKING = 0.015, 0.03
 #: It has settled after this long (s) near the touch force, or at most PATIENCE after the body has stopped.
 STEADY, PATIENCE = 0.04, 0.5
 FORCE_FILTER = 0.03
-#: It does not follow a surface with the elbow straighter than this (rad), or it could not give way again.
+#: While the body rocks, it follows no surface with a straighter elbow (rad), or it could not give way again.
 SPRINGY = 0.6
 
 
@@ -204,7 +204,7 @@ class ControlledArm(Arm):
             shift = feeling.normal * max(YIELDING * excess, -SEEKING) * period
             shift[:2] = rotate(shift[:2] + before - carried, -self._heading())
             angles = give_way(self._links, np.array(self._angles), feeling.along, shift, level, period)
-            if abs(angles[2]) >= least_bend or excess > 0:
+            if abs(angles[2]) >= least_bend or excess > 0 or not self._legs.moving:
                 self._angles = angles.tolist()
             steady = steady + period if abs(excess) < gentle / 6 and not self._legs.moving else 0.0
             waited += 0.0 if self._legs.moving else period

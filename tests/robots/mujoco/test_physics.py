@@ -13,6 +13,7 @@ from feelway.missions import load
 from feelway.motion.steering import steps_to
 from feelway.robots import RobotError, Setup, load_robot
 from feelway.robots.backend import open_backend
+from feelway.skills.groping import search_wall
 from feelway.skills.walking import walk
 from feelway.worlds import load_world
 
@@ -149,3 +150,10 @@ def test_an_arm_that_is_still_giving_way_guards_the_next_walk():
     backend.advance(robot.time + 6)
     assert walking.result().link == "hand"
     assert backend.mishap is None
+
+
+def test_a_nearly_straight_arm_is_left_resting_on_a_wall_that_it_swings_into():
+    with SkillBench(backend="mujoco") as bench:
+        bench.wall(0.5, bearing=-0.8, thickness=0)
+        bench.run(search_wall)
+        assert bench.robot.arm("right").touch.force == pytest.approx(3.0, abs=1.0)
