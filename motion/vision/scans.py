@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from feelway.motion.distances import Planar
 from feelway.motion.geometry import Array, Mask
 from feelway.motion.vision.clusters import Obstacle, find_obstacles
-from feelway.motion.vision.floor import Segmentation, segment
+from feelway.motion.vision.floor import FARTHEST, Segmentation, segment
 from feelway.motion.vision.frames import DepthFrame, Image
 
 #: Bearings are no closer together than this, however many pixels there are.
@@ -95,6 +95,8 @@ def scan_frame(frame: DepthFrame, headroom: float = math.inf) -> Scan:
 def obstacles_in(frame: DepthFrame, gap: float = 0.7) -> list[Obstacle]:
     """Discs round all that stands on the floor in one frame, merged across gaps below `gap` (m)."""
     scan = scan_frame(frame)
+    if not len(scan.points) and not scan.clear_to.any():
+        raise ValueError(f"the frame shows nothing within {FARTHEST:g} m. Are its depths in metres?")
     return find_obstacles(np.append(scan.points, scan.beyond), gap)
 
 

@@ -94,6 +94,13 @@ def test_a_frame_without_readings_shows_neither_obstacles_nor_floor(photographer
     assert not scan.sees_through(np.array([1 + 0j])).any()
 
 
+def test_depths_in_millimetres_are_refused_and_not_taken_for_an_empty_room(photographer):
+    frame = photographer(walls=[WALL])()
+    frame.depth[:] *= 1000
+    with pytest.raises(ValueError, match="in metres"):
+        obstacles_in(frame)
+
+
 def test_clusters_are_those_of_single_linkage_in_any_order():
     random = np.random.default_rng(0)
     points = random.uniform(0, 2.5, 300) + 1j * random.uniform(0, 2.5, 300)
