@@ -60,8 +60,8 @@ arms:
     lift:
       - [-22 deg, 0, -5 deg]
       - [-25 deg, 8 deg, -42 deg]
-      - [-34 deg, 21 deg, -80 deg]
-      - [-55 deg, 29 deg, -112 deg]
+      - [-34 deg, 19.5 deg, -78 deg]
+      - [-55 deg, 28 deg, -111 deg]
       - [-90 deg, 32 deg, -122 deg]
   right:
     joints: [right_shoulder_pitch, right_shoulder_roll, right_elbow]
@@ -73,8 +73,8 @@ arms:
     lift:
       - [-22 deg, 0, 5 deg]
       - [-25 deg, -8 deg, 42 deg]
-      - [-34 deg, -21 deg, 80 deg]
-      - [-55 deg, -29 deg, 112 deg]
+      - [-34 deg, -19.5 deg, 78 deg]
+      - [-55 deg, -28 deg, 111 deg]
       - [-90 deg, -32 deg, 122 deg]
 
 camera:
