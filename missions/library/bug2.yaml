@@ -5,9 +5,13 @@ description: >-
 world: random-rooms
 tree:
   sequence:
-    - while:
-        condition: {invert: is_at}
+    # A lap also closes if the robot strays onto another obstacle, so the first one proves nothing.
+    - retry:
+        attempts: 2
         do:
-          fallback: [head_for, walk_round]
+          while:
+            condition: {invert: is_at}
+            do:
+              fallback: [head_for, walk_round]
     - settle_at
     - lower_arms

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from feelway.motion.distances import Planar
-from feelway.motion.geometry import Side
+from feelway.motion.geometry import Mask, Side
 
 #: The disc rolls by this angle at a time, and for at most this many.
 NOTCH, NOTCHES = 0.15, 90
@@ -26,26 +26,29 @@ class Disc(NamedTuple):
         return self.pivot + cmath.rect(radius, self.angle)
 
 
-def roll(
-    disc: Disc, touches: Planar, side: Side, radius: float, robot: complex, lead: float
-) -> tuple[Disc, Disc]:
-    """Roll on, keeping the touches on this side, until the disc is `lead` from the robot.
-
-    Returns where it has got to, and where to roll from next time. That is further back, since the last
-    stretch may have curled round into a wall that has not been touched yet.
-    """
+def roll(disc: Disc, touches: Planar, side: Side, radius: float, robot: complex, lead: float) -> list[Disc]:
+    """The disc's way on, with the touches on this side, until it is leaving the robot and `lead` from it."""
     touches = touches[np.abs(touches - robot) < lead + 2 * radius + abs(disc.pivot - robot)]
-    resume, nearest = disc, math.inf
-    for _ in range(NOTCHES):
-        distance = abs(disc.centre(radius) - robot)
-        if distance < nearest:
-            resume, nearest = disc, distance
-        elif distance >= lead:
+    way, nearest = [disc], math.inf
+    while len(way) < NOTCHES:
+        distance = abs(way[-1].centre(radius) - robot)
+        if distance >= max(lead, nearest):
             break
-        disc = _notch(disc, touches, side, radius)
-        if disc.pivot != resume.pivot and nearest < lead:
-            resume = disc
-    return disc, resume
+        nearest = min(nearest, distance)
+        way.append(_notch(way[-1], touches, side, radius))
+    return way
+
+
+def resumption(way: list[Disc], felt: Mask, radius: float, robot: complex) -> Disc:
+    """Where to roll from next time, given which discs of a way have their centres in felt space.
+
+    The others may have curled round into a wall that has not been touched yet.
+    """
+    sure = [disc for disc, free in zip(way, felt, strict=True) if free] or way[:1]
+    return min(
+        (disc for disc in sure if disc.pivot == sure[-1].pivot),
+        key=lambda disc: abs(disc.centre(radius) - robot),
+    )
 
 
 def roomiest(disc: Disc, touches: Planar, radius: float, clearance: float) -> complex:

@@ -56,9 +56,12 @@ class Passage:
         roomy = np.flatnonzero(~self._brushes(touches, self._poses[:count, 1]).any(axis=-1))
         return int(roomy[-1]) + 1 if roomy.size else 0
 
-    def brushed(self, count: int) -> Mask:
-        """Whether the left and the right arm would meet a surface, tucked, in the first `count` steps."""
-        return self._brushes(self._fresh.surfaces(), self._poses[:count].reshape(-1, 3)).any(axis=0)
+    def brushed(self, count: int, presumed: bool = True) -> Mask:
+        """Whether the left and the right arm, tucked, would meet a surface in the first `count` steps."""
+        points = self._fresh.surfaces() if presumed else self._fresh.touches
+        if not points.size:
+            return np.zeros(2, bool)
+        return np.asarray(self._brushes(points, self._poses[:count].reshape(-1, 3)).any(axis=0))
 
     def _brushes(self, points: Planar, poses: Array) -> Mask:
         gaps = self._envelope.arm_clearance(inside_frame(points, np.vstack((self._start, poses))))

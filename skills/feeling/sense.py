@@ -11,6 +11,7 @@ from feelway.motion.touch.drift import Drift
 from feelway.motion.touch.envelope import GRAIN, Envelope, along_links, lattice
 from feelway.motion.touch.felt_map import FeltMap, strips
 from feelway.motion.touch.fresh import FreshSpace
+from feelway.motion.touch.passage import NEGLIGIBLE
 from feelway.motion.touch.sweeps import Sweeper
 from feelway.robots.arm import Stroke, Touch
 from feelway.robots.robot import Robot
@@ -70,10 +71,10 @@ class Sense:
         return inside_frame(self.fresh.surfaces(), self._robot.pose)
 
     def room_to_lift(self, side: Side, behind: bool) -> bool:
-        """Whether the touches leave room to tuck this arm in front or behind."""
+        """Whether the touches leave room to lift this arm in front or behind, or to lower it from there."""
         touches = self.touches()
         gaps = self.envelope.arm_clearance(-touches.conjugate() if behind else touches)
-        return bool((gaps[:, list(Side).index(side)] > 0).all())
+        return bool((gaps[:, list(Side).index(side)] > NEGLIGIBLE).all())
 
     def free(self, points: Planar) -> Mask:
         """Whether each of these points of the body's frame has lately been felt to be free."""

@@ -95,17 +95,18 @@ def _tucking(robot: Robot, side: Side) -> Routine:
 
 
 def _taking(robot: Robot, side: Side, posture: Posture) -> Routine:
-    """Tuck the arm in a posture. Where there is no room for that, it goes back the way it came."""
+    """Tuck the arm in a posture. Where there is no room for that, it goes back the way it came.
+
+    One that is pinned on its way stays there. It is then no further out than a tucked arm, and as well guarded.
+    """
     sense, arm = robot.memory(Sense), robot.arm(side)
     before = arm.posture
     if before in (Posture.FRONT, Posture.BEHIND):
         yield from _tucking(robot, side)
     if before is posture:
         return
-    for goal in (posture, Posture.REST, before, Posture.FRONT, Posture.REST):
-        if goal is not Posture.BETWEEN:
-            stroke = yield arm.lower() if goal is Posture.REST else arm.lift(goal is Posture.BEHIND)
-            sense.note_stroke(stroke)
-            if not stroke.touch:
-                return
-    raise SkillFailed(f"the {side} arm is caught, and cannot fold: {stroke.touch}")
+    for goal in (posture, Posture.REST if before is Posture.BETWEEN else before, Posture.REST):
+        stroke = yield arm.lower() if goal is Posture.REST else arm.lift(goal is Posture.BEHIND)
+        sense.note_stroke(stroke)
+        if not stroke.touch:
+            return

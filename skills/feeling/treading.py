@@ -11,9 +11,10 @@ from feelway.motion.footsteps import Footstep
 from feelway.motion.geometry import Pose, Side
 from feelway.motion.steering import next_step
 from feelway.motion.touch.passage import Passage
+from feelway.robots.arm import Posture
 from feelway.skills import Robot, SkillFailed
 from feelway.skills.feeling.sense import STRIDE, Sense
-from feelway.skills.feeling.sweeping import lower, ready_to_walk, sweep_over
+from feelway.skills.feeling.sweeping import ready_to_walk, sweep_over
 
 #: No more is planned at once than one sweep can feel: this far in metres, and this many steps.
 HORIZON, MOST_STEPS = 2.1 * STRIDE, 20
@@ -66,20 +67,21 @@ async def felt_steps(
     clear = passage.clear_steps(lifted)
     if not (count := min(clear, felt)):
         raise Blocked(_refusal(passage, bool(clear)))
-    await ready_to_walk(
-        robot, [side for side, brushed in zip(Side, passage.brushed(count), strict=True) if brushed]
-    )
+    brushed = [side for side, brushes in zip(Side, passage.brushed(count), strict=True) if brushes]
+    await ready_to_walk(robot, [side for side in brushed if sense.room_to_lift(side, behind=False)])
+    for side, pressed in zip(Side, passage.brushed(1, presumed=False), strict=True):
+        if pressed and robot.arm(side).posture is not Posture.REST:
+            raise Blocked(_refusal(passage, clear=False))
     return steps[:count]
 
 
 async def take(robot: Robot, steps: Sequence[Footstep]) -> None:
-    """Take steps that `felt_steps` has given. An arm that bumps into something stops them, and is lowered."""
+    """Take steps that `felt_steps` has given. An arm that bumps into something stops them."""
     sense = robot.memory(Sense)
     touch = await robot.legs.walk(steps)
     sense.catch_up()
     if touch:
         sense.note_touch(touch)
-        await lower(robot, [touch.side])
 
 
 async def at_rest(robot: Robot) -> Sense:

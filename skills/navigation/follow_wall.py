@@ -8,10 +8,11 @@ from typing import Annotated
 
 import numpy as np
 
+from feelway.motion.distances import inside_frame
 from feelway.motion.geometry import wrap
-from feelway.motion.touch.boundary import Disc, roll, roomiest
+from feelway.motion.touch.boundary import Disc, resumption, roll, roomiest
 from feelway.motion.touch.terrain import SLACK
-from feelway.skills import Length, Pose, Positive, Robot, Side, SkillFailed, skill
+from feelway.skills import Length, Positive, Robot, Side, SkillFailed, skill
 from feelway.skills.feeling.feel import feel_ahead, feel_around
 from feelway.skills.feeling.sense import Sense
 from feelway.skills.feeling.treading import at_rest, take
@@ -20,8 +21,8 @@ from feelway.skills.navigation.stepping import back_off, step_towards
 
 #: In metres: how far ahead on the wall's outline the robot aims, and how far off a wall can be taken up.
 LEAD, WITHIN = 0.42, 0.8
-#: A lap begins after this much walking, when the robot is on the outline, and closes this near its start.
-SETTLED, CLOSED = 0.4, 0.35
+#: A lap has closed when the robot is this near to where it was a whole turn ago, in metres.
+CLOSED = 0.3
 #: Each dead end widens the gaps that are passed by, by this much, until the robot has got on.
 WIDENING, DEAD_ENDS = 0.06, 5
 
@@ -48,7 +49,8 @@ class Lap:
 
     def begin(self, side: Side, disc: Disc | None) -> None:
         self.side, self.disc, self.pose = side, disc, self._sense.pose
-        self.start: Pose | None = None
+        #: The place, the distance walked and the angle turned, at each move.
+        self.history: list[tuple[complex, float, float]] = []
         self.walked = self.turned = 0.0
         self.dead_ends: list[float] = []
 
@@ -58,8 +60,7 @@ class Lap:
         self.turned += wrap(pose.heading - self.pose.heading)
         self.pose = pose
         self.dead_ends = [each for each in self.dead_ends if self.walked - each < 4 * WITHIN]
-        if self.start is None and self.walked > SETTLED:
-            self.start, self.turned = pose, 0.0
+        self.history.append((complex(*pose.position), self.walked, self.turned))
 
 
 @skill(uses=("legs", "arms"))
@@ -90,9 +91,12 @@ async def follow_wall(
         assert lap.disc
         await feel_ahead(robot)
         radius = (sense.envelope.width + SLACK + WIDENING * len(lap.dead_ends)) / 2
+        here = complex(*sense.pose.position)
+        way = roll(lap.disc, sense.map.touches, side, radius, here, LEAD)
+        centres = np.array([disc.centre(radius) for disc in way])
+        lap.disc = resumption(way, sense.free(inside_frame(centres, sense.pose)), radius, here)
         touches = np.append(sense.map.touches, sense.on_map(sense.fresh.surfaces()))
-        ahead, lap.disc = roll(lap.disc, touches, side, radius, complex(*sense.pose.position), LEAD)
-        aim = roomiest(ahead, touches, radius, clearance)
+        aim = roomiest(way[-1], touches, radius, clearance)
         try:
             await step_towards(robot, aim, partial(take_with_hand_on, side=side) if hand_on else take)
         except SkillFailed:
@@ -100,20 +104,23 @@ async def follow_wall(
                 raise
             lap.dead_ends.append(lap.walked)
             await back_off(robot, LEAD / 2)
+            lap.disc = Disc(lap.disc.pivot, cmath.phase(complex(*sense.pose.position) - lap.disc.pivot))
         lap.catch_up()
 
 
 @skill(saves="loop")
 async def loop_closed(robot: Robot) -> Loop:
-    """Succeed if `follow_wall` has come all the way round, to where it began."""
+    """Succeed if `follow_wall` has come all the way round, to where it has been before."""
     lap = robot.memory(Lap)
-    if (
-        lap.start is None
-        or abs(lap.turned) < 1.5 * math.pi
-        or math.dist(lap.pose[:2], lap.start[:2]) > CLOSED
-    ):
-        raise SkillFailed(f"{lap.walked:.1f} m of wall have not led back to its start")
-    return Loop(lap.walked - SETTLED, lap.turned * lap.side.sign < 0)
+    here = complex(*lap.pose.position)
+    for place, walked, turned in lap.history:
+        if (
+            abs(place - here) < CLOSED
+            and abs(lap.turned - turned) > 1.75 * math.pi
+            and lap.walked - walked > WITHIN
+        ):
+            return Loop(lap.walked - walked, (lap.turned - turned) * lap.side.sign < 0)
+    raise SkillFailed(f"{lap.walked:.1f} m of wall have not led all the way round")
 
 
 async def _nearest_wall(robot: Robot, side: Side) -> Disc:
