@@ -29,5 +29,5 @@ def pace(waypoints: Array, least_times: Array, rate: float, ramp: float = 0.15) 
     times = (np.arange(count) + 0.5) / rate
     speed = quintic(np.minimum(times, count / rate - times) / ramp)
     progress = np.concatenate(((0.0,), np.cumsum(speed)))
-    progress *= marks[-1] / progress[-1]
+    progress = progress / progress[-1] * marks[-1]  # In this order it ends exactly on the last waypoint.
     return np.column_stack([np.interp(progress, marks, column) for column in waypoints.T])
