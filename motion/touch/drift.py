@@ -32,9 +32,14 @@ MOST_WALLS = 40
 
 @dataclass
 class _Wall:
-    """Its line is in the filter's state, as an offset from `anchor` and the direction of its normal."""
+    """Its line is in the filter's state, as an offset from `anchor` and the direction of its normal.
+
+    Slopes always use the `first_normal`. A changing one would make the filter think that a straight wall
+    tells it how far along the wall it is.
+    """
 
     anchor: complex
+    first_normal: complex
     low: float = 0.0
     high: float = 0.0
     squared: bool = False
@@ -87,9 +92,13 @@ class Drift:
     def _measure(self, index: int, point: complex) -> tuple[float, float, dict[int, float]]:
         """How far a point is off a wall and along it, and how the first changes with the state."""
         offset, facing = self._state[3 + 2 * index : 5 + 2 * index].tolist()
-        normal = cmath.rect(1, facing)
-        seen, arm = (point - self._walls[index].anchor) / normal, (point - complex(*self._state[:2])) / normal
-        slopes = {0: normal.real, 1: normal.imag, 2: -arm.imag, 3 + 2 * index: -1.0, 4 + 2 * index: seen.imag}
+        wall = self._walls[index]
+        normal, seen = wall.first_normal, (point - wall.anchor) * cmath.rect(1, -facing)
+        lever, along = (
+            ((point - complex(*self._state[:2])) / normal).imag,
+            ((point - wall.anchor) / normal).imag,
+        )
+        slopes = {0: normal.real, 1: normal.imag, 2: -lever, 3 + 2 * index: -1.0, 4 + 2 * index: along}
         return seen.real - offset, seen.imag, slopes
 
     def _match(self, point: complex, facing: float) -> int | None:
@@ -110,7 +119,7 @@ class Drift:
             del self._walls[shortest]
             kept = np.delete(np.arange(len(self._state)), (3 + 2 * shortest, 4 + 2 * shortest))
             self._state, self._covariance = self._state[kept], self._covariance[np.ix_(kept, kept)]
-        self._walls.append(_Wall(point))
+        self._walls.append(_Wall(point, cmath.rect(1, facing)))
         self._state, self._covariance = (
             np.append(self._state, (0.0, facing)),
             np.pad(self._covariance, (0, 2)),

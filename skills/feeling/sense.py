@@ -97,8 +97,11 @@ class Sense:
         kept = np.concatenate(((0,), np.flatnonzero(travel[1:] != travel[:-1]) + 2, (-1,)))
         self._note_free(along_links(joints[kept]))
         self._erase_disproved()
-        if stroke.touch:
+        if stroke.touch and self._robot.arm(stroke.touch.side).touch:
             self.note_touch(stroke.touch)
+        elif stroke.touch:
+            # A stopped arm rests on what it met. With nothing there, the sensor erred or the thing has gone.
+            self.discoveries += 1
 
     def note_touch(self, touch: Touch) -> None:
         # A flat surface meets the hand or the elbow first, so what meets the forearm is an edge.

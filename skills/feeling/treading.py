@@ -32,14 +32,17 @@ async def go(robot: Robot, target: Pose, lifted: bool = True) -> None:
         await take(robot, steps)
 
 
-async def go_to_any(robot: Robot, targets: Iterable[Pose]) -> None:
-    """Go to the first of these poses that can be reached. Raises the first one's Blocked if none can."""
+async def go_any_way(robot: Robot, ways: Iterable[Iterable[Pose]]) -> None:
+    """Try each way, through its poses, until one is open. Raises the first one's Blocked if none is."""
     refusals = []
-    for target in targets:
+    for way in ways:
         try:
-            return await go(robot, target)
+            for pose in way:
+                await go(robot, pose)
         except Blocked as blocked:
             refusals.append(blocked)
+        else:
+            return
     raise refusals[0]
 
 

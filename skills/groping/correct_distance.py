@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from feelway.skills import Length, Positive, Robot, SkillFailed, skill
-from feelway.skills.feeling.treading import at_rest, go_to_any
+from feelway.skills.feeling.treading import at_rest, go_any_way
 from feelway.skills.groping.wall import Wall
 
 #: If something stands at the place, the robot tries this much further back along the wall, in metres.
@@ -21,5 +21,6 @@ async def correct_distance(robot: Robot, wall: Wall, clearance: Annotated[Length
     least = (await at_rest(robot)).envelope.width / 2
     if clearance <= least:
         raise SkillFailed(f"a clearance of {clearance:g} m is too small: the elbows reach {least:.2f} m out")
-    along, heading = wall.locate(robot.pose)[0], robot.pose.heading
-    await go_to_any(robot, (wall.pose(along - back, clearance, heading) for back in BACK))
+    (along, out), heading = wall.locate(robot.pose), robot.pose.heading
+    ways = ([wall.pose(along - back, each, heading) for each in (out, clearance)] for back in BACK)
+    await go_any_way(robot, ways)

@@ -51,9 +51,10 @@ async def grope(
         sense.note_stroke(slid)
         if len(track := slid.hands[slid.forces > press / 2]) > 2:
             pieces.append(longest_straight(_smoothed(track), FLAT_WITHIN))
-        await _let_go(robot, arm, contact)
         if pieces and _length(pieces[-1]) >= ENOUGH * stroke:
+            await _let_go(robot, arm, contact)
             break
+        await _retrace(robot, arm, contact, slid.hands, way)
     for piece in pieces:
         _note_surface(robot, arm, piece)
     await ready_to_walk(robot)
@@ -100,6 +101,12 @@ async def _touch_again(robot: Robot, arm: Arm, contact: Touch) -> bool:
     path = hand + rotate(contact.normal, -robot.pose.heading) * np.linspace(CLEAR, -CLEAR, 9)[:, None]
     if not len(path := path[arm.geometry.reaches(path)]):
         raise SkillFailed(f"the {arm.side} hand can no longer reach the contact")
+    if (
+        math.dist(arm.hand, hand) > 3 * CLEAR
+        and (approach := sense.sweeper(arm.side).way_to(path[0])) is not None
+    ):
+        await ready_to_walk(robot)
+        path = np.vstack((approach, path))
     sense.note_stroke(await arm.move(path))
     return (touch := arm.touch) is not None and touch.link == "hand"
 
@@ -110,6 +117,20 @@ async def _let_go(robot: Robot, arm: Arm, contact: Touch) -> None:
     path = arm.hand + away * np.linspace(0, CLEAR, 5)[1:, None]
     if len(path := path[np.logical_and.accumulate(arm.geometry.reaches(path))]):
         robot.memory(Sense).note_stroke(await arm.move(path))
+
+
+async def _retrace(robot: Robot, arm: Arm, contact: Touch, hands: Array, way: Array) -> None:
+    """Go back just clear of the hand's track, which may have led round a corner."""
+    track = (
+        as_complex(robot.pose.to_inner(_smoothed(hands)))[::10] if len(hands) > 2 else np.empty(0, complex)
+    )
+    if len(track) < 3:
+        return await _let_go(robot, arm, contact)
+    outwards = complex(*rotate(contact.normal, -robot.pose.heading)) / complex(*way)
+    path = as_pairs(track + CLEAR / 2 * outwards * np.exp(1j * np.angle(np.gradient(track))))[::-1]
+    if len(path := path[arm.geometry.reaches(path)]):
+        robot.memory(Sense).note_stroke(await arm.move(path))
+    return None
 
 
 def _note_surface(robot: Robot, arm: Arm, piece: Array) -> None:

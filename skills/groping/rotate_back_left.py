@@ -1,9 +1,10 @@
 """Step 7 of groping."""
 
+from collections.abc import Iterator
 from typing import Annotated
 
-from feelway.skills import Length, NotNegative, Robot, skill
-from feelway.skills.feeling.treading import Blocked, at_rest, go
+from feelway.skills import Length, NotNegative, Pose, Robot, skill
+from feelway.skills.feeling.treading import at_rest, go_any_way
 from feelway.skills.groping.wall import Wall
 
 TRIES = 4
@@ -28,10 +29,10 @@ async def rotate_back_left(
     """
     await at_rest(robot)
     along, out = wall.locate(robot.pose)
-    for tried in range(1, TRIES + 1):
-        try:
-            return await go(robot, wall.pose(along - tried * back, out + aside))
-        except Blocked:
-            if tried == TRIES:
-                raise
-        await go(robot, wall.pose(along - (tried + 1) * back, out, robot.pose.heading))
+
+    def way(tried: int) -> Iterator[Pose]:
+        if tried > 1:
+            yield wall.pose(along - tried * back, out, robot.pose.heading)
+        yield wall.pose(along - tried * back, out + aside)
+
+    await go_any_way(robot, map(way, range(1, TRIES + 1)))

@@ -10,7 +10,7 @@ from feelway.robots.arm import Posture
 from feelway.skills import Length, NotNegative, Robot, Side, SkillFailed, Touch, skill
 from feelway.skills.feeling.sense import STRIDE, Sense
 from feelway.skills.feeling.sweeping import ready_to_walk
-from feelway.skills.feeling.treading import Blocked, at_rest, go, go_to_any
+from feelway.skills.feeling.treading import Blocked, at_rest, go, go_any_way
 
 #: The fan starts this far out. The elbow is bent, so that the hand leads and meets a flat wall first.
 WIDEST, BEND = math.radians(110), math.radians(22)
@@ -80,4 +80,6 @@ def _fan_path(sense: Sense, side: Side) -> Array:
 async def _step_away(robot: Robot, touch: Touch) -> None:
     x, y, _ = pose = robot.pose
     away = pose._replace(x=x + STEP_AWAY * touch.normal.x, y=y + STEP_AWAY * touch.normal.y)
-    await go_to_any(robot, (away, pose.moved(left=-STEP_AWAY * touch.side.sign), pose.moved(-STEP_AWAY)))
+    await go_any_way(
+        robot, ([away], [pose.moved(left=-STEP_AWAY * touch.side.sign)], [pose.moved(-STEP_AWAY)])
+    )

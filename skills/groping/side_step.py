@@ -1,12 +1,13 @@
 """Step 8 of groping."""
 
+from collections.abc import Iterator
 from typing import Annotated
 
-from feelway.skills import Length, Positive, Robot, Side, skill
-from feelway.skills.feeling.treading import Blocked, at_rest, go
+from feelway.skills import Length, Pose, Positive, Robot, Side, skill
+from feelway.skills.feeling.treading import at_rest, go_any_way
 
-#: If a tucked arm would not get past, the robot first backs by this much, in metres, up to this often.
-BACK, TRIES = 0.08, 3
+#: If a tucked arm would not get past, the robot first backs by these distances, in metres.
+BACK = (0.0, 0.08, 0.16)
 
 
 @skill(uses=("legs", "arms"))
@@ -21,10 +22,9 @@ async def side_step(
     """
     await at_rest(robot)
     start = robot.pose
-    for tried in range(TRIES):
-        try:
-            return await go(robot, start.moved(-tried * BACK, towards.sign * distance))
-        except Blocked:
-            if tried == TRIES - 1:
-                raise
-        await go(robot, start.moved(-(tried + 1) * BACK, robot.pose.relative_to(start).y))
+
+    def way(back: float) -> Iterator[Pose]:
+        yield start.moved(-back, robot.pose.relative_to(start).y)
+        yield start.moved(-back, towards.sign * distance)
+
+    await go_any_way(robot, map(way, BACK))

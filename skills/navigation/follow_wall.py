@@ -52,6 +52,7 @@ class Lap:
         #: The place, the distance walked and the angle turned, at each move.
         self.history: list[tuple[complex, float, float]] = []
         self.walked = self.turned = 0.0
+        self.closed = False
         self.dead_ends: list[float] = []
 
     def catch_up(self) -> None:
@@ -86,6 +87,8 @@ async def follow_wall(
     sense, lap = await at_rest(robot), robot.memory(Lap)
     if lap.disc is None or lap.side is not side or math.dist(lap.pose[:2], sense.pose[:2]) > 1e-3:
         lap.begin(side, await _nearest_wall(robot, side))
+    elif lap.closed:
+        lap.begin(side, lap.disc)
     until = lap.walked + distance
     while lap.walked < until:
         assert lap.disc
@@ -119,6 +122,7 @@ async def loop_closed(robot: Robot) -> Loop:
             and abs(lap.turned - turned) > 1.75 * math.pi
             and lap.walked - walked > WITHIN
         ):
+            lap.closed = True
             return Loop(lap.walked - walked, (lap.turned - turned) * lap.side.sign < 0)
     raise SkillFailed(f"{lap.walked:.1f} m of wall have not led all the way round")
 

@@ -14,8 +14,8 @@ from feelway.skills.feeling.sense import Sense
 from feelway.skills.feeling.sweeping import ready_to_walk
 from feelway.skills.feeling.treading import take
 
-#: The hand goes on the wall this far ahead of the shoulder, so it slides only over wall that has been felt.
-ABREAST = 0.08
+#: The hand goes on the wall this far ahead of the shoulder, in metres. A stride keeps it within felt space.
+ABREAST = 0.14
 #: In metres: how far past the wall the hand is sent, and how far the stride may stray from parallel.
 PAST, ASKEW = 0.03, 0.035
 #: A surface that faces the robot's side to within this cosine is alongside.
@@ -52,7 +52,7 @@ def _way_to_wall(robot: Robot, steps: Sequence[Footstep], side: Side) -> Array |
     ]
     if arm.posture is not Posture.FRONT or len(beside) < 2 or stride.x <= 0:
         return None
-    covered = beside.real.min() < 2 * ABREAST and beside.real.max() > ABREAST + stride.x - PAST
+    covered = beside.real.min() < 1.5 * ABREAST and beside.real.max() > stride.x
     if not covered or max(np.ptp(beside.imag) / 2, abs(stride.y), abs(stride.heading) / 2) > ASKEW:
         return None
     sweeper = sense.sweeper(side)

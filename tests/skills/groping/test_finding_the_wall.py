@@ -83,7 +83,7 @@ def test_a_wall_too_near_for_the_hand_is_stepped_away_from(skill_bench, distance
 @pytest.mark.parametrize(
     "points",
     [
-        pytest.param([(-2, -0.5), (0.28, -0.5), (0.28, -0.35)], id="inside corner"),
+        pytest.param([(-2, -0.5), (0.3, -0.5), (0.3, -0.43)], id="inside corner"),
         pytest.param([(-2, -0.5), (0.22, -0.5), (0.22, -2)], id="outside corner"),
         pytest.param([(-2, -0.5), (0.2, -0.5)], id="the end of a wall"),
     ],

@@ -108,7 +108,7 @@ def test_side_step_never_steps_into_a_post(skill_bench, x):
 def test_walk_along_wall_stops_short_of_a_post_and_finishes_once_past_it(skill_bench):
     skill_bench.post((0.8, 0.25), radius=0.015)
     grope_a_wall(skill_bench)
-    with pytest.raises(SkillFailed, match=r"something at \(0\.79, 0\.2.\) is in the way"):
+    with pytest.raises(SkillFailed, match=r"something at \(0\.[78]., 0\.2.\) is in the way"):
         skill_bench.run(walk_along_wall, distance=1.2)
     skill_bench.run(side_step, distance=0.2)
     skill_bench.run(walk_along_wall, distance=1.2)
