@@ -12,6 +12,7 @@ from feelway.motion.geometry import Pose
 from feelway.motion.vision.frames import DepthFrame, Intrinsics, Viewpoint
 from feelway.robots.motion import Motion
 
+Offset = Annotated[Length, Field(ge=-1.5, le=1.5)]
 Pixels = Annotated[int, Field(ge=32, le=1280)]
 Pan = Annotated[Angle, Field(ge=-math.pi, le=math.pi)]
 Tilt = Annotated[Angle, Field(ge=-math.pi / 2, le=math.pi / 2)]
@@ -35,7 +36,7 @@ class CameraDescription(Model):
         neck_speed: How fast the neck turns.
     """
 
-    position: tuple[Length, Length, Annotated[Length, Field(ge=0.2, le=3.0)]] = (0.0, 0.0, 1.2)
+    position: tuple[Offset, Offset, Annotated[Length, Field(ge=0.2, le=3.0)]] = (0.0, 0.0, 1.2)
     tilt: Tilt = math.radians(43)
     field_of_view: Annotated[Angle, Field(ge=math.radians(20), le=math.radians(150))] = math.radians(87)
     resolution: tuple[Pixels, Pixels] = (128, 80)

@@ -1,9 +1,11 @@
 """A robot's sizes, reach and limits, as its YAML description gives them."""
 
+import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from feelway.formats.errors import suggest
 from feelway.formats.model import FileModel, Model
@@ -24,12 +26,15 @@ from feelway.motion.gait import Gait
 from feelway.motion.geometry import Array, Point, Side, rectangle
 from feelway.motion.kinematics import ArmGeometry, JointLimits, LegGeometry
 from feelway.motion.planar_arm import PlanarArm
-from feelway.robots.camera import CameraDescription
+from feelway.robots.camera import CameraDescription, Offset
 from feelway.robots.haptic.description import HapticArmDescription
 from feelway.robots.physics import PhysicsDescription
 
 Size = Annotated[Length, Field(ge=0.001, le=3.0)]
 ArmAngles = tuple[Angle, Angle, Angle]
+
+#: An arm runs on for this long after it feels a touch, so a faster touch is a harder one. In seconds.
+REACTION = 0.01
 
 
 class Joint(Model):
@@ -104,7 +109,7 @@ class ArmDescription(Model):
     """
 
     joints: tuple[str, str, str]
-    shoulder: tuple[Length, Length, Size]
+    shoulder: tuple[Offset, Offset, Size]
     upper_arm: Size
     forearm: Size
     radius: Annotated[Length, Field(ge=0.01, le=0.3)]
@@ -114,12 +119,26 @@ class ArmDescription(Model):
     max_force: Annotated[Force, Positive] = 12.0
     touch_speed: Annotated[Speed, Field(ge=0.01, le=1.0)] = 0.3
 
+    @model_validator(mode="after")
+    def _can_grope(self) -> Self:
+        pitches = [0.0, *(pitch for pitch, _, _ in self.lift)]
+        if (
+            any(after >= before for before, after in pairwise(pitches))
+            or abs(pitches[-1] + math.pi / 2) > 1e-3
+        ):
+            raise ValueError(
+                "the pitches in 'lift' must fall from below 0 to -90 deg, where the arm is level"
+            )
+        if self.touch_force >= self.max_force:
+            raise ValueError("'touch_force' must be less than 'max_force'")
+        return self
+
 
 class Description(FileModel):
     """A robot. `assumed` lists the keys whose figures are not from its maker."""
 
     name: str
-    description: str = ""
+    description: Annotated[str, BeforeValidator(lambda text: text or "")] = ""
     control_rate: Annotated[Frequency, Field(ge=20, le=10_000)] = 200.0
     mass: Annotated[Mass, Positive] | None = None
     body: Body | None = None
@@ -135,13 +154,26 @@ class Description(FileModel):
     def _parts_fit_together(self) -> Self:
         limbs: list[Sequence[str]] = [arm.joints for arm in (*self.arms.values(), self.haptic_arm) if arm]
         limbs += self.legs.joints.values() if self.legs else ()
-        for name in (name for limb in limbs for name in limb if name not in self.joints):
-            raise ValueError(f"the joint '{name}' is not under 'joints'. {suggest(name, self.joints)}")
+        names = [name for limb in limbs for name in limb]
+        for name in names:
+            if name not in self.joints:
+                raise ValueError(f"the joint '{name}' is not under 'joints'. {suggest(name, self.joints)}")
+            if names.count(name) > 1:
+                raise ValueError(f"the joint '{name}' is used twice. Give each limb its own joints")
         if self.legs and not self.body:
             raise ValueError("a robot with legs needs 'body: {depth:, width:, height:}'")
         for side, arm in self.arms.items():
             if not self.limits(arm.joints).allow(((0.0, 0.0, 0.0), *arm.lift)).all():
                 raise ValueError(f"the {side} arm cannot hang, or follow its 'lift', within its joint ranges")
+            if any(elbow * side.sign > 0 for _, _, elbow in arm.lift):
+                sign = "negative" if side is Side.LEFT else "positive"
+                raise ValueError(f"the {side} elbow bends inwards, so its angles in 'lift' are {sign}")
+            depth = arm.touch_force / arm.stiffness + arm.touch_speed * (REACTION + 1 / self.control_rate)
+            if depth >= arm.radius:
+                raise ValueError(
+                    f"a touch would press the {side} arm in by {depth:.3f} m, more than its 'radius'. "
+                    "Lower its 'touch_speed' or 'touch_force', or raise its 'stiffness' or the 'control_rate'"
+                )
         return self
 
     @property

@@ -88,6 +88,7 @@ camera:
   neck_speed: 117 deg/s
 
 assumed:
+  - control_rate
   - body.depth
   - body.width
   - legs

@@ -1,5 +1,6 @@
 """A simulated arm: it follows its course until its guard trips."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -12,7 +13,7 @@ from feelway.robots.folding import fold
 from feelway.robots.motion import Motion
 from feelway.robots.sim.arm_log import ArmLog
 from feelway.robots.sim.body import Body
-from feelway.robots.sim.contacts import STALLS, Nearest
+from feelway.robots.sim.contacts import CRUSHED, STALLS, Nearest
 from feelway.robots.sim.guard import braking, first_trip, recoil
 from feelway.robots.sim.limb import Course, Limb, Pressure, placed
 from feelway.robots.sim.slide import SlideWindow
@@ -191,14 +192,24 @@ class SimArm(Arm):
         row = first_trip(
             self._pressure, (sensed > self.description.touch_force) | stalled, self._guarded_from()
         )
-        for pinned in np.flatnonzero(stalled[: row if row is None else row + 1])[:1]:
-            shape = int(nearest.shape[pinned])
-            if any(stage.world.shapes[shape].velocity):
-                collide = partial(stage.collide, f"{self.side} arm", complex(nearest.place[pinned]), shape)
-                return Event(int(self._pressure.samples[pinned]), collide)
+        crushed = self._first_crushed(nearest)
+        if crushed is not None and (row is None or crushed <= row):
+            place, shape = complex(nearest.place[crushed]), int(nearest.shape[crushed])
+            collide = partial(stage.collide, f"{self.side} arm", place, shape)
+            return Event(int(self._pressure.samples[crushed]), collide)
         if row is None:
             return event
         return Event(int(self._pressure.samples[row]), partial(self._trip, self._pressure, nearest, row))
+
+    def _first_crushed(self, nearest: Nearest) -> int | None:
+        """The first row at which a thing is about to reach the arm's axis, which no stop would prevent."""
+        stage, radius = self._stage, self.description.radius
+        gaps, stall = nearest.clearance + radius, (1 - STALLS) * radius
+        for row in np.flatnonzero(gaps < max(stall, min(radius, stage.mover_speed / stage.rate))):
+            stride = math.hypot(*stage.world.shapes[nearest.shape[row]].velocity) / stage.rate
+            if gaps[row] < (max(stall, stride) if stride else (1 - CRUSHED) * radius):
+                return int(row)
+        return None
 
     def _guarded_from(self) -> int:
         """The guard trips only while there is something to stop."""

@@ -15,6 +15,8 @@ from feelway.robots.sim.stage import Samples, Stage
 BOTTOMS_OUT = 0.6
 #: At this share the arm stalls, whatever its sensor says, so its axis never crosses a surface.
 STALLS = 0.9
+#: An arm that the body forces in further still has collided.
+CRUSHED = 0.97
 #: Over a low shape, the arm is a row of spheres: 0 is the shoulder, 1 the elbow and 2 the hand.
 SPHERES = np.linspace(0.0, 2.0, 25)
 

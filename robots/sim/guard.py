@@ -3,11 +3,10 @@
 import numpy as np
 
 from feelway.motion.geometry import Array, Mask
-from feelway.robots.description import ArmDescription
+from feelway.robots.description import REACTION, ArmDescription
 from feelway.robots.sim.limb import Course, Pressure
 
-#: The arm runs on for this long after its guard trips, so a faster touch is a harder one. In seconds.
-REACTION = 0.01
+#: How long a cancelled arm takes to stop, in seconds.
 BRAKING = 0.06
 #: An arm that starts in contact trips only if the force grows by this much (N), so it can move away.
 GROWTH = 0.2

@@ -8,6 +8,7 @@ import numpy as np
 from feelway.motion.footsteps import Footstep, Stance
 from feelway.motion.gait import Gait
 from feelway.motion.geometry import Array, Pose, Side, wrap_all
+from feelway.motion.interpolation import quintic
 from feelway.motion.kinematics import LegGeometry
 from feelway.motion.stepping import leg_angles, swing_path
 from feelway.robots.sim.body import POSE
@@ -16,7 +17,7 @@ from feelway.robots.sim.stage import Samples, Stage
 
 @dataclass(frozen=True)
 class Swing:
-    """A foot in the air. One that is `dropping` has been stopped, and is coming straight down."""
+    """A foot in the air. One that is `dropping` has been stopped, and is coming straight down from `height`."""
 
     step: Footstep
     true_step: Footstep
@@ -24,6 +25,7 @@ class Swing:
     first: int
     last: int
     dropping: bool = False
+    height: float = 0.0
 
     def phases(self, samples: Samples) -> Array:
         if self.dropping:
@@ -57,16 +59,15 @@ class LegLog:
         nth = np.arange(len(of)) - (counts.cumsum() - counts - skipped)[of]
         samples = np.minimum(first[of] + nth * stride, until[of])
 
-        ways = [
-            (s.step.side is Side.LEFT, s.dropping, s.gait.swing_share, s.gait.foot_lift, s.gait.hip_height)
-            for s in swings
-        ]
-        left, dropping, swing_share, lift, hip_height = np.array(ways)[of].T
-        remaining = (1 - dropping) * (last[of] - samples) / np.maximum(1, last - first)[of]
-        travel, _, _, rise = swing_path(Pose(0, 0), Pose(1, 0), 1.0, 1 - remaining / swing_share).T
+        ways = [(s.step.side is Side.LEFT, s.dropping, s.height) for s in swings]
+        gaits = [(s.gait.swing_share, s.gait.foot_lift, s.gait.hip_height) for s in swings]
+        left, dropping, height, swing_share, lift, hip_height = np.hstack((ways, gaits))[of].T
+        remaining = (last[of] - samples) / np.maximum(1, last - first)[of]
+        phases = 1 - (1 - dropping) * remaining / swing_share
+        travel, _, _, rise = swing_path(Pose(0, 0), Pose(1, 0), 1.0, phases).T
         body, feet = _poses([(s.true_step, stance) for s, _, stance, _, _ in stretches], of, travel)
         odometry, believed = _poses([(s.step, stance) for s, stance, _, _, _ in stretches], of, travel)
-        feet[:, 0, 3] = believed[:, 0, 3] = lift * rise
+        feet[:, 0, 3] = believed[:, 0, 3] = lift * rise + height * quintic(remaining)
 
         times, legs = samples / self._stage.rate, self._geometry
         yield "body", POSE, times, body

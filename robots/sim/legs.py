@@ -150,11 +150,11 @@ class SimLegs(Body, Legs):
     def _cut_short(self, swing: Swing) -> None:
         now = self.stage.now
         phase = swing.phases(np.array([now]))
-        step, true_step = (
-            Footstep(step.side, Pose(*step_poses(stance, step, swing.gait, phase)[1][0, :3].tolist()))
-            for stance, step in ((self._stance, swing.step), (self._true_stance, swing.true_step))
-        )
-        self._change(Swing(step, true_step, swing.gait, now, now + self.stage.samples(SETTING_DOWN), True))
+        *sole, height = step_poses(self._stance, swing.step, swing.gait, phase)[1][0].tolist()
+        *true_sole, _ = step_poses(self._true_stance, swing.true_step, swing.gait, phase)[1][0].tolist()
+        step, true_step = Footstep(swing.step.side, Pose(*sole)), Footstep(swing.step.side, Pose(*true_sole))
+        landing = now + self.stage.samples(SETTING_DOWN)
+        self._change(Swing(step, true_step, swing.gait, now, landing, True, height))
         self._plant(step, true_step)
 
     def _plant(self, step: Footstep, true_step: Footstep) -> None:
