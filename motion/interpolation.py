@@ -7,8 +7,6 @@ from numpy.typing import ArrayLike
 
 from feelway.motion.geometry import Array
 
-QUINTIC_PEAK_RATE = 1.875
-
 
 def quintic(phase: ArrayLike) -> Array:
     """The share of the way covered at a phase from 0 to 1, with no speed or acceleration at either end."""

@@ -123,10 +123,10 @@ def leg_forward(leg: LegGeometry, angles: ArrayLike) -> Array:
     return np.stack((x * np.cos(yaw) - y * np.sin(yaw), x * np.sin(yaw) + y * np.cos(yaw), z), axis=-1)
 
 
-def leg_inverse(leg: LegGeometry, sole: ArrayLike, yaw: ArrayLike = 0.0, side: Side | None = None) -> Array:
+def leg_inverse(leg: LegGeometry, sole: ArrayLike, yaw: ArrayLike = 0.0) -> Array:
     """The angles (..., 6) that put a flat sole at (..., xyz) from the hip, turned by `yaw`.
 
-    Raises MotionFailed beyond the leg's reach and, if `side` is given, outside that leg's joint ranges.
+    Raises MotionFailed beyond the leg's reach. The joints' ranges are the caller's to check.
     """
     px, py, pz = np.moveaxis(np.asarray(sole, dtype=float), -1, 0)
     turn = np.broadcast_to(np.asarray(yaw, dtype=float), px.shape)
@@ -144,7 +144,4 @@ def leg_inverse(leg: LegGeometry, sole: ArrayLike, yaw: ArrayLike = 0.0, side: S
     roll = np.arctan2(y, -z)
     bend = np.arctan2(leg.shin * np.sin(knee), leg.thigh + leg.shin * np.cos(knee))
     hip = np.arctan2(-x, np.hypot(y, z)) - bend
-    angles = np.stack((turn, roll, hip, knee, -hip - knee, -roll), axis=-1)
-    if side is not None:
-        leg.limits(side).check(angles)
-    return angles
+    return np.stack((turn, roll, hip, knee, -hip - knee, -roll), axis=-1)
