@@ -4,9 +4,9 @@ import dataclasses
 import math
 from typing import Any, Self, TypeVar
 
-from feelway.formats.errors import InputError, RobotError
+from feelway.formats.errors import InputError, RobotError, suggest
 from feelway.formats.journal import Journal
-from feelway.formats.units import ANGLE, DURATION, LENGTH
+from feelway.formats.units import Angle, Duration, Length
 from feelway.formats.validation import validate
 from feelway.motion.geometry import Pose
 from feelway.robots.backend import Backend, Setup, Truth, open_backend
@@ -22,6 +22,7 @@ T = TypeVar("T")
 Quantity = float | str
 
 TICK_RATE = 20
+LISTS = ("walls", "obstacles", "pushes", "faults")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -50,15 +51,20 @@ class SkillBench:
 
     def __init__(self, **settings: Any) -> None:
         self.saved: dict[str, Any] = {}
-        self._settings = _Settings(**settings)
+        self._settings = _Settings()
         self._scene: dict[str, list[Any]] = {}
         self._opened: tuple[Backend, World] | None = None
         self._running: tuple[Skill[..., Any], SkillRun[Any]] | None = None
-        self._result: Any = None
+        self._results: list[Any] = []
+        self.configure(**settings)
 
     def configure(self, **settings: Any) -> None:
         """Choose the `robot`, `world`, `start`, `backend`, `noise`, `seed` or `max_time`, as for a mission."""
         self._require_unopened()
+        known = [each.name for each in dataclasses.fields(_Settings)]
+        for name in settings:
+            if name not in known:
+                raise InputError(f"the bench has no setting '{name}'. {suggest(name, known)}")
         self._settings = dataclasses.replace(self._settings, **settings)
 
     def wall(self, distance: Quantity, bearing: Quantity = 0.0, length: Quantity = 20.0, **keys: Any) -> None:
@@ -66,9 +72,13 @@ class SkillBench:
 
         `keys` are those of a wall in a world file, such as `height` and `material`.
         """
-        nearest = Pose(0.0, 0.0, ANGLE.read(bearing)).moved(LENGTH.read(distance))
-        half = LENGTH.read(length) / 2
-        self.add("walls", {"points": nearest.to_outer([(0, -half), (0, half)]).tolist(), **keys})
+        middle = (
+            validate(Length, distance, "distance")
+            + validate(Length, keys.get("thickness", 0), "thickness") / 2
+        )
+        half = validate(Length, length, "length") / 2
+        frame = Pose(0.0, 0.0, validate(Angle, bearing, "bearing"))
+        self.add("walls", {"points": frame.to_outer([(middle, -half), (middle, half)]).tolist(), **keys})
 
     def post(self, at: tuple[Quantity, Quantity], radius: Quantity = 0.05, **keys: Any) -> None:
         """Add a round obstacle. `keys` are those of an obstacle in a world file."""
@@ -87,6 +97,8 @@ class SkillBench:
     def add(self, key: str, entry: object) -> None:
         """Add an entry to any list of a world file: `walls`, `obstacles`, `pushes` or `faults`."""
         self._require_unopened()
+        if key not in LISTS:
+            raise InputError(f"a scene has no list '{key}'. {suggest(key, LISTS)}")
         self._scene.setdefault(key, []).append(entry)
 
     @property
@@ -124,8 +136,11 @@ class SkillBench:
 
     def start(self, skill: Skill[..., Any], /, **arguments: object) -> None:
         """Give a skill its first tick. Go on with `wait`, `halt` or `finish`."""
+        if not isinstance(skill, Skill):
+            raise InputError(f"{skill!r} is not a skill: pass the function itself, decorated with @skill")
         if self._running:
             raise InputError(f"'{self._running[0].name}' is still running: call halt() or finish() first")
+        self._results.clear()
         needed = [name for name, parameter in skill.parameters.items() if parameter.required]
         known = {name: self.saved[name] for name in needed if name in self.saved}
         self._running = skill, SkillRun(skill(self.robot, **skill.validate({**known, **arguments})))
@@ -133,19 +148,21 @@ class SkillBench:
 
     def wait(self, duration: Quantity) -> None:
         """Let this much simulated time pass, ticking the skill that is running, if any."""
-        until = self.robot.time + DURATION.read(duration)
+        until = self.robot.time + validate(Duration, duration, "duration")
         self._tick_until(until)
         self._advance(until)
 
     def finish(self) -> Any:
         """Tick the started skill to its end and return its result."""
-        limit = DURATION.read(self._settings.max_time)
+        limit = validate(Duration, self._settings.max_time, "max_time")
         self._tick_until(limit)
         if self._running:
             name = self._running[0].name
             self.halt()
             raise RobotError(f"'{name}' was still running after {limit:g} s; if it should be, raise max_time")
-        return self._result
+        if not self._results:
+            raise InputError("there is nothing to finish: no skill was started, or it failed or was halted")
+        return self._results[0]
 
     def halt(self) -> None:
         """Halt the running skill as a tree would. Its limbs then need a moment to stop: `wait` for them."""
@@ -188,7 +205,7 @@ class SkillBench:
         if not run.resume():
             self._running = skill, run
             return
-        self._result = run.result
+        self._results.append(run.result)
         if skill.saves:
             self.saved[skill.saves] = run.result
 

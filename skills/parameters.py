@@ -42,6 +42,7 @@ class Parameter:
 
     @classmethod
     def of(cls, declared: inspect.Parameter, hint: Any) -> "Parameter":
+        hint = Live[Any] if hint is Live else hint
         live = get_origin(hint) is Live
         return cls(declared.name, get_args(hint)[0] if live else hint, declared.default, live)
 

@@ -3,6 +3,7 @@
 from collections.abc import Coroutine
 from typing import Any, Generic, TypeVar
 
+from feelway.formats.errors import SkillFailed
 from feelway.robots.motion import Motion, issued
 
 T = TypeVar("T")
@@ -60,6 +61,15 @@ class SkillRun(Generic[T]):
         token = issued.set(self._motions)
         try:
             self._coroutine.close()
+        except SkillFailed:
+            # A robot that has hit something refuses the commands in a `finally`, and that is no error.
+            pass
+        except RuntimeError as error:
+            if "ignored GeneratorExit" not in str(error):
+                raise
+            raise SkillFailed(
+                "it waited for something after it was halted. A 'finally' block cannot await"
+            ) from error
         finally:
             issued.reset(token)
             while self._motions:

@@ -3,7 +3,19 @@
 import inspect
 from collections.abc import Callable, Coroutine, Iterable, Mapping
 from functools import cached_property, update_wrapper
-from typing import TYPE_CHECKING, Any, Concatenate, Generic, ParamSpec, TypeVar, get_type_hints, overload
+from typing import (
+    TYPE_CHECKING,
+    Annotated,
+    Any,
+    Concatenate,
+    Generic,
+    ParamSpec,
+    TypeVar,
+    get_args,
+    get_origin,
+    get_type_hints,
+    overload,
+)
 
 from feelway.formats.errors import InputError, suggest
 from feelway.robots.robot import Robot
@@ -122,13 +134,31 @@ class Skill(Generic[P, T]):
         if not inspect.iscoroutinefunction(self.function):
             raise InputError(f"the skill '{self.name}' must be written with 'async def'")
         declared = list(inspect.signature(self.function).parameters.values())
-        if not declared or any(each.kind in (each.VAR_POSITIONAL, each.VAR_KEYWORD) for each in declared):
+        if not (declared and _takes_robot(declared[0]) and all(_has_name(each) for each in declared[1:])):
             raise InputError(f"the skill '{self.name}' must take the robot first, and then named arguments")
+        if self.saves is not None and not (isinstance(self.saves, str) and self.saves.isidentifier()):
+            raise InputError(
+                f"the skill '{self.name}' saves {self.saves!r}; a key is one word, such as 'wall'"
+            )
         for part in self.uses:
             if part not in PARTS:
                 raise InputError(
                     f"the skill '{self.name}' uses an unknown part '{part}'. {suggest(part, PARTS)}"
                 )
+
+
+def _takes_robot(declared: inspect.Parameter) -> bool:
+    """False also for a quantity, which is what comes first when the robot has been forgotten."""
+    kind = (
+        get_args(declared.annotation)[0]
+        if get_origin(declared.annotation) is Annotated
+        else declared.annotation
+    )
+    return declared.kind <= declared.POSITIONAL_OR_KEYWORD and kind not in (float, int, bool, str)
+
+
+def _has_name(declared: inspect.Parameter) -> bool:
+    return declared.kind in (declared.POSITIONAL_OR_KEYWORD, declared.KEYWORD_ONLY)
 
 
 @overload
@@ -155,6 +185,9 @@ def skill(
             "right_arm", "camera" or "torque".
         saves: The blackboard key for what it returns.
     """
+
+    if function is not None and not callable(function):
+        raise InputError(f"@skill takes its options by name: write @skill(uses={function!r})")
 
     def decorate(function: SkillFunction[P, T]) -> Skill[P, T]:
         return Skill(function, (uses,) if isinstance(uses, str) else uses, saves)

@@ -67,19 +67,8 @@ class SkillLeaf(Node):
 
     def terminate(self, new_status: Status) -> None:
         run, self._run = self._run, None
-        if run is None or new_status is not IDLE:
-            return
-        try:
+        if run is not None and new_status is IDLE:
             run.halt()
-        except SkillFailed:
-            # A robot that has hit something refuses the commands in a `finally`, and that is no error.
-            pass
-        except RuntimeError as error:
-            if "ignored GeneratorExit" not in str(error):
-                raise
-            raise SkillFailed(
-                "it waited for something after it was halted. A 'finally' block cannot await"
-            ) from error
 
     def wake_time(self) -> float:
         assert self._run is not None
