@@ -62,8 +62,8 @@ arms:
     lift:
       - [-30 deg, 0, -35 deg]
       - [-48 deg, 15 deg, -95 deg]
-      - [-65 deg, 42 deg, -116 deg]
-      - [-90 deg, 60 deg, -124 deg]
+      - [-65 deg, 40 deg, -112 deg]
+      - [-90 deg, 52 deg, -116 deg]
   right:
     joints: [right_shoulder_pitch_joint, right_shoulder_roll_joint, right_elbow_joint]
     shoulder: [-0.025 m, -0.14 m, 1.035 m]
@@ -73,8 +73,8 @@ arms:
     lift:
       - [-30 deg, 0, 35 deg]
       - [-48 deg, -15 deg, 95 deg]
-      - [-65 deg, -42 deg, 116 deg]
-      - [-90 deg, -60 deg, 124 deg]
+      - [-65 deg, -40 deg, 112 deg]
+      - [-90 deg, -52 deg, 116 deg]
 
 camera:
   position: [0.05 m, 0, 1.22 m]

@@ -79,7 +79,7 @@ def test_the_g1_sweeps_a_hand_past_its_shoulders_singularity_and_stands_firm():
         arm = bench.robot.arm("left")
         arm.lift()
         bench.wait(3.0)
-        path = arm.geometry.arc(*np.radians([(60, -124), (100, -10), (60, -124)]))
+        path = arm.geometry.arc(*np.radians([(52, -116), (100, -10), (52, -116)]))
         sweep = arm.move(path)
         bench.wait(6.0)
         hands = sweep.result().hands
