@@ -155,7 +155,7 @@ def impact(backend: str) -> None:
         print(f"impact-reflex with reflex={reflex}: {result.truth.peak_force:.1f} N")
     for material in ("sponge", "rubber-sponge", "rigid"):
         for speed in (0.1, 0.2, 0.4):
-            circle = {"at": [0.2, -0.24 + speed], "radius": 0.04}
+            circle = {"at": [0.215, -0.24 + speed], "radius": 0.04}
             ball = {"circle": circle, "velocity": [0, -speed], "material": material}
             world, peaks = {"plane": "vertical", "start": [0.24, -0.31], "obstacles": [ball]}, []
             for reflex in (True, False):

@@ -11,7 +11,7 @@ from feelway.motion.haptic.linkage import Linkage
 #: A total within this share of the arm's own stiffness cannot be told from it.
 RESOLUTION = 0.03
 #: With a smaller cosine of the elbow's angle, the ratio of the torques does not give the forearm's lever.
-SQUARE = 0.25
+SQUARE = 0.1
 #: The least correlation of force and depth that a spring gives.
 CORRELATED = 0.9
 

@@ -30,7 +30,7 @@ def test_either_hand_traces_a_post_in_front_or_behind(bench, witness, outline_er
 
 
 def test_it_taps_along_what_meets_its_forearm_and_then_slides(bench, witness, outline_error):
-    bench.box((0.35, -0.24), (0.14, 0.12))
+    bench.box((0.3, -0.24), (0.04, 0.12))
     for place in ((0.2, -0.45), (0.4, -0.39)):
         bench.run(reach, target=place, side="right")
     with pytest.raises(SkillFailed, match="the right forearm touched"):
