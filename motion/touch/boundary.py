@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from feelway.motion.distances import Planar
-from feelway.motion.geometry import Mask, Side
+from feelway.motion.geometry import Side
 
 #: The disc rolls by this angle at a time, and for at most this many.
 NOTCH, NOTCHES = 0.15, 90
@@ -26,29 +26,27 @@ class Disc(NamedTuple):
         return self.pivot + cmath.rect(radius, self.angle)
 
 
+def seat(towards: complex, touches: Planar, radius: float, robot: complex) -> Disc:
+    """Slide the disc from the robot towards a touch, until it rests on that or on one before it.
+
+    Starting from the robot keeps it on the robot's side of every wall.
+    """
+    way = cmath.rect(1, cmath.phase(towards - robot))
+    touches = np.append(touches, towards)
+    seen = (touches - robot) / way
+    met = np.flatnonzero((np.abs(seen.imag) < radius) & (seen.real >= np.abs(seen.imag) / 2))
+    distances = seen.real[met] - np.sqrt(radius**2 - seen.imag[met] ** 2)
+    pivot = complex(touches[met[distances.argmin()]])
+    return Disc(pivot, cmath.phase(robot + way * float(distances.min()) - pivot))
+
+
 def roll(disc: Disc, touches: Planar, side: Side, radius: float, robot: complex, lead: float) -> list[Disc]:
-    """The disc's way on, with the touches on this side, until it is leaving the robot and `lead` from it."""
+    """The disc's way on, with the touches on this side, until it is `lead` from the robot."""
     touches = touches[np.abs(touches - robot) < lead + 2 * radius + abs(disc.pivot - robot)]
-    way, nearest = [disc], math.inf
-    while len(way) < NOTCHES:
-        distance = abs(way[-1].centre(radius) - robot)
-        if distance >= max(lead, nearest):
-            break
-        nearest = min(nearest, distance)
+    way = [disc]
+    while len(way) < NOTCHES and abs(way[-1].centre(radius) - robot) < lead:
         way.append(_notch(way[-1], touches, side, radius))
     return way
-
-
-def resumption(way: list[Disc], felt: Mask, radius: float, robot: complex) -> Disc:
-    """Where to roll from next time, given which discs of a way have their centres in felt space.
-
-    The others may have curled round into a wall that has not been touched yet.
-    """
-    sure = [disc for disc, free in zip(way, felt, strict=True) if free] or way[:1]
-    return min(
-        (disc for disc in sure if disc.pivot == sure[-1].pivot),
-        key=lambda disc: abs(disc.centre(radius) - robot),
-    )
 
 
 def roomiest(disc: Disc, touches: Planar, radius: float, clearance: float) -> complex:

@@ -1,6 +1,5 @@
 """Walking along a wall, and knowing when it has led all the way round."""
 
-import cmath
 import math
 from dataclasses import dataclass
 from functools import partial
@@ -8,9 +7,8 @@ from typing import Annotated
 
 import numpy as np
 
-from feelway.motion.distances import inside_frame
 from feelway.motion.geometry import wrap
-from feelway.motion.touch.boundary import Disc, resumption, roll, roomiest
+from feelway.motion.touch.boundary import roll, roomiest, seat
 from feelway.motion.touch.terrain import SLACK
 from feelway.skills import Length, Positive, Robot, Side, SkillFailed, skill
 from feelway.skills.feeling.feel import feel_ahead, feel_around
@@ -47,8 +45,8 @@ class Lap:
         self._sense = robot.memory(Sense)
         self.begin(Side.RIGHT, None)
 
-    def begin(self, side: Side, disc: Disc | None) -> None:
-        self.side, self.disc, self.pose = side, disc, self._sense.pose
+    def begin(self, side: Side, pivot: complex | None) -> None:
+        self.side, self.pivot, self.pose = side, pivot, self._sense.pose
         #: The place, the distance walked and the angle turned, at each move.
         self.history: list[tuple[complex, float, float]] = []
         self.walked = self.turned = 0.0
@@ -85,21 +83,22 @@ async def follow_wall(
             recess.
     """
     sense, lap = await at_rest(robot), robot.memory(Lap)
-    if lap.disc is None or lap.side is not side or math.dist(lap.pose[:2], sense.pose[:2]) > 1e-3:
+    if lap.pivot is None or lap.side is not side or math.dist(lap.pose[:2], sense.pose[:2]) > 1e-3:
         lap.begin(side, await _nearest_wall(robot, side))
     elif lap.closed:
-        lap.begin(side, lap.disc)
+        lap.begin(side, lap.pivot)
     until = lap.walked + distance
     while lap.walked < until:
-        assert lap.disc
+        assert lap.pivot is not None
         await feel_ahead(robot)
         radius = (sense.envelope.width + SLACK + WIDENING * len(lap.dead_ends)) / 2
         here = complex(*sense.pose.position)
-        way = roll(lap.disc, sense.map.touches, side, radius, here, LEAD)
-        centres = np.array([disc.centre(radius) for disc in way])
-        lap.disc = resumption(way, sense.free(inside_frame(centres, sense.pose)), radius, here)
+        ahead = roll(
+            seat(lap.pivot, sense.map.touches, radius, here), sense.map.touches, side, radius, here, LEAD
+        )[-1]
+        lap.pivot = ahead.pivot
         touches = np.append(sense.map.touches, sense.on_map(sense.fresh.surfaces()))
-        aim = roomiest(way[-1], touches, radius, clearance)
+        aim = roomiest(ahead, touches, radius, clearance)
         try:
             await step_towards(robot, aim, partial(take_with_hand_on, side=side) if hand_on else take)
         except SkillFailed:
@@ -107,7 +106,6 @@ async def follow_wall(
                 raise
             lap.dead_ends.append(lap.walked)
             await back_off(robot, LEAD / 2)
-            lap.disc = Disc(lap.disc.pivot, cmath.phase(complex(*sense.pose.position) - lap.disc.pivot))
         lap.catch_up()
 
 
@@ -127,7 +125,7 @@ async def loop_closed(robot: Robot) -> Loop:
     raise SkillFailed(f"{lap.walked:.1f} m of wall have not led all the way round")
 
 
-async def _nearest_wall(robot: Robot, side: Side) -> Disc:
+async def _nearest_wall(robot: Robot, side: Side) -> complex:
     """The nearest touch, with a liking for those ahead or on the proper side."""
     sense = robot.memory(Sense)
     if not (np.abs(sense.touches()) < WITHIN).any():
@@ -136,5 +134,4 @@ async def _nearest_wall(robot: Robot, side: Side) -> Disc:
     if not (np.abs(seen) < WITHIN).any():
         raise SkillFailed("there is no wall within reach to follow")
     wrong = (seen.imag * side.sign < -sense.envelope.width / 2) | (seen.real < -sense.envelope.width / 2)
-    pivot = complex(sense.on_map(sense.fresh.touches)[np.argmin(np.abs(seen) + LEAD * wrong)])
-    return Disc(pivot, cmath.phase(complex(*sense.pose.position) - pivot))
+    return complex(sense.on_map(sense.fresh.touches)[np.argmin(np.abs(seen) + LEAD * wrong)])
