@@ -1,4 +1,4 @@
-"""The mission `reactive-walk` on obstacle courses, on real maps, and among things that move."""
+"""A mission that goes to a goal, on obstacle courses, on real maps, in buildings and among movers."""
 
 import argparse
 import math
@@ -16,6 +16,7 @@ from feelway.worlds.shortest_path import shortest_length
 #: A run has arrived if it truly ends this near to the goal, in m.
 ARRIVED = 0.25
 RANDOM_WORLDS = ("random-movers", "random-rooms")
+TOTALS = ("path_length", "sim_time", "cpu_time")
 
 
 def judge(result: Result) -> dict[str, float | None]:
@@ -29,15 +30,15 @@ def judge(result: Result) -> dict[str, float | None]:
 
 def measure(title: str, worlds: Iterable[tuple[World | str, int]], flags: argparse.Namespace) -> None:
     """Run each world so many times, and print the runs that do not arrive, and then the sum of them all."""
-    mission, runs, arrived = load("reactive-walk"), [], []
+    mission, runs, arrived = load(flags.mission), [], []
     for world, count in worlds:
         trial = mission.trial(
             count,
             world=world,
             noise=flags.noise,
             seed=flags.seed + len(runs),
-            parameters={"planning": not flags.no_planning},
-            jobs=0,
+            parameters=dict(setting.split("=", 1) for setting in flags.set),
+            jobs=flags.jobs if count > 1 else 0,
             measure=judge,
         )
         runs += trial.results
@@ -51,23 +52,28 @@ def measure(title: str, worlds: Iterable[tuple[World | str, int]], flags: argpar
                 flags.failures.mkdir(parents=True, exist_ok=True)
                 save_world(world, flags.failures / f"{name}.yaml")
     detours = [run.path_length / best for run in arrived if (best := run.measures.get("shortest"))]
+    walked, simulated, spent = (sum(getattr(run, name) for run in runs) for name in TOTALS)
     print(
         f"{title}: {len(arrived)} of {len(runs)} arrive, {sum(run.collisions for run in runs)} collide; "
-        f"the median path is {statistics.median(detours or [math.nan]):.2f} times the shortest, "
+        f"the greatest force is {max(run.peak_force for run in runs):.1f} N.\n"
+        f"  The median path is {statistics.median(detours or [math.nan]):.2f} times the shortest, "
         f"the longest {max(detours, default=math.nan):.2f}; "
-        f"the median walk takes {statistics.median(run.sim_time for run in runs):.0f} s, "
-        f"and {statistics.median(run.cpu_time for run in runs):.2f} s of CPU"
+        f"the median miss is {statistics.median(run.measures['miss'] for run in runs):.2f} m.\n"
+        f"  The median walk takes {statistics.median(run.sim_time for run in runs):.0f} s; in all, "
+        f"{1000 * walked / simulated:.1f} mm/s, and {simulated / spent:.0f} times real time by processor time."
     )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("mission", help="touch-navigate, bug2, reactive-walk or your own")
     parser.add_argument("sets", nargs="+", choices=("barn", "maps", "random-routes", *RANDOM_WORLDS))
     parser.add_argument("--runs", type=int, default=200, help="at most, of each set")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--noise", default="none")
     parser.add_argument("--within", type=float, default=ARRIVED, help="how near the goal to end, in m")
-    parser.add_argument("--no-planning", action="store_true", help="steer by repulsion alone")
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
+    parser.add_argument("--jobs", type=int, default=0, help="worker processes; 0 uses this one")
     parser.add_argument("--data", type=Path, default=DATA)
     parser.add_argument("--failures", type=Path, help="a folder to write the failing courses to")
     flags = parser.parse_args()
