@@ -59,7 +59,7 @@ class SkillBench:
         self.configure(**settings)
 
     def configure(self, **settings: Any) -> None:
-        """Choose the `robot`, `world`, `start`, `backend`, `noise`, `seed` or `max_time`, as for a mission."""
+        """Choose the `robot`, `world`, `start`, `backend`, `noise`, `seed` or `max_time`, as for a run."""
         self._require_unopened()
         known = [each.name for each in dataclasses.fields(_Settings)]
         for name in settings:

@@ -68,13 +68,13 @@ class LegGeometry:
 def arm_points(arm: ArmGeometry, angles: ArrayLike) -> Array:
     """The shoulder, elbow and hand (..., 3, xyz) from the shoulder, for angles (..., 3)."""
     q = np.asarray(angles, dtype=float)
-    links = np.cumsum(q[..., 1:], axis=-1)
-    lengths = (arm.upper_arm, arm.forearm)
-    outward = np.cumsum(np.cos(links) * lengths, axis=-1)
+    pitch, roll, elbow = q[..., 0], q[..., 1], q[..., 2]
+    forward, up = -np.sin(pitch), -np.cos(pitch)
     points = np.zeros((*q.shape[:-1], 3, 3))
-    points[..., 1:, 0] = -outward * np.sin(q[..., :1])
-    points[..., 1:, 1] = np.cumsum(np.sin(links) * lengths, axis=-1)
-    points[..., 1:, 2] = -outward * np.cos(q[..., :1])
+    outward = aside = np.float64(0.0)
+    for end, length, angle in ((1, arm.upper_arm, roll), (2, arm.forearm, roll + elbow)):
+        outward, aside = outward + length * np.cos(angle), aside + length * np.sin(angle)
+        points[..., end, 0], points[..., end, 1], points[..., end, 2] = outward * forward, aside, outward * up
     return points
 
 

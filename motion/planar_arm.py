@@ -45,13 +45,13 @@ class PlanarArm:
 
     def points(self, angles: ArrayLike) -> Array:
         """The shoulder, elbow and hand (..., 3, xy) for angles (..., 2)."""
-        links = np.cumsum(np.asarray(angles, dtype=float), axis=-1)
-        lengths = np.array((self.upper_arm, self.forearm))
-        points = np.zeros((*links.shape[:-1], 3, 2))
-        points[..., 1:, 0] = np.cos(links) * (-lengths if self.behind else lengths)
-        points[..., 1:, 1] = np.sin(links) * lengths
-        points[..., 0, :] = self.shoulder
-        return np.cumsum(points, axis=-2)
+        q = np.asarray(angles, dtype=float)
+        points = np.empty((*q.shape[:-1], 3, 2))
+        points[..., 0, :] = x, y = self.shoulder
+        for end, length, angle in ((1, self.upper_arm, q[..., 0]), (2, self.forearm, q[..., 0] + q[..., 1])):
+            x, y = x + (-length if self.behind else length) * np.cos(angle), y + length * np.sin(angle)
+            points[..., end, 0], points[..., end, 1] = x, y
+        return points
 
     def hand(self, angles: ArrayLike) -> Array:
         """The hand (..., xy) for angles (..., 2)."""

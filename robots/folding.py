@@ -1,12 +1,14 @@
 """The joint path by which an arm goes from one posture to another, folded close to the body."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from feelway.motion.geometry import Array, Side
 from feelway.motion.interpolation import pace
-from feelway.motion.kinematics import arm_points
+from feelway.motion.kinematics import ArmGeometry, arm_points
 from feelway.robots.arm import Posture
-from feelway.robots.description import Description
+from feelway.robots.description import ArmDescription, Description
 
 PIECES = 8
 
@@ -18,6 +20,14 @@ def fold(description: Description, side: Side, angles: Array, posture: Posture) 
     A level arm first folds to its end of that line. Raises MotionFailed if a joint's range forbids it.
     """
     arm, geometry = description.arms[side], description.arm_geometry(side)
+    return _fold(arm, geometry, description.control_rate, tuple(angles.tolist()), posture).copy()
+
+
+# Most folds start from hanging or from the tuck.
+@lru_cache(maxsize=32)
+def _fold(
+    arm: ArmDescription, geometry: ArmGeometry, rate: float, angles: tuple[float, ...], posture: Posture
+) -> Array:
     front = np.array(arm.lift)
     line = np.vstack((front[::-1], np.zeros(3), front * (-1, 1, 1)))
     goal = {Posture.FRONT: line[0], Posture.REST: np.zeros(3), Posture.BEHIND: line[-1]}[posture]
@@ -29,4 +39,4 @@ def fold(description: Description, side: Side, angles: Array, posture: Posture) 
     path = np.column_stack([np.interp(shares, np.arange(len(corners)), column) for column in corners.T])
     travel = np.linalg.norm(np.diff(arm_points(geometry, path), axis=0), axis=-1).max(axis=1)
     turning = (np.abs(np.diff(path, axis=0)) / geometry.limits.speed).max(axis=1)
-    return pace(path, np.maximum(travel / arm.touch_speed, turning), description.control_rate)
+    return pace(path, np.maximum(travel / arm.touch_speed, turning), rate)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -46,6 +46,8 @@ class SimArm(Arm):
         self._event: Event | None = None
         hanging = np.abs(self.description.shoulder[:2]) + self.description.radius
         self._hangs_inside = bool((stage.setup.description.footprint >= hanging).all(axis=1).any())
+        # A robot that feels its way makes the same few sweeps over and over.
+        self._trajectory = lru_cache(maxsize=16)(self._plan_trajectory)
         body.riders.append(self._catch_up)
         self.report()
 
@@ -53,8 +55,8 @@ class SimArm(Arm):
     def posture(self) -> Posture:
         if self._folding:
             return Posture.BETWEEN
-        angles = self._course.angles[-1]
-        return self._level.get(angles[0], Posture.BETWEEN if angles.any() else Posture.REST)
+        angles = self._course.angles[-1].tolist()
+        return self._level.get(angles[0]) or (Posture.BETWEEN if any(angles) else Posture.REST)
 
     @property
     def hand(self) -> Point:
@@ -102,11 +104,12 @@ class SimArm(Arm):
         return self._start(lambda start: fold(self._stage.setup.description, self.side, start, posture), True)
 
     def _move(self, path: Array, speed: float) -> Motion[Stroke]:
-        def plan(start: Array) -> Array:
-            angles = self.geometry.trajectory(start[1:], path, speed, self._stage.rate)
-            return np.column_stack((np.full(len(angles), start[0]), angles))
+        return self._start(lambda start: self._trajectory(start.tobytes(), path.tobytes(), speed), False)
 
-        return self._start(plan, False)
+    def _plan_trajectory(self, start: bytes, path: bytes, speed: float) -> Array:
+        first, hands = np.frombuffer(start), np.frombuffer(path)
+        angles = self.geometry.trajectory(first[1:], hands, speed, self._stage.rate)
+        return np.column_stack((np.full(len(angles), first[0]), angles))
 
     def _slide(self, reflex: Slide) -> Motion[Stroke]:
         motion = self._command(self._angles_now())

@@ -34,44 +34,37 @@ def first_collision(
         half_sizes: Half of each box's length and width (boxes, 2).
         centre, reach: A circle that holds every box all the while.
     """
-    edges = stage.world.edges_near(centre.real, centre.imag, reach, stage.time(), last / stage.rate)
-    if not len(edges.radius):
+    edges = stage.edges_near(centre, reach, last)
+    if not edges.start.size:
         return None
-    a, b, velocity = as_complex(edges.a), as_complex(edges.b), as_complex(edges.velocity)
-    distance = np.abs(from_segment(np.complex128(centre), a, b - a)[0]) - edges.radius
-    near = np.flatnonzero((distance < reach) | (velocity != 0))
-    if not near.size:
-        return None
-    a, b, velocity, radius = a[near], b[near], velocity[near], edges.radius[near]
     half_length, half_width = half_sizes[:, :1], half_sizes[:, 1:]
 
     def edges_seen_from(boxes: Array, samples: Samples) -> tuple[Planar, Planar]:
-        shift = (samples / stage.rate)[:, None, None] * velocity - as_complex(boxes[..., :2])[..., None]
-        unturn = np.exp(-1j * boxes[..., 2:])
-        return (a + shift) * unturn, (b + shift) * unturn
+        shift = (samples / stage.rate)[:, None, None] * edges.velocity - as_complex(boxes[..., :2])[..., None]
+        start, unturn = edges.start + shift, np.exp(-1j * boxes[..., 2:])
+        return start * unturn, (start + edges.span) * unturn
 
     coarse = thinned(stage.now, last, COARSE_STRIDE)
     boxes = poses(coarse)
-    moves = np.abs(np.diff(boxes, axis=0, append=boxes[-1:]))
-    travel = (moves[..., 0] + moves[..., 1] + moves[..., 2] * reach).max()
-    slack = radius + travel + stage.mover_speed * COARSE_STRIDE / stage.rate
+    moves = np.abs(boxes[1:] - boxes[:-1])
+    travel = (moves[..., 0] + moves[..., 1] + moves[..., 2] * reach).max(initial=0.0)
+    slack = edges.radius + travel + stage.mover_speed * COARSE_STRIDE / stage.rate
     close = crosses_box(*edges_seen_from(boxes, coarse), half_length + slack, half_width + slack)
     suspects = coarse[close.any(axis=(1, 2))]
     if not suspects.size:
         return None
-    kept = close.any(axis=(0, 1))
-    a, b, velocity, radius, near = a[kept], b[kept], velocity[kept], radius[kept], near[kept]
+    edges = edges.only(close.any(axis=(0, 1)))
     samples = np.arange(suspects[0], min(last, suspects[-1] + COARSE_STRIDE) + 1)
     boxes = poses(samples)
     hits = np.argwhere(
-        box_clearance(*edges_seen_from(boxes, samples), half_length, half_width) < radius - 1e-9
+        box_clearance(*edges_seen_from(boxes, samples), half_length, half_width) < edges.radius - 1e-9
     )
     if not hits.size:
         return None
     row, box, edge = hits[0]
-    start = a[edge] + velocity[edge] * samples[row] / stage.rate
-    point = _meeting_point(boxes[row, box], half_sizes[box], start, b[edge] - a[edge])
-    return Collision(int(samples[row]), int(box), point, int(edges.shape[near[edge]]))
+    start = edges.start[edge] + edges.velocity[edge] * samples[row] / stage.rate
+    point = _meeting_point(boxes[row, box], half_sizes[box], start, edges.span[edge])
+    return Collision(int(samples[row]), int(box), point, int(edges.shape[edge]))
 
 
 def _meeting_point(pose: Array, half_size: Array, start: Planar, span: Planar) -> complex:

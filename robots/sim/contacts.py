@@ -58,50 +58,62 @@ class Surroundings:
         self, stage: Stage, arm: ArmDescription, centre: complex, reach: float, last: int, lowest: float
     ):
         self._stage, self._radius = stage, arm.radius
-        edges = stage.world.edges_near(centre.real, centre.imag, reach, stage.time(), last / stage.rate)
-        self.empty = not len(edges.radius)
-        if self.empty:
-            return
-        start, velocity = as_complex(edges.a), as_complex(edges.velocity)
-        span = as_complex(edges.b) - start
-        distance = np.abs(from_segment(np.complex128(centre), start, span)[0]) - edges.radius
-        near = ((distance < reach) | (velocity != 0)) & (edges.height > lowest - arm.radius)
-        tall = near & (edges.height >= arm.shoulder[2])
-        self.start, self.span, self.velocity = start[tall], span[tall], velocity[tall]
-        self.radius, self.stiffness, self.shape = edges.radius[tall], edges.stiffness[tall], edges.shape[tall]
-        self.low: list[int] = sorted(set(edges.shape[near & ~tall].tolist()))
-        self.empty = not near.any()
+        self.tall = edges = stage.edges_near(centre, reach, last)
+        self.low: list[int] = []
+        low = edges.height < arm.shoulder[2]
+        if np.count_nonzero(low):
+            self.tall = edges.only(~low)
+            self.low = sorted(set(edges.shape[low & (edges.height > lowest - arm.radius)].tolist()))
+        self.empty = not (self.low or self.tall.start.size)
+
+    def clearance(self, joints: Planar, heights: Array, samples: Samples) -> Array:
+        """That of `nearest`, without working out the rest."""
+        if self.low:
+            return self.nearest(joints, heights, samples).clearance
+        distances = self._gaps_to_tall(joints, samples / self._stage.rate)[1]
+        least: Array = distances.reshape(len(joints), -1).min(axis=1)
+        return least - self._radius
 
     def nearest(self, joints: Planar, heights: Array, samples: Samples) -> Nearest:
         """The nearest approach of an arm whose shoulder, elbow and hand (N, 3) are at these places."""
         times = samples / self._stage.rate
         found = [self._over_low(shape, joints, heights, times) for shape in self.low]
-        if self.start.size:
+        if self.tall.start.size:
             found.append(self._beside_tall(joints, times))
         if len(found) == 1:
             return found[0]
         best, rows = np.argmin([each.clearance for each in found], axis=0), np.arange(len(samples))
         return Nearest(*(np.array(field)[best, rows] for field in zip(*found, strict=True)))
 
+    def _gaps_to_tall(self, joints: Planar, times: Array) -> tuple[Planar, Array, Array]:
+        """The vectors and distances (N, 6, edges) to the arm, and where on a link the last four end.
+
+        Segments that do not cross are nearest at an end of one of them. So the six are from each edge to the
+        hand and to the elbow, and from both of its ends to the upper arm and to the forearm.
+        """
+        tall, count = self.tall, len(joints)
+        start = tall.start + times[:, None, None] * tall.velocity if self._stage.mover_speed else tall.start
+        tips = from_segment(joints[:, :0:-1, None], start, tall.span)[0]
+        ends = np.concatenate((start, start + tall.span), axis=-1)
+        roots = joints[:, :2, None]
+        gaps, shares = from_segment(ends, roots, joints[:, 1:, None] - roots)
+        gaps = np.concatenate((tips, -gaps.reshape(count, 4, -1)), axis=1)
+        return gaps, np.abs(gaps) - tall.radius, shares
+
     def _beside_tall(self, joints: Planar, times: Array) -> Nearest:
-        # Segments that do not cross are nearest at an end of one of them. The hand comes first, to win ties.
-        count, edges = len(joints), len(self.start)
-        start = self.start + times[:, None, None] * self.velocity
-        tips = from_segment(joints[:, :0:-1, None], start, self.span)[0]
-        ends = np.concatenate((start, start + self.span), axis=2)
-        gaps, shares = from_segment(ends, joints[:, :2, None], np.diff(joints)[..., None])
-        gaps = np.concatenate((tips.reshape(count, -1), -gaps.reshape(count, -1)), axis=1)
-        distances = np.abs(gaps).reshape(count, 6, edges) - self.radius
+        count, edges = len(joints), len(self.tall.start)
+        gaps, distances, shares = self._gaps_to_tall(joints, times)
+        # The hand wins ties.
         distances[:, 0] -= 1e-12
         best, rows = distances.reshape(count, -1).argmin(axis=1), np.arange(count)
         kind, edge = np.divmod(best, edges)
         share = shares.reshape(count, -1)[rows, np.maximum(best - 2 * edges, 0)]
         along = np.where(kind < 2, 2 - kind, (kind >= 4) + share)
-        gap = gaps[rows, best]
+        gap = gaps[rows, kind, edge]
         clearance = distances[rows, kind, edge] - self._radius
         normal = gap / (np.abs(gap) + 1e-300)
         return Nearest(
-            clearance, _along(joints, along), normal, along, self.stiffness[edge], self.shape[edge]
+            clearance, _along(joints, along), normal, along, self.tall.stiffness[edge], self.tall.shape[edge]
         )
 
     def _over_low(self, index: int, joints: Planar, heights: Array, times: Array) -> Nearest:

@@ -17,7 +17,7 @@ from feelway.robots.sim.stage import Samples, Stage
 
 @dataclass(frozen=True)
 class Swing:
-    """A foot in the air. One that is `dropping` has been stopped, and is coming straight down from `height`."""
+    """A foot in the air. One that is `dropping` was stopped, and comes straight down from `height`."""
 
     step: Footstep
     true_step: Footstep

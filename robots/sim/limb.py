@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from feelway.motion.distances import Planar, as_complex
+from feelway.motion.distances import Planar, as_complex, outside_frame
 from feelway.motion.geometry import Array, Point, Side
 from feelway.motion.kinematics import arm_points
 from feelway.robots.arm import Link, Touch
@@ -72,11 +72,12 @@ class Limb:
         if near.empty:
             return None
         joints = placed(points, self._body.true_poses(coarse))
-        moves = np.abs(np.diff(joints, axis=0, append=joints[-1:])).max(axis=1)
+        moves = np.zeros(len(coarse))
+        moves[:-1] = np.abs(joints[1:] - joints[:-1]).max(axis=1)
         if near.low:
-            moves += np.abs(np.diff(points[..., 2], axis=0, append=points[-1:, :, 2])).max(axis=1)
+            moves[:-1] += np.abs(np.diff(points[..., 2], axis=0)).max(axis=1)
         slack = 1.2 * moves + stage.mover_speed * COARSE_STRIDE / stage.rate + 1e-4
-        suspects = coarse[near.nearest(joints, points[..., 2], coarse).clearance < slack]
+        suspects = coarse[near.clearance(joints, points[..., 2], coarse) < slack]
         if not suspects.size:
             return None
         samples = np.minimum(suspects[:, None] + np.arange(COARSE_STRIDE + 1), last).ravel()
@@ -111,9 +112,7 @@ class Limb:
 
 def placed(points: Array, poses: Array) -> Planar:
     """Points (N, 3, xyz) of the body's frame, seen from above when the body is at these poses (N or 1, 3)."""
-    return (
-        (points[..., 0] + 1j * points[..., 1]) * np.exp(1j * poses[:, 2:]) + poses[:, :1] + 1j * poses[:, 1:2]
-    )
+    return outside_frame(as_complex(points[..., :2]), poses)
 
 
 def _point(value: complex) -> Point:

@@ -9,24 +9,24 @@ HAND, ELBOW, FOREARM, UPPER_ARM = range(4)
 
 
 class Springs:
-    """The contacts of one arm. A pair of features is looked at again only once it could have closed its gap."""
+    """One arm's contacts. A pair of features is looked at again only once it could have closed its gap."""
 
     def __init__(self, near: Surroundings, arm: ArmDescription) -> None:
         self._arm = arm
         self._pairs: list[tuple[int, complex, complex, complex, float, float]] = []
-        if not near.empty:
-            columns = (near.start, near.span, near.velocity, near.radius, near.stiffness)
-            for start, span, velocity, radius, stiffness in zip(*(c.tolist() for c in columns), strict=True):
-                rest = (velocity, radius + arm.radius, 1 / (1 / arm.stiffness + 1 / stiffness))
-                self._pairs += [(kind, start, span, *rest) for kind in (HAND, ELBOW)]
-                ends = (start, start + span) if span else (start,)
-                self._pairs += [(kind, end, 0j, *rest) for kind in (FOREARM, UPPER_ARM) for end in ends]
+        for start, span, velocity, radius, _, stiffness, _ in zip(
+            *(c.tolist() for c in near.tall), strict=True
+        ):
+            rest = (velocity, radius + arm.radius, 1 / (1 / arm.stiffness + 1 / stiffness))
+            self._pairs += [(kind, start, span, *rest) for kind in (HAND, ELBOW)]
+            ends = (start, start + span) if span else (start,)
+            self._pairs += [(kind, end, 0j, *rest) for kind in (FOREARM, UPPER_ARM) for end in ends]
         self._due = [(-1.0, index) for index in range(len(self._pairs))]
 
     def push(
         self, joints: tuple[complex, complex, complex], time: float, travel: float
     ) -> tuple[complex, bool]:
-        """The force on the arm, and whether it is jammed. `travel` bounds how far anything has moved so far."""
+        """The force on the arm, and whether it is jammed. `travel` bounds how far anything has moved."""
         arm, due, (shoulder, elbow, hand) = self._arm, self._due, joints
         pushes: list[complex] = []
         jammed = False

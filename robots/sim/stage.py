@@ -1,5 +1,6 @@
 """What the simulator's limbs share: the clock, the world and the tally of what has happened."""
 
+import math
 import sys
 from collections.abc import Callable
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from feelway.formats.errors import MotionFailed
 from feelway.robots.backend import Setup
+from feelway.robots.sim.vicinity import NearEdges, Vicinity
 
 Samples = NDArray[np.int64]
 NEVER = sys.maxsize
@@ -40,17 +42,22 @@ class Stage:
         #: Of the fastest obstacle, in m/s.
         self.mover_speed = setup.world.top_speed
         self.track_stride = max(1, round(self.rate / TRACK_RATE))
+        self._vicinity = Vicinity(setup.world)
 
     def time(self) -> float:
         return self.now / self.rate
 
     def samples(self, duration: float) -> int:
         """The number of samples that last at least this long."""
-        return max(1, int(np.ceil(duration * self.rate - 1e-6)))
+        return max(1, math.ceil(duration * self.rate - 1e-6))
 
     def horizon(self) -> int:
         """How far a limb at rest looks ahead."""
         return self.now + self.samples(1.0) if self.mover_speed else NEVER
+
+    def edges_near(self, centre: complex, reach: float, last: int) -> NearEdges:
+        """The edges that may be within `reach` of a point, from now to the sample `last`."""
+        return self._vicinity.within(centre, reach, self.time(), last / self.rate)
 
     def collide(self, part: str, point: complex, shape: int) -> None:
         """Note the collision that ends the run."""

@@ -1,0 +1,61 @@
+"""The edges near the robot. It moves slowly, so one search of the world's index serves many motions."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from feelway.motion.distances import Planar, as_complex, from_segment
+from feelway.motion.geometry import Array, Mask
+from feelway.worlds.world import World
+
+#: A search takes in this much more than was asked for, in metres.
+MARGIN = 0.6
+
+
+class NearEdges(NamedTuple):
+    """Some of a world's `Edges`, in complex numbers."""
+
+    start: Planar
+    span: Planar
+    velocity: Planar
+    radius: Array
+    height: Array
+    stiffness: Array
+    shape: NDArray[np.intp]
+
+    def only(self, kept: Mask) -> "NearEdges":
+        return NearEdges(*[column[kept] for column in self])
+
+
+class Vicinity:
+    """Remembers the last search and the last answer, unless something in the world moves."""
+
+    def __init__(self, world: World) -> None:
+        self._world = world
+        self._searched: tuple[complex, float, NearEdges] | None = None
+        self._answered: tuple[complex, float, NearEdges] | None = None
+
+    def within(self, centre: complex, reach: float, start_time: float, end_time: float) -> NearEdges:
+        """The standing edges within `reach` of a point, and the moving ones that may come so near."""
+        if self._world.top_speed:
+            return _near(self._search(centre, reach, start_time, end_time), centre, reach)
+        if not self._searched or abs(centre - self._searched[0]) + reach > self._searched[1]:
+            self._searched = centre, reach + MARGIN, self._search(centre, reach + MARGIN, 0.0, 0.0)
+        if not self._answered or self._answered[:2] != (centre, reach):
+            self._answered = centre, reach, _near(self._searched[2], centre, reach)
+        return self._answered[2]
+
+    def _search(self, centre: complex, reach: float, start_time: float, end_time: float) -> NearEdges:
+        edges = self._world.edges_near(centre.real, centre.imag, reach, start_time, end_time)
+        start, end, velocity = as_complex(edges.a), as_complex(edges.b), as_complex(edges.velocity)
+        return NearEdges(
+            start, end - start, velocity, edges.radius, edges.height, edges.stiffness, edges.shape
+        )
+
+
+def _near(edges: NearEdges, centre: complex, reach: float) -> NearEdges:
+    if not edges.start.size:
+        return edges
+    distance = np.abs(from_segment(np.complex128(centre), edges.start, edges.span)[0]) - edges.radius
+    return edges.only((distance < reach) | (edges.velocity != 0))
