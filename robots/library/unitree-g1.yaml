@@ -52,6 +52,7 @@ legs:
     step_time: 1.1 s
     foot_lift: 0.025 m
 
+# These arms are heavy, and meet a wall harder than the default robot's do.
 arms:
   left:
     joints: [left_shoulder_pitch_joint, left_shoulder_roll_joint, left_elbow_joint]
@@ -59,6 +60,7 @@ arms:
     upper_arm: 0.184 m
     forearm: 0.29 m
     radius: 0.035 m
+    max_force: 25 N
     lift:
       - [-30 deg, 0, -35 deg]
       - [-48 deg, 15 deg, -95 deg]
@@ -70,6 +72,7 @@ arms:
     upper_arm: 0.184 m
     forearm: 0.29 m
     radius: 0.035 m
+    max_force: 25 N
     lift:
       - [-30 deg, 0, 35 deg]
       - [-48 deg, -15 deg, 95 deg]
