@@ -32,8 +32,9 @@ class Setup:
     seed: int = 0
     journal: Journal = field(default_factory=Journal)
 
-    def random(self, purpose: str) -> np.random.Generator:
+    def random(self, purpose: str) -> "np.random.Generator":
         """A stream of the run's seed, so that one part's draws never shift another's."""
+        # The annotation is quoted because numpy.random is slow to import, and a run with no noise needs none.
         return np.random.default_rng((self.seed, zlib.crc32(purpose.encode())))
 
 

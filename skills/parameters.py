@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, is_dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, get_args, get_origin
 
@@ -54,6 +54,9 @@ class Parameter:
         """The value as this type, in SI; a Live one is validated at each reading. Raises InputError."""
         if isinstance(value, Live):
             return Live(lambda: self.validate(value.value))
+        if type(value) is self.annotation and is_dataclass(value):
+            # Another skill's result. pydantic would pass it unchecked too, after milliseconds of preparing.
+            return value
         from pydantic import ValidationError
 
         try:
