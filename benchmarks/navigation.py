@@ -60,7 +60,7 @@ def measure(title: str, worlds: Iterable[tuple[World | str, int]], flags: argpar
         f"the longest {max(detours, default=math.nan):.2f}; "
         f"the median miss is {statistics.median(run.measures['miss'] for run in runs):.2f} m.\n"
         f"  The median walk takes {statistics.median(run.sim_time for run in runs):.0f} s; in all, "
-        f"{1000 * walked / simulated:.1f} mm/s, and {simulated / spent:.0f} times real time by processor time."
+        f"{1000 * walked / simulated:.1f} mm/s, and {simulated / spent:.0f} times real time on one core."
     )
 
 

@@ -1,7 +1,7 @@
 """Correcting the odometry's drift by the walls that the robot touches.
 
-An extended Kalman filter holds the body's pose and a line for each flat surface. It learns from three facts:
-a wall is straight, a wall that is touched again has not moved, and long walls are mostly square to each other.
+An extended Kalman filter holds the body's pose and a line for each flat surface. It learns from three
+facts: a wall is straight, it has not moved when it is touched again, and most long walls are square.
 """
 
 import cmath

@@ -27,7 +27,7 @@ class FeltMap:
         self._swept = np.zeros((0, 0), bool)
 
     def sweep(self, points: Planar) -> NDArray[np.int64]:
-        """Free the cells of these points. Returns the (column, row) of each that was unknown, with repeats."""
+        """Free the cells of these points. Returns the (column, row) of each that was unknown, repeated."""
         cells = _cells(points.ravel())
         columns, rows = self._hold(cells)
         new = ~self._swept[rows, columns]

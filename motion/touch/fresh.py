@@ -69,7 +69,7 @@ class FreshSpace:
         return free
 
     def surfaces(self) -> Planar:
-        """The touches, and points of the flat surfaces that they lie on, as far as no sweep says otherwise."""
+        """The touches, and points of the flat surfaces that they lie on, where no sweep says otherwise."""
         flat = self.normals != 0
         normals = self.normals[flat, None, None]
         points = self.touches[flat, None, None] + 1j * normals * PRESUMED

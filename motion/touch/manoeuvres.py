@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from feelway.motion.distances import Planar
-from feelway.motion.geometry import Pose, wrap_all
+from feelway.motion.geometry import Array, Pose, wrap_all
 from feelway.motion.touch.envelope import MARGIN, Envelope
 from feelway.motion.touch.passage import ARM_GAP, NEGLIGIBLE
 
@@ -15,7 +15,7 @@ from feelway.motion.touch.passage import ARM_GAP, NEGLIGIBLE
 LOOK_AHEAD = 0.6
 #: With the aim further round than this, the robot turns before it walks.
 SHARPEST = math.radians(42)
-#: Costs, in metres of progress: a radian still to turn, a metre sideways, little room, and none to lift an arm.
+#: Costs, in metres of progress: a radian still to turn, a metre sideways, little room, and a pinned arm.
 UNTURNED, SIDEWAYS, CRAMPED, PINNED = 0.2, 0.35, 0.08, 0.2
 #: This much room, in metres, is enough for an arm, and round the circle in which the body turns.
 ROOM, TURNING_ROOM = 0.09, 0.17
@@ -78,7 +78,7 @@ def manoeuvres(
     ]
 
 
-def _candidates(bearing: float, length: float) -> tuple[Planar, np.ndarray, int]:
+def _candidates(bearing: float, length: float) -> tuple[Planar, Array, int]:
     """Places and turns: first the walks, of which there are so many, and then moves on the spot."""
     courses = bearing + _SPREAD
     courses = courses[np.abs(courses) < SHARPEST]

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from feelway.motion.distances import Planar
 from feelway.motion.geometry import Array
@@ -144,7 +145,7 @@ def _holds(terrain: Terrain, points: Planar) -> bool:
     return bool(min(above.real.min(), above.imag.min(), below.real.min(), below.imag.min()) > BORDER)
 
 
-def _chain(before: np.ndarray, cell: int) -> list[int]:
+def _chain(before: NDArray[np.int32], cell: int) -> list[int]:
     cells = []
     while cell >= 0:
         cells.append(cell)

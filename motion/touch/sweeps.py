@@ -133,7 +133,7 @@ class Sweeper:
         return np.vstack((pose, sweep.poses[passed], self._folded_home(row)))
 
     def way_home(self, hand: Point, touches: Planar, free: Callable[[Planar], Mask]) -> Array:
-        """Poses to the tuck from anywhere: swing to where there is most room to fold, fold, and swing back."""
+        """Poses to the tuck from anywhere: swing to where there is most room, fold, and swing back."""
         pose, joints = self._pose(hand), self._joints
         forearms = joints[..., 2] - joints[..., 1]
         room = self.arm.radius + TOUCH_GAP

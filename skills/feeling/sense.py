@@ -30,7 +30,7 @@ _sweeper = lru_cache(maxsize=32)(Sweeper)
 class Sense:
     """Keeps every stroke and touch twice: in `fresh` for the safety of the next steps, and on the `map`.
 
-    `fresh` is in the odometry frame. The map's frame is the odometry frame less the drift that has been found.
+    `fresh` is in the odometry frame. The map's frame is that, less the drift that has been found.
     """
 
     def __init__(self, robot: Robot) -> None:

@@ -97,7 +97,7 @@ def _tucking(robot: Robot, side: Side) -> Routine:
 def _taking(robot: Robot, side: Side, posture: Posture) -> Routine:
     """Tuck the arm in a posture. Where there is no room for that, it goes back the way it came.
 
-    One that is pinned on its way stays there. It is then no further out than a tucked arm, and as well guarded.
+    One that is pinned on its way stays there. It is no further out than a tucked arm, and as well guarded.
     """
     sense, arm = robot.memory(Sense), robot.arm(side)
     before = arm.posture

@@ -77,7 +77,7 @@ async def grope(
 
 
 def _ways(robot: Robot, arm: Arm, contact: Touch) -> list[tuple[float, Array]]:
-    """How far the hand can slide, and still let go, in each direction along the surface; the further first."""
+    """How far the hand can slide, and still let go, each way along the surface; the further first."""
     normal = rotate(contact.normal, -robot.pose.heading)
     hand, along = _hand_on(robot, arm, contact), np.array((-normal[1], normal[0]))
     distances = np.linspace(0.0, 2 * arm.geometry.length, 95)

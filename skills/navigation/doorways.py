@@ -41,7 +41,7 @@ class Doorway:
 
 @skill(uses=("legs", "arms"), saves="doorway")
 async def find_doorway(robot: Robot, wall: Wall, within: Annotated[Length, Positive] = 5.0) -> Doorway:
-    """Walk beside a groped wall, probing it, until there is a gap that the robot could pass. It ends facing it.
+    """Walk beside a groped wall, probing it, as far as a gap that the robot could pass, and face that.
 
     Args:
         wall: From `grope`.

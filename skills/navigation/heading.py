@@ -1,4 +1,4 @@
-"""Going straight for a goal, and knowing when the straight way is open again: the parts of a bug algorithm."""
+"""The parts of a bug algorithm: going straight for a goal, and finding that line again."""
 
 import cmath
 from typing import Annotated

@@ -60,7 +60,9 @@ class Planning:
 
 @skill(saves="felt_route")
 async def plan_felt_route(robot: Robot, goal: Target) -> FeltRoute:
-    """Plan the cheapest route over the felt map, taking the unknown as open. It fails if the goal is walled off.
+    """Plan the cheapest route over the felt map, taking the unknown as open.
+
+    It fails if the touches wall the goal off.
 
     Args:
         goal: [x, y].

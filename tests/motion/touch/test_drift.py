@@ -9,7 +9,7 @@ from feelway.motion.touch.drift import Drift
 
 
 def lap_of_a_hall(seed, slip, corner=math.pi / 2, sides=5):
-    """Walk with a wall 0.47 m to the right. Returns the misses at the end of the odometry and of the estimate."""
+    """Walk with a wall 0.47 m to the right. Returns how far off the odometry and the estimate end."""
     random = np.random.default_rng(seed)
     true = odometry = wall = Pose(0.0, 0.0, 0.0)
     drift = Drift(odometry)
