@@ -24,7 +24,7 @@ def as_pairs(points: Planar) -> Array:
     return np.ascontiguousarray(points)[..., None].view(np.float64)
 
 
-def from_segment(point: Planar, start: Planar, span: Planar) -> tuple[Planar, Array]:
+def from_segment(point: Planar | complex, start: Planar, span: Planar) -> tuple[Planar, Array]:
     """The vector to a point from the nearest place on a segment, and that place as a share of its span."""
     offset = point - start
     share = (offset * span.conjugate()).real / (span.real**2 + span.imag**2 + 1e-300)

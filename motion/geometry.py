@@ -64,7 +64,8 @@ class Pose(NamedTuple):
 
     def to_outer(self, points: ArrayLike) -> Array:
         """Points (..., 2) of this frame, in the frame that the pose itself is given in."""
-        return rotate(points, self.heading) + np.array((self.x, self.y))
+        outer: Array = rotate(points, self.heading) + np.array((self.x, self.y))
+        return outer
 
     def to_inner(self, points: ArrayLike) -> Array:
         """Points (..., 2) as seen from this frame."""
@@ -100,9 +101,11 @@ def unit(angle: float) -> Array:
 def rotate(vectors: ArrayLike, angle: float) -> Array:
     """Vectors (..., 2), turned counter-clockwise."""
     cos, sin = math.cos(angle), math.sin(angle)
-    return np.asarray(vectors, dtype=float) @ np.array(((cos, sin), (-sin, cos)))
+    turned: Array = np.asarray(vectors, dtype=float) @ np.array(((cos, sin), (-sin, cos)))
+    return turned
 
 
 def rectangle(length: float, width: float) -> Array:
     """The corners of a rectangle about the origin, counter-clockwise, its length along x."""
-    return np.array(((1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0))) * (length / 2, width / 2)
+    x, y = length / 2, width / 2
+    return np.array(((x, y), (-x, y), (-x, -y), (x, -y)))

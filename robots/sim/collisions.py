@@ -53,7 +53,7 @@ def first_collision(
     suspects = coarse[close.any(axis=(1, 2))]
     if not suspects.size:
         return None
-    edges = edges.only(close.any(axis=(0, 1)))
+    edges = edges.only(np.asarray(close.any(axis=(0, 1))))
     samples = np.arange(suspects[0], min(last, suspects[-1] + COARSE_STRIDE) + 1)
     boxes = poses(samples)
     hits = np.argwhere(

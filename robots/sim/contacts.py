@@ -111,7 +111,7 @@ class Surroundings:
         along = np.where(kind < 2, 2 - kind, (kind >= 4) + share)
         gap = gaps[rows, kind, edge]
         clearance = distances[rows, kind, edge] - self._radius
-        normal = gap / (np.abs(gap) + 1e-300)
+        normal = _direction(gap)
         return Nearest(
             clearance, _along(joints, along), normal, along, self.tall.stiffness[edge], self.tall.shape[edge]
         )
@@ -120,7 +120,7 @@ class Surroundings:
         shape, rows = self._stage.world.shapes[index], np.arange(len(joints))
         weights = np.maximum(0.0, 1 - np.abs(SPHERES - np.arange(3)[:, None]))
         places = joints @ weights
-        points = shapely.points(as_pairs(places - times[:, None] * complex(*shape.velocity)))
+        points = np.asarray(shapely.points(as_pairs(places - times[:, None] * complex(*shape.velocity))))
         beside = np.maximum(shapely.distance(shape.core, points) - shape.radius, 0.0)
         distances = np.hypot(beside, np.maximum(heights @ weights - shape.height, 0.0))
         best = len(SPHERES) - 1 - distances[:, ::-1].argmin(axis=1)
@@ -130,11 +130,15 @@ class Surroundings:
         return Nearest(
             distances[rows, best] - self._radius,
             places[rows, best],
-            gap / (np.abs(gap) + 1e-300),
+            _direction(gap),
             SPHERES[best],
             np.full(len(rows), shape.stiffness),
             np.full(len(rows), index),
         )
+
+
+def _direction(gap: Planar) -> Planar:
+    return gap / (np.abs(gap) + 1e-300)
 
 
 def _along(joints: Planar, along: Array) -> Planar:

@@ -55,7 +55,8 @@ class Limb:
 
     def points(self, angles: Array) -> Array:
         """The shoulder, elbow and hand (N, 3, xyz) in the body's frame."""
-        return arm_points(self._geometry, angles) + self._shoulder
+        points: Array = arm_points(self._geometry, angles) + self._shoulder
+        return points
 
     def surroundings(self, last: int, lowest: float) -> Surroundings:
         body = self._body

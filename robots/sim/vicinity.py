@@ -1,6 +1,6 @@
 """The edges near the robot. It moves slowly, so one search of the world's index serves many motions."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,7 +25,8 @@ class NearEdges(NamedTuple):
     shape: NDArray[np.intp]
 
     def only(self, kept: Mask) -> "NearEdges":
-        return NearEdges(*[column[kept] for column in self])
+        columns: list[NDArray[Any]] = [column[kept] for column in self]
+        return NearEdges(*columns)
 
 
 class Vicinity:
@@ -57,5 +58,5 @@ class Vicinity:
 def _near(edges: NearEdges, centre: complex, reach: float) -> NearEdges:
     if not edges.start.size:
         return edges
-    distance = np.abs(from_segment(np.complex128(centre), edges.start, edges.span)[0]) - edges.radius
+    distance = np.abs(from_segment(centre, edges.start, edges.span)[0]) - edges.radius
     return edges.only((distance < reach) | (edges.velocity != 0))
