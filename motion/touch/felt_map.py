@@ -74,7 +74,8 @@ def strips(cells: NDArray[np.int64]) -> Array:
     row, left = np.divmod(keys[np.append(0, breaks + 1)], 2**32)
     right = keys[np.append(breaks, -1)] % 2**32 + 1
     x, y = np.array((left, right, right, left)) - 2**31, np.array((row, row, row + 1, row + 1))
-    return np.stack((x.T, y.T), axis=-1) * CELL
+    corners: Array = np.stack((x.T, y.T), axis=-1) * CELL
+    return corners
 
 
 def _cells(points: Planar) -> NDArray[np.int64]:

@@ -61,7 +61,7 @@ class FreshSpace:
     def free(self, points: Planar) -> Mask:
         """Whether each point has lately been felt to be free."""
         cells, since = _cells(points), self._age - LIFE
-        free = self._swept[cells & _WRAP] >= since
+        free: Mask = self._swept[cells & _WRAP] >= since
         if not free.all():
             # Rounding leaves cracks of one cell between sweeps that overlap.
             _, up, down, right, left = self._swept[(cells[~free] + _BRUSH) & _WRAP] >= since
@@ -85,4 +85,7 @@ class FreshSpace:
 
 
 def _cells(points: Planar) -> NDArray[np.int64]:
-    return (np.floor(points.real / GRAIN) * _SIDE + np.floor(points.imag / GRAIN)).astype(np.int64)
+    cells: NDArray[np.int64] = (np.floor(points.real / GRAIN) * _SIDE + np.floor(points.imag / GRAIN)).astype(
+        np.int64
+    )
+    return cells

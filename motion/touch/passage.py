@@ -41,7 +41,7 @@ class Passage:
 
     def felt_steps(self) -> int:
         """How many steps keep the body, with its margin, in space that has been felt to be free."""
-        return _leading((self._fresh.free(self._points) | ~self._approached).all(axis=(1, 2)))
+        return _leading(self._fresh.free(self._points) | ~self._approached)
 
     def clear_steps(self, lifted: bool = True) -> int:
         """How many steps keep clear of the touches. With `lifted`, the last leaves room to lift the arms."""
@@ -50,7 +50,7 @@ class Passage:
             return len(self._poses)
         now, then = inside_frame(touches, self._start), inside_frame(touches, self._poses)
         least = np.minimum(MARGIN, envelope.body_clearance(now) - NEGLIGIBLE)
-        count = _leading((envelope.body_clearance(then) >= least).all(axis=(1, 2)))
+        count = _leading(envelope.body_clearance(then) >= least)
         if not lifted:
             return count
         roomy = np.flatnonzero(~self._brushes(touches, self._poses[:count, 1]).any(axis=-1))
@@ -77,5 +77,7 @@ class Passage:
         return complex(touches[gaps.argmin()])
 
 
-def _leading(good: Mask) -> int:
+def _leading(checks: Mask) -> int:
+    """How many of the first steps pass all their checks (steps, poses, points)."""
+    good = np.asarray(checks.all(axis=(1, 2)))
     return len(good) if good.all() else int(good.argmin())

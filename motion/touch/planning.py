@@ -104,7 +104,7 @@ class Planner:
             terrain.bar(*bar)
         self._erasures, self._known = felt.erasures, len(felt.touches)
         numbers = np.arange(terrain.costs.size, dtype=np.int32).reshape(terrain.costs.shape)
-        rows, columns = numbers.shape
+        rows, columns = len(numbers), len(numbers[0])
         padded = np.pad(numbers, 1, mode="edge")
         self._next = np.stack(
             [padded[1 + r : 1 + r + rows, 1 + c : 1 + c + columns] for r, c in _MOVES], axis=-1
@@ -122,11 +122,11 @@ class Planner:
         from scipy.sparse.csgraph import dijkstra
 
         if self._remaining is not None:
-            _, before = dijkstra(self._graph, indices=first, return_predecessors=True, limit=STRAY)
+            _, (before,) = dijkstra(self._graph, indices=[first], return_predecessors=True, limit=STRAY)
             if before[self._last] >= 0:
                 return _chain(before, self._last)[::-1]
         self._weights[:] = terrain.costs.ravel()[self._next] * _LENGTHS
-        self._remaining, before = dijkstra(self._graph, indices=self._last, return_predecessors=True)
+        (self._remaining,), (before,) = dijkstra(self._graph, indices=[self._last], return_predecessors=True)
         self._reweigh(terrain, (slice(None), slice(None)))
         return _chain(before, first)
 

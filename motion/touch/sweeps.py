@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from feelway.motion.distances import Planar, as_complex, from_box, from_segment
 from feelway.motion.geometry import Array, Mask, Point
 from feelway.motion.planar_arm import PlanarArm
+from feelway.motion.touch.envelope import GRAIN
 
 SWING_STEP = math.radians(4)
 BENDS = 24
@@ -180,8 +181,7 @@ class Sweeper:
             return np.ones(joints.shape[:2], bool)
         # An arm that rests against something may still move, so long as it gets no nearer.
         least = np.minimum(self.arm.radius + TOUCH_GAP, _distances(self.tucked, touches) - 1e-3)
-        clear: Mask = (_distances(joints, touches) > least).all(axis=-1)
-        return clear
+        return np.asarray((_distances(joints, touches) > least).all(axis=-1))
 
     def _most_folded(self, swings: Array, torso: tuple[float, float]) -> Array:
         """The greatest bend at each swing that keeps the forearm off the torso and on its own side."""
@@ -189,17 +189,21 @@ class Sweeper:
         bends = np.linspace(LEAST_BEND, max(map(abs, arm.bend)), 130)
         joints = self.joints(np.stack(np.broadcast_arrays(swings[:, None], bends), axis=-1))
         elbow, hand = joints[..., 1], joints[..., 2]
-        fits = hand.imag * arm.side.sign >= arm.radius - OVERLAP
+        # A thick hand goes as near the midline as a thin one, or the raster would show a strip there as unfelt.
+        fits = hand.imag * arm.side.sign >= min(arm.radius - OVERLAP, GRAIN)
         for share in (0.5, 0.75, 1.0):
             fits &= from_box(elbow + share * (hand - elbow), *torso) >= arm.radius + TORSO_GAP
         counts = np.logical_and.accumulate(fits, axis=1).sum(axis=1)
-        return np.where(counts > 0, bends[counts - 1], 0.0)
+        folded: Array = np.where(counts > 0, bends[counts - 1], 0.0)
+        return folded
 
 
 def _sums_from(costs: Array, start: int) -> Array:
     """The sum of the costs on the way from one index to each other, without the first."""
     up = np.cumsum(costs)
-    return np.where(np.arange(len(costs)) > start, up - up[start], (up - costs)[start] - (up - costs))
+    before = up - costs
+    sums: Array = np.where(np.arange(len(costs)) > start, up - up[start], before[start] - before)
+    return sums
 
 
 def _distances(joints: Planar, points: Planar) -> Array:

@@ -42,7 +42,8 @@ class Terrain:
         rows, columns = self.costs.shape
         cells = (points - self.low) / CELL
         column = np.minimum(np.maximum(np.rint(cells.real), 0), columns - 1)
-        return (np.minimum(np.maximum(np.rint(cells.imag), 0), rows - 1) * columns + column).astype(np.int64)
+        row = np.minimum(np.maximum(np.rint(cells.imag), 0), rows - 1)
+        return np.asarray(row * columns + column, dtype=np.int64)
 
     def touch(self, point: complex) -> Window:
         """Raise the costs round a touch, and say where."""

@@ -8,6 +8,8 @@ from feelway.skills.feeling.treading import at_rest, go_any_way
 
 #: If a tucked arm would not get past, the robot first backs by these distances, in metres.
 BACK = (0.0, 0.08, 0.16)
+#: An arm this near to something is easily pinned by it, so the robot backs at once.
+CRAMPED = 0.05
 
 
 @skill(uses=("legs", "arms"))
@@ -20,11 +22,11 @@ async def side_step(
         towards: Which way.
         distance: How far.
     """
-    await at_rest(robot)
-    start = robot.pose
+    sense, start = await at_rest(robot), robot.pose
+    cramped = bool((sense.envelope.arm_clearance(sense.touches()) < CRAMPED).any())
 
     def way(back: float) -> Iterator[Pose]:
         yield start.moved(-back, robot.pose.relative_to(start).y)
         yield start.moved(-back, towards.sign * distance)
 
-    await go_any_way(robot, map(way, BACK))
+    await go_any_way(robot, map(way, (*BACK[1:], BACK[0]) if cramped else BACK))
