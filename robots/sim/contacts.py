@@ -52,19 +52,26 @@ def spring_force(arm: ArmDescription, depth: Array, stiffness: Array) -> Array:
 
 
 class Surroundings:
-    """The edges that an arm may meet, from now to the sample `last`, within `reach` of a point."""
+    """The edges that an arm may meet, from now to the sample `last`, within `reach` of a point.
+
+    Attributes:
+        edges: Those high enough for an arm whose axis comes down to the height `lowest`.
+        tall: Those that reach its shoulder, and so are the same at every height.
+        low: The shapes of the others.
+    """
 
     def __init__(
         self, stage: Stage, arm: ArmDescription, centre: complex, reach: float, last: int, lowest: float
     ):
         self._stage, self._radius = stage, arm.radius
-        self.tall = edges = stage.edges_near(centre, reach, last)
+        self.edges = self.tall = edges = stage.edges_near(centre, reach, last)
         self.low: list[int] = []
         low = edges.height < arm.shoulder[2]
         if np.count_nonzero(low):
-            self.tall = edges.only(~low)
-            self.low = sorted(set(edges.shape[low & (edges.height > lowest - arm.radius)].tolist()))
-        self.empty = not (self.low or self.tall.start.size)
+            high_enough = edges.height > lowest - arm.radius
+            self.edges, self.tall = edges.only(high_enough), edges.only(~low)
+            self.low = sorted(set(edges.shape[low & high_enough].tolist()))
+        self.empty = not self.edges.start.size
 
     def clearance(self, joints: Planar, heights: Array, samples: Samples) -> Array:
         """That of `nearest`, without working out the rest."""

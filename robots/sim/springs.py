@@ -1,6 +1,7 @@
 """The spring contacts of a level arm, one sample at a time and in plain floats, for motions with feedback."""
 
 import heapq
+import math
 
 from feelway.robots.description import ArmDescription
 from feelway.robots.sim.contacts import BOTTOMS_OUT, STALLS, Surroundings
@@ -13,11 +14,11 @@ class Springs:
 
     def __init__(self, near: Surroundings, arm: ArmDescription) -> None:
         self._arm = arm
-        self._pairs: list[tuple[int, complex, complex, complex, float, float]] = []
-        for start, span, velocity, radius, _, stiffness, _ in zip(
-            *(c.tolist() for c in near.tall), strict=True
-        ):
-            rest = (velocity, radius + arm.radius, 1 / (1 / arm.stiffness + 1 / stiffness))
+        self._pairs: list[tuple[int, complex, complex, complex, float, float, float]] = []
+        columns = (column.tolist() for column in near.edges)
+        for start, span, velocity, radius, height, stiffness, _ in zip(*columns, strict=True):
+            above = max(0.0, arm.shoulder[2] - height)
+            rest = (velocity, radius + arm.radius, above, 1 / (1 / arm.stiffness + 1 / stiffness))
             self._pairs += [(kind, start, span, *rest) for kind in (HAND, ELBOW)]
             ends = (start, start + span) if span else (start,)
             self._pairs += [(kind, end, 0j, *rest) for kind in (FOREARM, UPPER_ARM) for end in ends]
@@ -32,7 +33,7 @@ class Springs:
         jammed = False
         while due and due[0][0] < travel:
             index = due[0][1]
-            kind, start, span, velocity, radius, series = self._pairs[index]
+            kind, start, span, velocity, radius, above, series = self._pairs[index]
             start += velocity * time
             if kind < FOREARM:
                 offset = (elbow if kind else hand) - start
@@ -44,7 +45,9 @@ class Springs:
             distance = abs(gap)
             depth = radius - distance
             heapq.heapreplace(due, (travel - depth if depth < 0 else travel, index))
-            if depth <= 0 or (kind >= FOREARM and share >= 1):
+            if above:
+                depth = arm.radius - math.hypot(max(0.0, arm.radius - depth), above)
+            if depth <= 0 or not distance or (kind >= FOREARM and share >= 1):
                 continue
             size = series * depth + (arm.stiffness - series) * max(0.0, depth - BOTTOMS_OUT * arm.radius)
             jammed |= depth > STALLS * arm.radius or (kind != HAND and size > arm.touch_force)

@@ -172,6 +172,16 @@ def test_a_slides_forces_are_those_of_the_geometry(sim):
     assert np.median(stroke.forces) == approx(4, abs=0.2)
 
 
+@pytest.mark.parametrize("height", [0.95, 0.969])
+def test_a_hand_slides_along_the_top_edge_of_a_wall_that_is_just_below_it(sim, height):
+    scene = sim(walls=[wall(0.4, height=height)])
+    arm = scene.lifted()
+    scene.finish(arm.move((0.45, -0.17)))
+    assert scene.finish(arm.slide((0, -0.1))).ending == "done"
+    assert math.hypot(0.4 - arm.hand.x, 0.97 - height) == approx(RADIUS - 3 / STIFFNESS, abs=1e-4)
+    assert scene.truth.peak_force < 12
+
+
 def test_a_slide_stops_in_a_corner_without_pressing_hard(sim):
     scene = sim(walls=[{"points": [[0.45, 1], [0.45, -0.3], [0.35, -0.3]], "thickness": 0}])
     arm = scene.lifted()
