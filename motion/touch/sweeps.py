@@ -189,7 +189,7 @@ class Sweeper:
         bends = np.linspace(LEAST_BEND, max(map(abs, arm.bend)), 130)
         joints = self.joints(np.stack(np.broadcast_arrays(swings[:, None], bends), axis=-1))
         elbow, hand = joints[..., 1], joints[..., 2]
-        # A thick hand goes as near the midline as a thin one, or the raster would show a strip there as unfelt.
+        # A thick hand goes as near the midline as a thin one, or the raster would leave a strip unfelt.
         fits = hand.imag * arm.side.sign >= min(arm.radius - OVERLAP, GRAIN)
         for share in (0.5, 0.75, 1.0):
             fits &= from_box(elbow + share * (hand - elbow), *torso) >= arm.radius + TORSO_GAP
