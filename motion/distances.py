@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from feelway.motion.geometry import Array, Mask
+from feelway.motion.geometry import Array, Mask, Pose
 
 Planar: TypeAlias = NDArray[np.complex128]
 
@@ -62,16 +62,23 @@ def box_clearance(start: Planar, end: Planar, half_length: Array, half_width: Ar
 
 def inside_frame(points: Planar, poses: ArrayLike) -> Planar:
     """Points (N,) as seen from a pose, or (..., N) as seen from each of several poses (..., 3)."""
-    frames = np.asarray(poses)
-    seen: Planar = (points - (frames[..., :1] + 1j * frames[..., 1:2])) * np.exp(-1j * frames[..., 2:])
+    origins, headings = _frames(poses)
+    seen: Planar = (points - origins) * np.exp(-1j * headings)
     return seen
 
 
 def outside_frame(points: Planar, poses: ArrayLike) -> Planar:
     """The reverse of `inside_frame`: points of a pose's frame, in the frame that the pose is given in."""
-    frames = np.asarray(poses)
-    placed: Planar = points * np.exp(1j * frames[..., 2:]) + (frames[..., :1] + 1j * frames[..., 1:2])
+    origins, headings = _frames(poses)
+    placed: Planar = points * np.exp(1j * headings) + origins
     return placed
+
+
+def _frames(poses: ArrayLike) -> tuple[Planar | complex, Array | float]:
+    if isinstance(poses, Pose):
+        return complex(poses.x, poses.y), poses.heading
+    frames = np.asarray(poses)
+    return frames[..., :1] + 1j * frames[..., 1:2], frames[..., 2:]
 
 
 def from_box(points: Planar, half_length: float, half_width: float) -> Array:

@@ -66,7 +66,7 @@ class SimArm(Arm):
     @property
     def touch(self) -> Touch | None:
         stage = self._stage
-        found = self._limb.approach(Course(stage.now, self._angles_now()), stage.now)
+        found = self._limb.contact(self._course)
         if found is None or not self._limb.sensor.gains(np.array([stage.time()]))[0]:
             return None
         force, nearest = complex(found[0].forces[0]), found[1]
@@ -244,8 +244,7 @@ class SimArm(Arm):
     def _imagine(self) -> None:
         """Stop for a touch that a faulty sensor reports."""
         samples = np.array((self._stage.now - 1, self._stage.now))
-        poses = self._body.true_poses(samples[1:])
-        before, hand = placed(self._limb.points(self._course.at(samples)), poses)[:, 2]
+        before, hand = placed(self._limb.points(self._course.at(samples)), self._body.true_pose())[:, 2]
         force = self.description.touch_force * np.exp(1j * np.angle(before - hand))
         self._stop_for(self._limb.feel(complex(hand), complex(force), "hand"), self._stopping())
 

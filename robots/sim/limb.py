@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from feelway.motion.distances import Planar, as_complex, outside_frame
-from feelway.motion.geometry import Array, Point, Side
+from feelway.motion.geometry import Array, Point, Pose, Side
 from feelway.motion.kinematics import arm_points
 from feelway.robots.arm import Link, Touch
 from feelway.robots.faults import ForceSensor
@@ -58,21 +58,32 @@ class Limb:
         points: Array = arm_points(self._geometry, angles) + self._shoulder
         return points
 
-    def surroundings(self, last: int, lowest: float) -> Surroundings:
+    def in_world(self, points: Array, samples: Samples) -> Planar:
+        """Where these points of the body's frame truly are at these samples, seen from above."""
         body = self._body
-        return Surroundings(
-            self._stage, self._arm, body.rest_position(), self.reach + body.travel(), last, lowest
-        )
+        return placed(points, body.true_poses(samples) if body.moving else body.true_pose())
+
+    def surroundings(self, last: int, reach: float, lowest: float) -> Surroundings:
+        """What the arm may meet until the sample `last`, this far from the body's centre and down to here."""
+        body = self._body
+        return Surroundings(self._stage, self._arm, body.rest_position(), reach + body.travel(), last, lowest)
+
+    def contact(self, course: Course) -> tuple[Pressure, Nearest] | None:
+        """What is nearest to the arm now, if anything is near."""
+        now = np.array([self._stage.now])
+        points = self.points(course.at(now))
+        near = self._around(points, self._stage.now)
+        return None if near.empty else self._press(near, points, now)
 
     def approach(self, course: Course, last: int) -> tuple[Pressure, Nearest] | None:
         """The samples from now to `last` at which the arm is close to something, if there are any."""
-        stage, arm = self._stage, self._arm
+        stage = self._stage
         coarse = thinned(stage.now, last, COARSE_STRIDE)
         points = self.points(course.at(coarse))
-        near = self.surroundings(last, float(points[..., 2].min()))
+        near = self._around(points, last)
         if near.empty:
             return None
-        joints = placed(points, self._body.true_poses(coarse))
+        joints = self.in_world(points, coarse)
         moves = np.zeros(len(coarse))
         moves[:-1] = np.abs(joints[1:] - joints[:-1]).max(axis=1)
         if near.low:
@@ -83,11 +94,19 @@ class Limb:
             return None
         samples = np.minimum(suspects[:, None] + np.arange(COARSE_STRIDE + 1), last).ravel()
         samples = samples[np.append(True, samples[1:] > np.maximum.accumulate(samples)[:-1])]
-        points = self.points(course.at(samples))
-        nearest = near.nearest(placed(points, self._body.true_poses(samples)), points[..., 2], samples)
-        return Pressure(
-            samples, spring_force(arm, -nearest.clearance, nearest.stiffness) * nearest.normal
-        ), nearest
+        return self._press(near, self.points(course.at(samples)), samples)
+
+    def _around(self, points: Array, last: int) -> Surroundings:
+        """The surroundings of an arm that passes through these points, a coarse stride apart."""
+        arm = self._arm
+        between = arm.touch_speed * COARSE_STRIDE / self._stage.rate
+        reach = float(np.hypot(points[..., 0], points[..., 1]).max()) + between + arm.radius
+        return self.surroundings(last, min(reach, self.reach), float(points[..., 2].min()))
+
+    def _press(self, near: Surroundings, points: Array, samples: Samples) -> tuple[Pressure, Nearest]:
+        nearest = near.nearest(self.in_world(points, samples), points[..., 2], samples)
+        forces = spring_force(self._arm, -nearest.clearance, nearest.stiffness) * nearest.normal
+        return Pressure(samples, forces), nearest
 
     def feel(self, place: complex, force: complex, link: Link) -> Touch:
         """A true force at a true place on the arm's axis, now, as the robot senses it."""
@@ -111,8 +130,8 @@ class Limb:
         return as_complex(self._random.normal(0, self._stage.setup.noise.hand, (*shape, 2)))
 
 
-def placed(points: Array, poses: Array) -> Planar:
-    """Points (N, 3, xyz) of the body's frame, seen from above when the body is at these poses (N or 1, 3)."""
+def placed(points: Array, poses: Array | Pose) -> Planar:
+    """Points (N, 3, xyz) of the body's frame, seen from above when the body is at these poses (N, 3)."""
     return outside_frame(as_complex(points[..., :2]), poses)
 
 

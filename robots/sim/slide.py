@@ -32,7 +32,7 @@ class SlideWindow:
         self._description = stage.setup.description.arms[arm.side]
         self._start = (float(angles[1]), float(angles[2]))
         last = min(body.steady_until, stage.now + stage.samples(WINDOW))
-        self._near = limb.surroundings(last, self._description.shoulder[2])
+        self._near = limb.surroundings(last, limb.reach, self._description.shoulder[2])
         samples = np.arange(stage.now, last + 1)
         times, poses = samples / stage.rate, np.broadcast_to(body.true_poses(samples), (len(samples), 3))
         positions, turns = as_complex(poses[:, :2]), np.exp(1j * poses[:, 2])

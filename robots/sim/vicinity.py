@@ -30,22 +30,25 @@ class NearEdges(NamedTuple):
 
 
 class Vicinity:
-    """Remembers the last search and the last answer, unless something in the world moves."""
+    """Remembers the last search and the last distances, unless something in the world moves."""
 
     def __init__(self, world: World) -> None:
         self._world = world
         self._searched: tuple[complex, float, NearEdges] | None = None
-        self._answered: tuple[complex, float, NearEdges] | None = None
+        self._measured: tuple[complex, Array] | None = None
 
     def within(self, centre: complex, reach: float, start_time: float, end_time: float) -> NearEdges:
         """The standing edges within `reach` of a point, and the moving ones that may come so near."""
         if self._world.top_speed:
-            return _near(self._search(centre, reach, start_time, end_time), centre, reach)
+            edges = self._search(centre, reach, start_time, end_time)
+            return edges.only((_distances(edges, centre) < reach) | (edges.velocity != 0))
         if not self._searched or abs(centre - self._searched[0]) + reach > self._searched[1]:
             self._searched = centre, reach + MARGIN, self._search(centre, reach + MARGIN, 0.0, 0.0)
-        if not self._answered or self._answered[:2] != (centre, reach):
-            self._answered = centre, reach, _near(self._searched[2], centre, reach)
-        return self._answered[2]
+            self._measured = None
+        edges = self._searched[2]
+        if not self._measured or self._measured[0] != centre:
+            self._measured = centre, _distances(edges, centre)
+        return edges.only(self._measured[1] < reach)
 
     def _search(self, centre: complex, reach: float, start_time: float, end_time: float) -> NearEdges:
         edges = self._world.edges_near(centre.real, centre.imag, reach, start_time, end_time)
@@ -55,8 +58,6 @@ class Vicinity:
         )
 
 
-def _near(edges: NearEdges, centre: complex, reach: float) -> NearEdges:
-    if not edges.start.size:
-        return edges
-    distance = np.abs(from_segment(centre, edges.start, edges.span)[0]) - edges.radius
-    return edges.only((distance < reach) | (edges.velocity != 0))
+def _distances(edges: NearEdges, centre: complex) -> Array:
+    distances: Array = np.abs(from_segment(centre, edges.start, edges.span)[0]) - edges.radius
+    return distances
