@@ -4,8 +4,8 @@ After Yussof, Yamano, Nasu and Ohka (2006), with the corrections in docs/methods
 functions and `leg_inverse` take any number of leading axes.
 """
 
-from dataclasses import dataclass
 from math import acos, atan2, cos, degrees, hypot, sin
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,8 +16,7 @@ from feelway.motion.geometry import Array, Mask, Side, wrap
 SLACK = 1e-9
 
 
-@dataclass(frozen=True)
-class JointLimits:
+class JointLimits(NamedTuple):
     """The names, ranges (rad) and top speeds (rad/s) of a limb's joints, from the body outwards."""
 
     names: tuple[str, ...]
@@ -40,8 +39,7 @@ class JointLimits:
             )
 
 
-@dataclass(frozen=True)
-class ArmGeometry:
+class ArmGeometry(NamedTuple):
     """An arm with shoulder pitch (y), shoulder roll (x) and elbow (x). At zero it hangs down."""
 
     side: Side
@@ -50,8 +48,7 @@ class ArmGeometry:
     limits: JointLimits
 
 
-@dataclass(frozen=True)
-class LegGeometry:
+class LegGeometry(NamedTuple):
     """A pair of legs with hip yaw, roll and pitch, knee, and ankle pitch and roll."""
 
     thigh: float

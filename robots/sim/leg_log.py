@@ -1,7 +1,7 @@
 """The tracks of simulated legs. One step's would take longer than simulating it, so many are made at once."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,7 @@ from feelway.robots.sim.body import POSE
 from feelway.robots.sim.stage import Samples, Stage
 
 
-@dataclass(frozen=True)
-class Swing:
+class Swing(NamedTuple):
     """A foot in the air. One that is `dropping` was stopped, and comes straight down from `height`."""
 
     step: Footstep

@@ -49,9 +49,9 @@ def test_an_impossible_gait_is_refused_with_its_limit(legs, area, gait, change, 
 
 
 def test_quick_joints_on_small_feet_are_limited_by_balance(legs, area, gait):
-    left, right = (replace(limits, speed=(50.0,) * 6) for limits in (legs.left_limits, legs.right_limits))
+    left, right = (limits._replace(speed=(50.0,) * 6) for limits in (legs.left_limits, legs.right_limits))
     quick, hurried = (
-        replace(legs, left_limits=left, right_limits=right),
+        legs._replace(left_limits=left, right_limits=right),
         gait.model_copy(update={"step_time": 0.3}),
     )
     with pytest.raises(MotionFailed, match=r"the ZMP would come \d+ mm outside"):

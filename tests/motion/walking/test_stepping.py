@@ -1,4 +1,3 @@
-from dataclasses import replace
 from random import Random
 
 import numpy as np
@@ -62,7 +61,7 @@ def test_a_straight_walk_keeps_the_gaits_own_time(legs, gait, area, rest, stance
 
 
 def test_a_step_outside_a_joints_range_names_the_joint(legs, gait, rest):
-    stiff = replace(legs, left_limits=replace(legs.left_limits, upper=(0.1, *legs.left_limits.upper[1:])))
+    stiff = legs._replace(left_limits=legs.left_limits._replace(upper=(0.1, *legs.left_limits.upper[1:])))
     with pytest.raises(MotionFailed, match="left_hip_yaw would need"):
         step_duration(stiff, rest, Footstep(Side.LEFT, Pose(0, 0.1, 0.4)), gait)
 
