@@ -1,4 +1,4 @@
-"""Every kind of node in one place, for the code that builds trees."""
+"""Every kind of node in one place, for the code that builds trees. None of it is public."""
 
 from feelway.behaviours.blackboard import Formula, Scope, Value
 from feelway.behaviours.context import Context

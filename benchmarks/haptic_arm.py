@@ -131,7 +131,7 @@ def materials(seeds: range, backend: str) -> None:
             settings: dict[str, Any] = {"backend": backend, "noise": "realistic", "seed": 5 * seed + column}
             with SkillBench(robot="isora", world=world, **settings) as bench:
                 try:
-                    material = bench.run(estimate_stiffness, towards=world["goal"])
+                    material = bench.run(estimate_stiffness, target=world["goal"])
                 except SkillFailed as failure:
                     print(f"seed {seed}, {name}: {failure}")
                     continue

@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 from feelway.formats.errors import InputError, Problem
 from feelway.missions.checking import check
-from feelway.missions.mission import Mission, load, restore
+from feelway.missions.mission import Mission, load
 from feelway.missions.running.result import Result
 
 if TYPE_CHECKING:
     from feelway.missions.trials.trial import Trial
 
-__all__ = ["InputError", "Mission", "Problem", "Result", "Trial", "check", "load", "restore"]
+__all__ = ["InputError", "Mission", "Problem", "Result", "Trial", "check", "load"]
 
 
 def __getattr__(name: str) -> Any:

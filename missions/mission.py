@@ -36,6 +36,8 @@ if TYPE_CHECKING:
 class Mission:
     """What `load` returns. It never changes, so any number of runs and threads may share one.
 
+    `plan`, `outline` and `bundle` are for Feelway's own use, and may change.
+
     Attributes:
         name: Its `name:`, or else its file's.
         description: Its `description:`.

@@ -31,13 +31,13 @@ class Dropout(Model):
 
     sensor: Annotated[Literal["camera", "force", "torque"], Folded]
     at: Annotated[Duration, NotNegative] = Field(0.0, description="When it starts.")
-    lasting: Annotated[Duration, Positive] | None = Field(
+    duration: Annotated[Duration, Positive] | None = Field(
         None, description="For how long; by default, for good."
     )
 
     @property
     def end(self) -> float:
-        return math.inf if self.lasting is None else self.at + self.lasting
+        return math.inf if self.duration is None else self.at + self.duration
 
     def covers(self, time: float) -> bool:
         return self.at <= time < self.end

@@ -13,7 +13,7 @@ class Push(Model):
     """A force on an arm that rises, holds and falls again. An impact is a short, sharp one."""
 
     at: Annotated[Duration, NotNegative] = Field(description="When it starts.")
-    lasting: Annotated[Duration, Positive] = Field(description="How long it lasts, with its rise and fall.")
+    duration: Annotated[Duration, Positive] = Field(description="How long it lasts, with its rise and fall.")
     force: tuple[Force, Force] = Field(
         description="Its peak in the world's plane: [x, y], or [x, z] if vertical."
     )
@@ -26,8 +26,8 @@ class Push(Model):
 
     def force_at(self, time: float) -> tuple[float, float]:
         """The force in N. The rise and the fall each take at most half of the push."""
-        if not self.at <= time < self.at + self.lasting:
+        if not self.at <= time < self.at + self.duration:
             return 0.0, 0.0
-        ramp = min(self.rise, self.lasting / 2)
-        share = min(1.0, (time - self.at) / ramp, (self.at + self.lasting - time) / ramp) if ramp else 1.0
+        ramp = min(self.rise, self.duration / 2)
+        share = min(1.0, (time - self.at) / ramp, (self.at + self.duration - time) / ramp) if ramp else 1.0
         return share * self.force[0], share * self.force[1]

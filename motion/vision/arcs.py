@@ -25,11 +25,11 @@ class ArcPath:
     last_turn: Angle
 
     @property
-    def length(self) -> float:
+    def length(self) -> Length:
         return self.radius * self.turning + self.straight
 
     @property
-    def turning(self) -> float:
+    def turning(self) -> Angle:
         """Both turns together, whichever way they go."""
         return abs(self.first_turn) + abs(self.last_turn)
 

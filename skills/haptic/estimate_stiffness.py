@@ -33,8 +33,8 @@ class Material:
 @skill(uses=("arm", "torque"), saves="material")
 async def estimate_stiffness(
     robot: Robot,
-    towards: Target | None = None,
-    force: Annotated[Force, Positive] = 2.0,
+    target: Target | None = None,
+    press: Annotated[Force, Positive] = 2.0,
     hard_above: Annotated[Stiffness, Positive] = 3000.0,
 ) -> Material:
     """Press on a thing, and save its stiffness and whether it is safe or hard.
@@ -42,19 +42,19 @@ async def estimate_stiffness(
     The arm first slides 3 to 10 cm over the thing and back, to find its lever. It ends resting on it.
 
     Args:
-        towards: A place for the hand to head for until it meets something. If left out, the arm presses on
+        target: A place for the hand to head for until it meets something. If left out, the arm presses on
             what it touches already.
-        force: How hard to press.
+        press: How hard to press.
         hard_above: The stiffness above which the verdict is "hard".
     """
     arm, description = robot.haptic_arm, robot.description.haptic_arm
     assert description
-    if towards and not (await arm.move(Point(towards.x, towards.y)) or arm.touch):
-        raise SkillFailed(f"the hand came to ({towards.x:.2f}, {towards.y:.2f}) and met nothing")
+    if target and not (await arm.move(Point(target.x, target.y)) or arm.touch):
+        raise SkillFailed(f"the hand came to ({target.x:z.2f}, {target.y:z.2f}) and met nothing")
     if not arm.touch:
-        raise SkillFailed("the arm touches nothing to press on. Say where to find it, with 'towards'")
+        raise SkillFailed("the arm touches nothing to press on. Say where to find it, with 'target'")
     place = await _find_contact(robot)
-    pressed = await arm.probe(force)
+    pressed = await arm.probe(press)
     total, place = fit_pressing(arm.linkage, pressed.poses, pressed.torques, place)
     if math.isnan(total):
         raise SkillFailed("the force did not grow and fall with the depth: what the arm touches is moving")

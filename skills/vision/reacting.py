@@ -47,7 +47,7 @@ async def repel(
     path: ArcPath,
     standing: bool = True,
     look_ahead: Annotated[Duration, Field(ge=0, le=60)] = 5.0,
-    depth: Annotated[Length, Positive] = 1.5,
+    within: Annotated[Length, Positive] = 1.5,
     strength: Annotated[Number, NotNegative] = 1.5,
 ) -> Point:
     """Find the push, in the odometry frame, from the obstacles that the path would bring too near.
@@ -58,16 +58,16 @@ async def repel(
         path: From `plan_arcs`.
         standing: Whether standing obstacles push too. A route keeps clear of them already.
         look_ahead: A boundary reaches as far ahead as its obstacle moves in this time.
-        depth: The clearance at which the push begins.
+        within: The clearance at which the push begins.
         strength: The push at no clearance, in strides.
     """
     surroundings, radius = robot.memory(Surroundings), build.body_radius(robot)
-    field = RepulsiveField(radius, strength * build.limits(robot).stride, depth, look_ahead)
+    field = RepulsiveField(radius, strength * build.limits(robot).stride, within, look_ahead)
     obstacles = surroundings.movers(build.next_step_in(robot))
     if standing:
-        obstacles += surroundings.standing(depth + 1.0, 2 * build.berth(robot).least + 0.1)
+        obstacles += surroundings.standing(within + 1.0, 2 * build.berth(robot).least + 0.1)
     position = complex(*path.start[:2])
-    way = complex(path.points(np.array([depth]))[0]) - position
+    way = complex(path.points(np.array([within]))[0]) - position
     velocity = cmath.rect(robot.legs.gait.speed, cmath.phase(way))
     push = repulsion(field, obstacles, position, velocity, path.length, build.AMPLE_MARGIN)
     if robot.watched:

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 from feelway.missions import load
 
@@ -87,7 +87,7 @@ SCENES = {
         "goal": [4.5, 0],
     },
     "a camera that drops out for two seconds": {
-        "faults": [{"dropout": {"sensor": "camera", "at": 6, "lasting": 2}}],
+        "faults": [{"dropout": {"sensor": "camera", "at": 6, "duration": 2}}],
         "goal": [1.5, 0],
     },
 }

@@ -20,9 +20,9 @@ extent: [[-9, -9], [9, -9], [9, 9], [-9, 9]]
 start: [0, 0, 90 deg]
 goal: [3, 0]
 pushes:
-  - {at: 1 s, lasting: 2 s, force: [0, 5 N], link: forearm, along: 0.2, rise: 500ms, side: left}
+  - {at: 1 s, duration: 2 s, force: [0, 5 N], link: forearm, along: 0.2, rise: 500ms, side: left}
 faults:
-  - dropout: {sensor: camera, at: 5 s, lasting: 1 min}
+  - dropout: {sensor: camera, at: 5 s, duration: 1 min}
   - drift: {sensor: odometry, rate: 1 mm/s}
   - false_touch: {chance: 1 %}
   - slip: {chance: 0.02, distance: 3 cm, angle: 2 deg}

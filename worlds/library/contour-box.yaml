@@ -1,4 +1,4 @@
-description: For isora. A rectangular beam lies between the hand and its goal, and meets the forearm first.
+description: For isora, a rectangular beam lies between the hand and its goal, and meets the forearm first.
 plane: vertical
 obstacles:
   - box: {at: [0.43, -0.18], size: [16 cm, 10 cm]}

@@ -1,4 +1,4 @@
-description: For isora. A shelf with a round nose, two flat faces and a corner lies between the hand and its goal.
+description: For isora, a shelf with a round nose, two flat faces and a corner lies between the hand and its goal.
 plane: vertical
 obstacles:
   - circle: {at: [0.39, -0.21], radius: 5 cm}

@@ -1,4 +1,4 @@
-description: For isora. A round bar lies between the hand and its goal.
+description: For isora, a round bar lies between the hand and its goal.
 plane: vertical
 obstacles:
   - circle: {at: [0.42, -0.2], radius: 7 cm}

@@ -1,4 +1,4 @@
-description: For isora. A block of wood lies between the hand and its goal.
+description: For isora, a block of wood lies between the hand and its goal.
 plane: vertical
 obstacles:
   - box: {at: [0.42, -0.24], size: [14 cm, 10 cm]}

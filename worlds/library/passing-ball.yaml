@@ -1,4 +1,4 @@
-description: For isora. A padded ball comes down at 0.2 m/s, strikes the forearm, and pushes past it.
+description: For isora, a padded ball comes down at 0.2 m/s, strikes the forearm, and pushes past it.
 plane: vertical
 start: [0.24, -0.31]
 obstacles:

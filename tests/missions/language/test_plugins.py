@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 from feelway.formats.errors import InputError
-from feelway.missions import check, load, restore
+from feelway.missions import check, load
+from feelway.missions.mission import restore
 from feelway.skills import skill
 
 SKILL = """\

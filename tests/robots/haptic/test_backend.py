@@ -4,7 +4,7 @@ from math import cos, dist, nan, radians
 
 import numpy as np
 import pytest
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 from feelway.formats.errors import InputError
 from feelway.formats.journal import Journal
@@ -62,7 +62,7 @@ def staged(start=SQUARE, noise="none", journal=None, robot="isora", **world):
 
 
 def push(force, **keys):
-    return [{"at": 0, "lasting": 60, "rise": 1, "force": force, **keys}]
+    return [{"at": 0, "duration": 60, "rise": 1, "force": force, **keys}]
 
 
 @pytest.fixture
@@ -107,7 +107,7 @@ def test_no_place_is_claimed_while_the_hand_and_the_forearm_would_feel_the_same(
 
 def test_a_strong_steady_push_stops_at_the_joints_limit_and_the_arm_comes_back():
     tracks = Tracks()
-    with staged((0.1, -0.2), journal=tracks, pushes=push([-11, 5], lasting=4)) as bench:
+    with staged((0.1, -0.2), journal=tracks, pushes=push([-11, 5], duration=4)) as bench:
         bench.wait(8)
         assert dist(bench.robot.haptic_arm.hand, (0.1, -0.2)) < 0.002
     assert max(row[3] for row in tracks.rows["joints/right_arm"]) == approx(radians(150), abs=0.03)

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 from pydantic import ValidationError
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 from feelway.harness import SkillBench
 from feelway.robots.camera import CameraDescription
@@ -39,7 +39,7 @@ def test_the_neck_turns_at_its_speed_and_no_further_than_its_range(skill_bench):
 
 
 def test_a_dropout_blanks_the_frames_for_its_time(skill_bench):
-    skill_bench.add("faults", {"dropout": {"sensor": "camera", "at": "1 s", "lasting": "1 s"}})
+    skill_bench.add("faults", {"dropout": {"sensor": "camera", "at": "1 s", "duration": "1 s"}})
     robot = skill_bench.robot
     for dark in (False, True, False):
         assert robot.camera.latest().blank == bool(robot.camera.fault(robot.time)) == dark

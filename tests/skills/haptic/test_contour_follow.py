@@ -4,7 +4,7 @@ from math import dist
 
 import numpy as np
 import pytest
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 from feelway.skills import SkillFailed
 from feelway.skills.haptic import Outline, feels_contact, reach, tactile_contour_follow
@@ -47,7 +47,7 @@ def test_it_holds_the_force_that_is_asked_on_soft_and_hard(
 
 
 def test_it_finds_the_surface_again_after_a_knock_takes_it_off(isora, witness):
-    bench = isora(obstacles=[BAR], pushes=[{"at": 4, "lasting": 0.4, "force": [-6, 0]}])
+    bench = isora(obstacles=[BAR], pushes=[{"at": 4, "duration": 0.4, "force": [-6, 0]}])
     bench.run(tactile_contour_follow, target=ABOVE)
     bench.close()
     after = witness.forces[445:]
@@ -112,7 +112,7 @@ def test_a_press_or_a_speed_that_it_cannot_hold_is_refused(isora, arguments):
     [(6, 3, "past the limit of 3 N"), (25, None, "sensor of elbow is saturated, at 4.5 N m")],
 )
 def test_an_overload_stops_the_arm_with_a_reason_and_it_can_go_on_afterwards(isora, force, limit, reason):
-    bench = isora(pushes=[{"at": 0.5, "lasting": 0.3, "rise": 0.05, "force": [0, -force]}])
+    bench = isora(pushes=[{"at": 0.5, "duration": 0.3, "rise": 0.05, "force": [0, -force]}])
     with pytest.raises(SkillFailed, match=reason):
         bench.run(tactile_contour_follow, target=ABOVE, max_force=limit)
     assert bench.robot.time < 0.8

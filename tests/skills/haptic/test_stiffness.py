@@ -1,22 +1,22 @@
 from math import dist, inf
 
 import pytest
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 from feelway.harness import SkillBench
 from feelway.skills import SkillFailed
 from feelway.skills.haptic import estimate_stiffness, feels_contact, reach
 from feelway.worlds.shapes import MATERIALS
 
-ON_THE_HAND = {"start": (0.33, -0.32), "at": (0.42, -0.2), "towards": (0.42, -0.2)}
-ON_THE_FOREARM = {"start": (0.4, -0.3), "at": (0.29, -0.4), "towards": (0.35, -0.4)}
+ON_THE_HAND = {"start": (0.33, -0.32), "at": (0.42, -0.2), "target": (0.42, -0.2)}
+ON_THE_FOREARM = {"start": (0.4, -0.3), "at": (0.29, -0.4), "target": (0.35, -0.4)}
 
 
-def pressed(material, start, at, towards, seed=0, **arguments):
+def pressed(material, start, at, target, seed=0, **arguments):
     bar = {"circle": {"at": at, "radius": 0.07}, "material": material}
     world = {"plane": "vertical", "start": start, "obstacles": [bar]}
     with SkillBench(robot="isora", world=world, noise="realistic", seed=seed) as bench:
-        found = bench.run(estimate_stiffness, towards=towards, **arguments)
+        found = bench.run(estimate_stiffness, target=target, **arguments)
         assert bench.truth.peak_force < 3
     return found
 
@@ -50,13 +50,13 @@ def test_a_blocked_reach_rests_on_the_thing_which_can_then_be_pressed(isora):
     assert bench.run(estimate_stiffness).stiffness == approx(1326, rel=0.1)
 
 
-@pytest.mark.parametrize(("towards", "reason"), [(None, "touches nothing"), ((0.3, -0.3), "met nothing")])
-def test_there_must_be_something_to_press(isora, towards, reason):
+@pytest.mark.parametrize(("target", "reason"), [(None, "touches nothing"), ((0.3, -0.3), "met nothing")])
+def test_there_must_be_something_to_press(isora, target, reason):
     with pytest.raises(SkillFailed, match=reason):
-        isora().run(estimate_stiffness, towards=towards)
+        isora().run(estimate_stiffness, target=target)
 
 
 def test_a_touch_on_the_upper_arm_gives_no_verdict(isora):
     bench = isora(obstacles=[{"circle": {"at": [0.14, -0.16], "radius": 0.04}}])
     with pytest.raises(SkillFailed, match="not with the upper arm"):
-        bench.run(estimate_stiffness, towards=(0.44, -0.2))
+        bench.run(estimate_stiffness, target=(0.44, -0.2))

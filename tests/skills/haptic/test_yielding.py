@@ -8,8 +8,8 @@ from feelway.skills.haptic import comply, felt_impact, hold_still
 START = (0.24, -0.4)
 
 
-def push(force, at=0.2, lasting=3, rise=1.5, **keys):
-    return {"at": at, "lasting": lasting, "rise": rise, "force": force, **keys}
+def push(force, at=0.2, duration=3, rise=1.5, **keys):
+    return {"at": at, "duration": duration, "rise": rise, "force": force, **keys}
 
 
 @pytest.mark.parametrize("leading", [push([0, 4]), push([9, 0], link="upper_arm", along=0.8)])
@@ -25,7 +25,7 @@ def test_the_arm_stays_where_it_is_led_by_any_link(isora, leading):
 
 
 def test_a_light_touch_does_not_lead(isora):
-    bench = isora(START, pushes=[push([0, 1.5], lasting=1)])
+    bench = isora(START, pushes=[push([0, 1.5], duration=1)])
     bench.start(comply, rest=0.5)
     bench.wait(3)
     assert bench.running
@@ -33,7 +33,7 @@ def test_a_light_touch_does_not_lead(isora):
 
 
 def test_a_held_arm_gives_way_to_a_blow_and_springs_back(isora):
-    bench = isora(START, pushes=[push([0, -6], lasting=0.2, rise=0.02)])
+    bench = isora(START, pushes=[push([0, -6], duration=0.2, rise=0.02)])
     bench.start(hold_still)
     bench.wait(0.5)
     assert dist(bench.robot.haptic_arm.hand, START) > 0.02
@@ -46,6 +46,6 @@ def test_a_held_arm_gives_way_to_a_blow_and_springs_back(isora):
 
 
 def test_holding_fails_when_a_sensor_saturates(isora):
-    bench = isora(START, pushes=[push([0, -30], lasting=0.2, rise=0.02)])
+    bench = isora(START, pushes=[push([0, -30], duration=0.2, rise=0.02)])
     with pytest.raises(SkillFailed, match="saturated"):
         bench.run(hold_still, duration=1)
