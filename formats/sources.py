@@ -86,7 +86,9 @@ def _suggest_file(name: str, folder: Path) -> str:
         files = [file for file in os.listdir(folder) if file.endswith((".yaml", ".yml"))]
     except (OSError, ValueError):
         return ""
-    return suggest(name, files) if files else ""
+    advice = suggest(name, files) if files else ""
+    # A folder's other YAML files are seldom of the kind that is wanted, unless the folder itself was named.
+    return advice if not name or advice.startswith("Did") else ""
 
 
 def kind_of(document: Document) -> str | None:

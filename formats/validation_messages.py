@@ -105,6 +105,9 @@ def _problem(fault: _Fault, keys: "_Keys", what: str) -> Problem:
     if kind in _UNKNOWN and fault.path:
         key, allowed = str(fault.path[-1]), keys.at(fault.path[:-1])
         advice = suggest(key, allowed) if allowed else "Remove it."
+        owner = fault.path[-2] if len(fault.path) > 1 else None
+        if isinstance(owner, str) and key in keys.at(fault.path[:-2]):
+            advice = f"It goes beside '{owner}', not under it."
         if ":" in key:
             advice = "Put a space after the ':'."
         return Problem(f"unknown key '{key[:60]}'. {advice}", fault.key_location)

@@ -110,7 +110,7 @@ class PlanarArm:
         if not reached.all():
             x, y = hands[np.argmin(reached)]
             raise MotionFailed(
-                f"the {self.side} hand cannot reach ({x:.2f}, {y:.2f}), "
+                f"the {self.side} hand cannot reach ({x:z.2f}, {y:z.2f}), "
                 f"{math.dist((x, y), self.shoulder):.2f} m from its shoulder"
             )
         return np.clip(angles, (self.swing[0], self.bend[0]), (self.swing[1], self.bend[1]))

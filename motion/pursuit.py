@@ -97,4 +97,4 @@ def _approach(stance: Stance, end: Point, area: LandingArea, within: float) -> I
             return
         stance = stance.after(step)
         yield step
-    raise MotionFailed(f"the steps do not lead to ({end.x:.2f}, {end.y:.2f})")
+    raise MotionFailed(f"the steps do not lead to ({end.x:z.2f}, {end.y:z.2f})")

@@ -198,8 +198,9 @@ class Story(Journal):
         """The explanation, safe to print. `result` is the run's, or None if its recording stops short."""
         lines = list(self.lines())
         text = [verdict(result)]
-        if lines:
-            text += ["", *(row for line in lines for row in _drawn(line))]
+        rows = [row for line in lines for row in _drawn(line)]
+        if rows and not (len(rows) == 1 and rows[0] in text[0]):  # A lone leaf has been told already.
+            text += ["", *rows]
         if setbacks := self.setbacks():
             text += ["", "On the way, it got over:"]
             text += [f"  {_sentence(run, run.reason)}" for run in setbacks]

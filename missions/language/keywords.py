@@ -20,11 +20,13 @@ _MEANT = {
     **dict.fromkeys(("duration", "for", "seconds", "after"), ("after", "by")),
     **dict.fromkeys(("count", "times", "tries"), ("times", "attempts", "retries", "limit")),
     **dict.fromkeys(("root", "do"), ("tree", "then")),
+    **dict.fromkeys(("goal", "target", "to", "destination", "position"), ("target", "goal")),
     "subtrees": ("behaviours",),
     "otherwise": ("else", "default"),
     "recovery": ("recover",),
     "hz": ("frequency",),
 }
+_OF_A_WORLD = ("start", "goal", "walls", "obstacles", "map", "faults", "pushes")
 
 
 def read_keywords(
@@ -39,6 +41,8 @@ def read_keywords(
             advice = f"Did you mean '{meant}'?" if meant else suggest(key, allowed)
             if fold_name(key) == "name":
                 advice = "To name a node, put 'name' beside the node's own key, not under it."
+            elif "world" in allowed and "tree" in allowed and match_name(key, _OF_A_WORLD):
+                advice = "It is a world's: put it under 'world:'."
             if advice.startswith("Did you mean"):
                 found.setdefault(advice.split("'")[1], None)
             if ":" in key:

@@ -17,9 +17,7 @@ def summarise(result: Result) -> str:
         facts = []
         if steps := len(truth.path) - 1:
             x, y, heading = truth.pose
-            place = (
-                f"({_tidy(x, 2):.2f}, {_tidy(y, 2):.2f}) m, heading {_tidy(math.degrees(heading), 1):.1f}°"
-            )
+            place = f"({x:z.2f}, {y:z.2f}) m, heading {math.degrees(heading):z.1f}°"
             facts.append(f"{_counted(steps, 'footstep')} to {place}.")
         if truth.peak_force:
             facts.append(f"Largest arm force {truth.peak_force:.1f} N.")
@@ -29,8 +27,3 @@ def summarise(result: Result) -> str:
 
 def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def _tidy(value: float, digits: int) -> float:
-    """Rounded, and never minus zero."""
-    return round(value, digits) + 0.0

@@ -51,5 +51,5 @@ def dead_end(out_of_time: bool, nearest: float, goal: complex, home: bool) -> st
     """The reason for giving up. `nearest` is the least distance to the goal; `home`, whether it got back."""
     why = "it has run out of time" if out_of_time else "the way is shut on both sides"
     back = "The arm has backed out to where it began" if home else "The way back is blocked too"
-    place = f"({goal.real:.2f}, {goal.imag:.2f})"
+    place = f"({goal.real:z.2f}, {goal.imag:z.2f})"
     return f"a dead end: {why}, and the hand came no nearer than {nearest * 1e3:.0f} mm to {place}. {back}"

@@ -128,7 +128,7 @@ class Controller(Backend):
     def _fall(self) -> None:
         self._fallen = True
         x, y, _ = self._legs.pose
-        self._suffer(f"the robot fell over near ({x:.2f}, {y:.2f})")
+        self._suffer(f"the robot fell over near ({x:z.2f}, {y:z.2f})")
         self._legs.abandon()
         for arm in self._arms.values():
             arm.freeze()

@@ -49,7 +49,7 @@ class MujocoBackend(Controller):
             part, shape, (x, y) = touching.hit
             self._collided = True
             self._journal.collision(self._time(), part, (x, y))
-            self._suffer(f"the {part} collided with {shape.name} at ({x:.2f}, {y:.2f})")
+            self._suffer(f"the {part} collided with {shape.name} at ({x:z.2f}, {y:z.2f})")
 
     def _landed(self, step: Footstep) -> None:
         super()._landed(step)

@@ -37,7 +37,7 @@ async def check_left(robot: Robot, wall: Wall) -> None:
         for touch in touches[from_box(inside_frame(touches, middle), LANE / 2, half_width) < 0]:
             distance = math.dist((touch.real, touch.imag), robot.pose[:2])
             raise SkillFailed(
-                f"something {distance:.2f} m away, at ({touch.real:.2f}, {touch.imag:.2f}), is in the way"
+                f"something {distance:.2f} m away, at ({touch.real:z.2f}, {touch.imag:z.2f}), is in the way"
             )
         if sense.discoveries == known:
             return

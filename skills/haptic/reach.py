@@ -30,4 +30,4 @@ async def reach(
         touch, hand = stroke.touch if stroke.ending == "touch" else None, Point(*stroke.hands[-1])
     if touch:
         short = 1e3 * math.dist(hand, goal)
-        raise SkillFailed(f"{touch}, with the hand {short:.0f} mm short of ({goal.x:.2f}, {goal.y:.2f})")
+        raise SkillFailed(f"{touch}, with the hand {short:.0f} mm short of ({goal.x:z.2f}, {goal.y:z.2f})")

@@ -65,6 +65,6 @@ async def check_progress(robot: Robot, goal: Target, patience: Annotated[Duratio
     if (spent := dwelling.seconds[square]) > max(patience, 60 * step_time):
         dwelling.goal = None
         raise SkillFailed(
-            f"the robot is getting nowhere: it has spent {spent:.0f} s near ({x:.2f}, {y:.2f}), "
+            f"the robot is getting nowhere: it has spent {spent:.0f} s near ({x:z.2f}, {y:z.2f}), "
             f"{math.dist((x, y), goal[:2]):.2f} m from the goal"
         )

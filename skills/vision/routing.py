@@ -42,14 +42,14 @@ async def plan_route(
         # A door that looks shut from afar is worth a closer look.
         corners = find_route(outline.trusted(ends[0]), *ends, room, tolerance)
     if corners is None:
-        place = f"({goal.x:.2f}, {goal.y:.2f})"
+        place = f"({goal.x:z.2f}, {goal.y:z.2f})"
         if (free := float(outline.clearance(np.array(ends[1:]))[0])) < room.least:
             raise SkillFailed(
                 f"the goal {place} is {free:.2f} m from an obstacle, and the body needs {room.least:.2f} m"
             )
         raise SkillFailed(
             f"the goal {place} is walled off: the obstacles seen leave no way {2 * room.least:.2f} m wide "
-            f"from ({start.x:.2f}, {start.y:.2f})"
+            f"from ({start.x:z.2f}, {start.y:z.2f})"
         )
     route = Route.through(corners, goal.heading, outline, robot.time)
     robot.draw("route", lines=[route.corners])
@@ -76,4 +76,4 @@ async def route_is_open(robot: Robot, route: Route, lifetime: Annotated[Duration
     near = slice(math.ceil(TRUSTED / CELL))
     needed[near] = np.maximum(needed[near], np.minimum(planned[near], room.ample) - 0.05)
     if (blocked := places[clearance < needed]).size:
-        raise SkillFailed(f"something is in the way at ({blocked[0].real:.2f}, {blocked[0].imag:.2f})")
+        raise SkillFailed(f"something is in the way at ({blocked[0].real:z.2f}, {blocked[0].imag:z.2f})")

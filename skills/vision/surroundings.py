@@ -87,7 +87,7 @@ class Surroundings:
         while (fault := camera.fault(robot.time)) or (frame := camera.latest()) is None:
             if robot.time >= deadline:
                 x, y, _ = robot.pose
-                raise SkillFailed(f"{fault}, so the robot has stopped at ({x:.2f}, {y:.2f})")
+                raise SkillFailed(f"{fault}, so the robot has stopped at ({x:z.2f}, {y:z.2f})")
             await robot.sleep(FRAME_PERIOD)
         return frame
 

@@ -97,7 +97,7 @@ class _Patience:
         self._stance = legs.committed
         if self._steps_left < 0:
             raise SkillFailed(
-                f"the target near ({target.x:.2f}, {target.y:.2f}) keeps changing by more than the dead "
+                f"the target near ({target.x:z.2f}, {target.y:z.2f}) keeps changing by more than the dead "
                 f"band of {dead_band:g} m, so the robot cannot settle on it. Raise 'dead_band'"
             )
 

@@ -13,6 +13,12 @@ ERRORS = [
     ("[$time < 1 s]", "1:8: unknown node '$time < 1 s'. To test a value, write 'check: ' before it"),
     ("[walk: {distnce: 1 m}]", "1:15: 'walk' has no argument 'distnce'. Did you mean 'distance'?"),
     ("{if: {condition: echo, then: fail, els: fail}}", "1:42: 'if' has no key 'els'. Did you mean 'else'?"),
+    ("{walk_to: {goal: [1, 0]}}", "1:18: 'walk_to' has no argument 'goal'. Did you mean 'target'?"),
+    ("succeed\ngoal: [1, 0]", "2:1: a mission has no key 'goal'. It is a world's: put it under 'world:'"),
+    (
+        "succeed\nworld: {obstacles: [circle: {at: [1, 0], radius: 0.1, height: 1}]}",
+        "2:55: unknown key 'height'. It goes beside 'circle', not under it.",
+    ),
     ("{retry: {times: 2, do: fail}}", "1:16: 'retry' has no key 'times'. Did you mean 'attempts'?"),
     ("tree: fail\nexpct: []", "2:1: a mission has no key 'expct'. Did you mean 'expect'?"),
     # Shapes
