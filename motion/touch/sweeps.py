@@ -151,6 +151,11 @@ class Sweeper:
         swinging = np.column_stack((self._swings, bends))[np.append(passed, best)]
         return np.vstack((pose, swinging, self._folded_home(best)))
 
+    def way_in(self, hand: Point) -> Array:
+        """Poses that only fold the elbow, for an arm that something keeps from its tuck."""
+        swing, bend = pose = self._pose(hand)
+        return np.array((pose, (swing, max(bend, np.interp(swing, self._swings, self._bends[:, 0])))))
+
     def way_to(self, hand: Array) -> Array | None:
         """The hand's path from the tuck to a place at the side, swinging out folded. None is out of reach."""
         angles, reached = self.arm.solve(hand)

@@ -18,8 +18,8 @@ Routine: TypeAlias = Generator[Motion[Any], Stroke, None]
 #: The hands' sweeps overlap, so one sets off this many seconds after the other.
 STAGGER = 0.25
 #: A hand this near to its place is tucked, in metres. One that can get no nearer than this is caught.
-TUCKED, CAUGHT = 0.015, 0.06
-TRIES = 6
+TUCKED, CAUGHT = 0.015, 0.12
+TRIES = 4
 
 
 async def sweep(robot: Robot, fans: Mapping[Side, Fan], behind: bool = False) -> None:
@@ -90,6 +90,7 @@ def _tucking(robot: Robot, side: Side) -> Routine:
             return
         poses = sweeper.way_home(arm.hand, sense.surfaces(), sense.free)
         sense.note_stroke((yield arm.move(sweeper.hands(poses))))
+    sense.note_stroke((yield arm.move(sweeper.hands(sweeper.way_in(arm.hand)))))
     if abs(complex(*arm.hand) - sweeper.tucked[2]) > CAUGHT:
         raise SkillFailed(f"the {side} arm is caught, and cannot fold past what it touches")
 

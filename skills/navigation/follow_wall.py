@@ -67,7 +67,7 @@ async def follow_wall(
     robot: Robot,
     distance: Annotated[Length, Positive] = 1.0,
     side: Side = Side.RIGHT,
-    clearance: Annotated[Length, Positive] = 0.47,
+    clearance: Annotated[Length, Positive] = 0.5,
     hand_on: bool = True,
 ) -> None:
     """Walk along the nearest wall, round its inside and outside corners, feeling ahead before every stride.
@@ -83,9 +83,10 @@ async def follow_wall(
             recess.
     """
     sense, lap = await at_rest(robot), robot.memory(Lap)
-    if lap.pivot is None or lap.side is not side or math.dist(lap.pose[:2], sense.pose[:2]) > 1e-3:
+    turned_round = lap.side is not side
+    if lap.pivot is None or math.dist(lap.pose[:2], sense.pose[:2]) > 1e-3 or (turned_round and lap.walked):
         lap.begin(side, await _nearest_wall(robot, side))
-    elif lap.closed:
+    elif lap.closed or turned_round:
         lap.begin(side, lap.pivot)
     until = lap.walked + distance
     while lap.walked < until:

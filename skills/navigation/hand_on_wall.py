@@ -15,9 +15,11 @@ from feelway.skills.feeling.sweeping import ready_to_walk
 from feelway.skills.feeling.treading import take
 
 #: The hand goes on the wall this far ahead of the shoulder, in metres. A stride keeps it within felt space.
-ABREAST = 0.14
+ABREAST = 0.11
 #: In metres: how far past the wall the hand is sent, and how far the stride may stray from parallel.
 PAST, ASKEW = 0.03, 0.035
+#: The body sways this far (m) as it walks. The elbow must stay off the wall, and the arm stay this bent.
+SWAY, STRETCH = 0.08, 0.88
 #: A surface that faces the robot's side to within this cosine is alongside.
 ALONGSIDE = math.cos(math.radians(15))
 
@@ -52,9 +54,12 @@ def _way_to_wall(robot: Robot, steps: Sequence[Footstep], side: Side) -> Array |
     ]
     if arm.posture is not Posture.FRONT or len(beside) < 2 or stride.x <= 0:
         return None
-    covered = beside.real.min() < 1.5 * ABREAST and beside.real.max() > stride.x
+    covered = beside.real.min() < 2 * ABREAST and beside.real.max() > stride.x
     if not covered or max(np.ptp(beside.imag) / 2, abs(stride.y), abs(stride.heading) / 2) > ASKEW:
         return None
-    sweeper = sense.sweeper(side)
-    hand = np.array((ABREAST, beside.imag.mean() + side.sign * (PAST - arm.description.radius)))
-    return sweeper.way_to(hand)
+    wall = float(beside.imag.mean())
+    hand = np.array((ABREAST, wall - side.sign * arm.description.radius))
+    shoulder, elbow, _ = arm.geometry.points(arm.geometry.solve(hand)[0])
+    if abs(hand[1] - elbow[1]) < SWAY or math.dist(shoulder, hand) + SWAY > STRETCH * arm.geometry.length:
+        return None
+    return sense.sweeper(side).way_to(np.add(hand, (0.0, side.sign * PAST)))

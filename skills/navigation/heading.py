@@ -10,6 +10,7 @@ from feelway.skills import Length, Pose, Positive, Robot, SkillFailed, Target, s
 from feelway.skills.feeling.feel import feel_ahead
 from feelway.skills.feeling.sense import STRIDE, Sense
 from feelway.skills.feeling.treading import at_rest
+from feelway.skills.navigation.follow_wall import Lap
 from feelway.skills.navigation.routes import NEAR_ENOUGH
 from feelway.skills.navigation.stepping import step_towards
 
@@ -19,7 +20,9 @@ IN_THE_WAY = 0.55
 
 @skill(uses=("legs", "arms"))
 async def head_for(robot: Robot, goal: Target) -> None:
-    """Walk straight to a place of the felt map, feeling ahead. It fails when something is in the way.
+    """Walk straight to a place of the felt map, feeling ahead.
+
+    It fails when something is in the way, and a `follow_wall` after it then follows that.
 
     Args:
         goal: [x, y].
@@ -30,8 +33,10 @@ async def head_for(robot: Robot, goal: Target) -> None:
         if abs(cmath.phase(way)) < SHARPEST:
             await feel_ahead(robot)
         seen = sense.touches() * abs(way) / way
-        ahead = seen.real[(np.abs(seen.imag) < sense.envelope.width / 2) & (seen.real > 0)]
-        if ahead.min(initial=IN_THE_WAY) < min(IN_THE_WAY, abs(way) + STRIDE):
+        ahead = np.where((np.abs(seen.imag) < sense.envelope.width / 2) & (seen.real > 0), seen.real, np.inf)
+        if ahead.min(initial=np.inf) < min(IN_THE_WAY, abs(way) + STRIDE):
+            lap = robot.memory(Lap)
+            lap.begin(lap.side, complex(sense.on_map(sense.fresh.touches)[ahead.argmin()]))
             raise SkillFailed(f"something {ahead.min():.2f} m away is in the way")
         await step_towards(robot, end)
 

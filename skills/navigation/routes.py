@@ -107,12 +107,13 @@ async def back_out(robot: Robot, felt_route: FeltRoute, distance: Annotated[Leng
     planning.dead_ends.append(pose)
     if sum(math.dist(each[:2], pose[:2]) < 2 * distance for each in planning.dead_ends[-STUCK:]) == STUCK:
         raise SkillFailed(f"the robot is stuck at ({pose.x:.2f}, {pose.y:.2f}), with no room for any move")
-    trail = robot.memory(Headway).trail
     ahead = sense.drift.frame.to_inner(felt_route.ahead)
-    if planning.planner:
-        trodden = any(math.dist(each[:2], ahead) < 2 * MARGIN for each in trail[-100:])
-        planning.planner.bar(complex(*felt_route.ahead), for_good=not trodden)
+    trodden = any(math.dist(each[:2], ahead) < 2 * MARGIN for each in robot.memory(Headway).trail[-100:])
     await back_off(robot, distance)
+    if planning.planner:
+        # A robot that cannot move at all has learnt nothing about the place ahead.
+        free_to_move = math.dist(robot.pose[:2], pose[:2]) > MARGIN
+        planning.planner.bar(complex(*felt_route.ahead), for_good=free_to_move and not trodden)
 
 
 @skill(saves="doorway")

@@ -140,7 +140,7 @@ def test_map_room_saves_a_map_that_matches_the_room(tmp_path, obstacles):
     world = {"walls": [ROOM], "obstacles": obstacles}
     result = load("map-room").run(world=world, parameters={"file": str(tmp_path / "room.yaml")})
     assert result.status == "success", result.reason
-    assert result.blackboard["loop"].length == approx(16 - 8 * 0.47, abs=1.5)
+    assert result.blackboard["loop"].length == approx(16 - 8 * 0.5, abs=1.5)
     felt = load_world(tmp_path / "room.yaml", start=(0, -1, 0))
     for inside, beyond in (
         ((0, -1.3), (0, -1.6)),

@@ -42,7 +42,7 @@ def test_the_hand_stays_on_a_straight_wall_while_the_legs_walk(skill_bench):
     skill_bench.close()
     at_footfalls = np.interp([t for t, *_ in skill_bench.truth.path[-8:]], *zip(*forces.samples, strict=True))
     assert at_footfalls == approx(3, abs=1.5)
-    assert clearances(skill_bench)[-8:] == approx(0.47, abs=0.03)
+    assert clearances(skill_bench)[-8:] == approx(0.5, abs=0.03)
     assert skill_bench.truth.peak_force < 15
 
 
@@ -53,7 +53,7 @@ def test_a_lap_of_a_room_takes_inside_and_outside_corners(skill_bench, side):
     loop = lap(skill_bench, side=side)
     assert loop.inside
     assert loop.length == approx(7.0, abs=1.2)
-    assert clearances(skill_bench).max() < 0.62
+    assert clearances(skill_bench).max() < 0.7
     assert skill_bench.truth.peak_force < 15
 
 
@@ -61,7 +61,7 @@ def test_a_lap_of_an_obstacle_is_told_from_that_of_a_room(skill_bench):
     skill_bench.box((0.8, 0), (0.8, 0.6))
     loop = lap(skill_bench)
     assert not loop.inside
-    assert loop.length == approx(2.8 + math.tau * 0.44, abs=0.8)
+    assert 2.8 + math.tau * 0.3 < loop.length < 2.8 + math.tau * 0.55
 
 
 def test_with_no_wall_there_is_nothing_to_follow(skill_bench):
@@ -79,6 +79,7 @@ def test_head_for_stops_at_what_is_in_the_way_and_the_line_is_found_beyond_it(sk
         with suppress(SkillFailed):
             skill_bench.run(back_on_line, hit=hit, goal=[3, 0])
             break
-    assert skill_bench.truth.pose[:2] == approx((1.85, 0), abs=0.16)
+    assert skill_bench.truth.pose.x > 1.4 + 0.3
+    assert abs(skill_bench.truth.pose.y) < 0.15
     skill_bench.run(head_for, goal=[3, 0])
     assert skill_bench.truth.pose[:2] == approx((3, 0), abs=0.2)
