@@ -50,7 +50,7 @@ class Touch:
 
     def __str__(self) -> str:
         part = self.link.replace("_", " ")
-        return f"the {self.side} {part} touched something at ({self.point.x:.2f}, {self.point.y:.2f})"
+        return f"the {self.side} {part} touched something at ({self.point.x:z.2f}, {self.point.y:z.2f})"
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,7 +37,7 @@ class Feeling:
             return "the arm touched something"
         if self.link == "upper_arm":
             return "the upper arm touched something"
-        return f"the {self.link} touched something near ({self.point.x:.2f}, {self.point.y:.2f})"
+        return f"the {self.link} touched something near ({self.point.x:z.2f}, {self.point.y:z.2f})"
 
 
 @dataclass(frozen=True, eq=False)

@@ -62,7 +62,7 @@ class Stage:
     def collide(self, part: str, point: complex, shape: int) -> None:
         """Note the collision that ends the run."""
         name = self.world.shapes[shape].name
-        self.mishap = f"the {part} collided with {name} at ({point.real:.2f}, {point.imag:.2f})"
+        self.mishap = f"the {part} collided with {name} at ({point.real:z.2f}, {point.imag:z.2f})"
         self.journal.collision(self.time(), part, (point.real, point.imag))
 
     def require_sound(self) -> None:
