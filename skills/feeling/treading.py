@@ -20,6 +20,7 @@ from feelway.skills.feeling.sweeping import ready_to_walk, sweep_over
 HORIZON, MOST_STEPS = 2.1 * STRIDE, 20
 #: A sweep that a touch cuts short is tried again round that touch, up to this many times.
 SWEEPS = 4
+BUMPS = 4
 
 
 class Blocked(SkillFailed):
@@ -28,8 +29,11 @@ class Blocked(SkillFailed):
 
 async def go(robot: Robot, target: Pose, lifted: bool = True) -> None:
     """Feel and walk by turns, in a straight line to a pose of the odometry frame. Raises Blocked."""
+    bumps = 0
     while steps := await felt_steps(robot, target, lifted=lifted):
-        await take(robot, steps)
+        bumps = 0 if await take(robot, steps) else bumps + 1
+        if bumps == BUMPS:
+            raise Blocked(f"an arm has stopped the walk {BUMPS} times in a row")
 
 
 async def go_any_way(robot: Robot, ways: Iterable[Iterable[Pose]]) -> None:
@@ -78,13 +82,14 @@ async def felt_steps(
     return steps[:count]
 
 
-async def take(robot: Robot, steps: Sequence[Footstep]) -> None:
-    """Take steps that `felt_steps` has given. An arm that bumps into something stops them."""
+async def take(robot: Robot, steps: Sequence[Footstep]) -> bool:
+    """Take steps that `felt_steps` has given. False if an arm bumps into something and stops them."""
     sense = robot.memory(Sense)
     touch = await robot.legs.walk(steps)
     sense.catch_up()
     if touch:
         sense.note_touch(touch)
+    return touch is None
 
 
 async def at_rest(robot: Robot) -> Sense:

@@ -1,18 +1,12 @@
 """Crossing a building by touch alone."""
 
+from feelway.skills.navigation.arriving import is_at, settle_at
 from feelway.skills.navigation.doorways import Doorway, find_doorway, pass_doorway
 from feelway.skills.navigation.follow_wall import Loop, follow_wall, loop_closed
 from feelway.skills.navigation.heading import back_on_line, head_for
 from feelway.skills.navigation.maps import recall_seen, save_map
-from feelway.skills.navigation.routes import (
-    FeltRoute,
-    back_out,
-    is_at,
-    narrow_gap_ahead,
-    plan_felt_route,
-    settle_at,
-    step_along_route,
-)
+from feelway.skills.navigation.obstructions import back_out, narrow_gap_ahead
+from feelway.skills.navigation.routes import FeltRoute, plan_felt_route, step_along_route
 
 __all__ = [
     "Doorway",

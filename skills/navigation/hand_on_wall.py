@@ -38,9 +38,10 @@ async def take_with_hand_on(robot: Robot, steps: Sequence[Footstep], side: Side)
             elif touch := arm.touch:
                 sense.note_touch(touch)
             pressing.cancel()
-            return await ready_to_walk(robot)
+            await ready_to_walk(robot)
+            return
         await ready_to_walk(robot)
-    return await take(robot, steps)
+    await take(robot, steps)
 
 
 def _way_to_wall(robot: Robot, steps: Sequence[Footstep], side: Side) -> Array | None:

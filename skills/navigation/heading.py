@@ -10,8 +10,8 @@ from feelway.skills import Length, Pose, Positive, Robot, SkillFailed, Target, s
 from feelway.skills.feeling.feel import feel_ahead
 from feelway.skills.feeling.sense import STRIDE, Sense
 from feelway.skills.feeling.treading import at_rest
+from feelway.skills.navigation.arriving import NEAR_ENOUGH
 from feelway.skills.navigation.follow_wall import Lap
-from feelway.skills.navigation.routes import NEAR_ENOUGH
 from feelway.skills.navigation.stepping import step_towards
 
 #: A touch in the robot's lane is in the way once it is this near, in metres.

@@ -1,29 +1,16 @@
 """Planning a route over the felt map, and following it."""
 
-import cmath
-import math
-from contextlib import suppress
 from dataclasses import dataclass
-from typing import Annotated
 
 import numpy as np
 
 from feelway.motion.distances import as_pairs
-from feelway.motion.touch.envelope import MARGIN
 from feelway.motion.touch.planning import Planner
-from feelway.motion.touch.terrain import SLACK, jambs_of
-from feelway.skills import Length, Point, Pose, Positive, Robot, SkillFailed, Target, skill
+from feelway.skills import Length, Point, Pose, Robot, SkillFailed, Target, skill
 from feelway.skills.feeling.sense import Sense
-from feelway.skills.feeling.treading import Blocked, at_rest, go
-from feelway.skills.navigation.doorways import Doorway, narrowest
-from feelway.skills.navigation.stepping import Headway, back_off, step_towards
-
-#: A goal has been reached from this near, in metres.
-NEAR_ENOUGH = 0.2
-#: The robot gives up when this many dead ends in a row are in one place.
-STUCK = 8
-#: A narrow gap is tried from this near, in metres.
-GAP_WITHIN = 0.6
+from feelway.skills.navigation.arriving import NEAR_ENOUGH
+from feelway.skills.navigation.doorways import narrowest
+from feelway.skills.navigation.stepping import step_towards
 
 
 @dataclass(frozen=True)
@@ -93,74 +80,3 @@ async def step_along_route(robot: Robot, felt_route: FeltRoute) -> None:
         felt_route: From `plan_felt_route`.
     """
     await step_towards(robot, complex(*felt_route.aim))
-
-
-@skill(uses=("legs", "arms"))
-async def back_out(robot: Robot, felt_route: FeltRoute, distance: Annotated[Length, Positive] = 0.3) -> None:
-    """Leave a dead end by the way that led into it, and make later routes avoid it.
-
-    Args:
-        felt_route: The route that could not be followed.
-        distance: How far to go back.
-    """
-    sense, planning, pose = await at_rest(robot), robot.memory(Planning), robot.pose
-    planning.dead_ends.append(pose)
-    if sum(math.dist(each[:2], pose[:2]) < 2 * distance for each in planning.dead_ends[-STUCK:]) == STUCK:
-        raise SkillFailed(f"the robot is stuck at ({pose.x:.2f}, {pose.y:.2f}), with no room for any move")
-    ahead = sense.drift.frame.to_inner(felt_route.ahead)
-    trodden = any(math.dist(each[:2], ahead) < 2 * MARGIN for each in robot.memory(Headway).trail[-100:])
-    await back_off(robot, distance)
-    if planning.planner:
-        # A robot that cannot move at all has learnt nothing about the place ahead.
-        free_to_move = math.dist(robot.pose[:2], pose[:2]) > MARGIN
-        planning.planner.bar(complex(*felt_route.ahead), for_good=free_to_move and not trodden)
-
-
-@skill(saves="doorway")
-async def narrow_gap_ahead(robot: Robot, felt_route: FeltRoute) -> Doorway:
-    """Succeed if the route is about to go through a gap too narrow for the elbows, at the first try of it.
-
-    Args:
-        felt_route: From `plan_felt_route`.
-    """
-    sense, planning = robot.memory(Sense), robot.memory(Planning)
-    here = complex(*sense.pose.position)
-    if felt_route.gap is None or abs((gap := complex(*felt_route.gap)) - here) > GAP_WITHIN:
-        raise SkillFailed("there is no narrow gap ahead")
-    jambs = jambs_of(sense.map.touches, gap, narrowest(sense), sense.envelope.width + SLACK)
-    if jambs is None or any(abs(sum(jambs) / 2 - each) < NEAR_ENOUGH for each in planning.tried_gaps):
-        raise SkillFailed("the narrow gap ahead is not worth a try")
-    middle, through = sum(jambs) / 2, 1j * (jambs[1] - jambs[0])
-    planning.tried_gaps.append(middle)
-    heading = cmath.phase(through if ((middle - here) / through).real > 0 else -through)
-    return Doorway(Pose(middle.real, middle.imag, heading).relative_to(sense.drift.frame), abs(through))
-
-
-@skill()
-async def is_at(robot: Robot, goal: Target, within: Annotated[Length, Positive] = NEAR_ENOUGH) -> None:
-    """Succeed if the robot is near a place of the felt map, which allows for the drift that it has found.
-
-    Args:
-        goal: [x, y].
-        within: How near it must be.
-    """
-    distance = math.dist(robot.memory(Sense).pose[:2], goal[:2])
-    if distance > within:
-        raise SkillFailed(f"({goal.x:.2f}, {goal.y:.2f}) is {distance:.2f} m away")
-
-
-@skill(uses=("legs", "arms"))
-async def settle_at(robot: Robot, goal: Target) -> None:
-    """Take the last steps onto a nearby place of the felt map, and its heading if it has one.
-
-    It goes as near as there is room to. It fails only if there is no room to turn to the heading.
-
-    Args:
-        goal: [x, y] or [x, y, heading].
-    """
-    sense = await at_rest(robot)
-    place = Pose(goal.x, goal.y, goal.heading or 0.0).relative_to(sense.drift.frame)
-    with suppress(Blocked):
-        await go(robot, place._replace(heading=robot.pose.heading))
-    if goal.heading is not None:
-        await go(robot, robot.pose._replace(heading=place.heading), lifted=False)

@@ -53,7 +53,7 @@ class Headway:
 
 
 async def step_towards(
-    robot: Robot, aim: complex, walk: Callable[[Robot, Sequence[Footstep]], Awaitable[None]] = take
+    robot: Robot, aim: complex, walk: Callable[[Robot, Sequence[Footstep]], Awaitable[object]] = take
 ) -> None:
     """Make the best safe move towards a point of the map, or find by touch that there is more to know."""
     sense, headway, pose = await at_rest(robot), robot.memory(Headway), robot.pose

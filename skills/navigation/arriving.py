@@ -1,0 +1,42 @@
+"""Arriving at a place of the felt map."""
+
+import math
+from contextlib import suppress
+from typing import Annotated
+
+from feelway.skills import Length, Pose, Positive, Robot, SkillFailed, Target, skill
+from feelway.skills.feeling.sense import Sense
+from feelway.skills.feeling.treading import Blocked, at_rest, go
+
+#: A goal has been reached from this near, in metres.
+NEAR_ENOUGH = 0.2
+
+
+@skill()
+async def is_at(robot: Robot, goal: Target, within: Annotated[Length, Positive] = NEAR_ENOUGH) -> None:
+    """Succeed if the robot is near a place of the felt map, which allows for the drift that it has found.
+
+    Args:
+        goal: [x, y].
+        within: How near it must be.
+    """
+    distance = math.dist(robot.memory(Sense).pose[:2], goal[:2])
+    if distance > within:
+        raise SkillFailed(f"({goal.x:.2f}, {goal.y:.2f}) is {distance:.2f} m away")
+
+
+@skill(uses=("legs", "arms"))
+async def settle_at(robot: Robot, goal: Target) -> None:
+    """Take the last steps onto a nearby place of the felt map, and its heading if it has one.
+
+    It goes as near as there is room to. It fails only if there is no room to turn to the heading.
+
+    Args:
+        goal: [x, y] or [x, y, heading].
+    """
+    sense = await at_rest(robot)
+    place = Pose(goal.x, goal.y, goal.heading or 0.0).relative_to(sense.drift.frame)
+    with suppress(Blocked):
+        await go(robot, place._replace(heading=robot.pose.heading))
+    if goal.heading is not None:
+        await go(robot, robot.pose._replace(heading=place.heading), lifted=False)
