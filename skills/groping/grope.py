@@ -29,7 +29,7 @@ MAP_SPACING = 0.05
 async def grope(
     robot: Robot,
     contact: Touch,
-    stroke: Annotated[Length, Point, Positive] = 0.2,
+    stroke: Annotated[Length, Positive] = 0.2,
     press: Annotated[Force, Positive] = 3.0,
 ) -> Wall:
     """Slide the hand along the surface that it touches, and fit a wall to its track.
