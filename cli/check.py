@@ -13,7 +13,7 @@ from feelway.cli.main import BAD_INPUT
 
 def check(
     files: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="Missions, worlds, ROS maps, robots or gaits.")
+        list[str], typer.Argument(metavar="FILE", help="Missions, worlds, ROS maps, robots or gaits.")
     ],
     world: flags.WorldOption = None,
     start: flags.StartOption = None,

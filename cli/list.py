@@ -19,7 +19,7 @@ def list_(
     category: Annotated[
         str | None,
         typer.Argument(
-            metavar="[CATEGORY]",
+            metavar="CATEGORY",
             help="nodes, skills, behaviours, missions, worlds, robots, gaits or backends. By default, all.",
         ),
     ] = None,
@@ -27,7 +27,7 @@ def list_(
     json: flags.JsonOption = False,
     no_plugins: flags.NoPluginsOption = False,
 ) -> None:
-    """List the nodes, skills, missions, worlds, robots and backends."""
+    """List the nodes, skills, behaviours, missions, worlds, robots, gaits and backends."""
     from feelway.missions.authoring.catalogue import CATEGORIES, Catalogue, category_named
     from feelway.missions.authoring.terminal_text import as_record, listing
 

@@ -9,9 +9,7 @@ from feelway.cli import options as flags
 
 
 def new(
-    folder: Annotated[
-        str, typer.Argument(metavar="[FOLDER]", help="Where to put it. The default is my-mission.")
-    ] = "my-mission",
+    folder: Annotated[str, typer.Argument(metavar="FOLDER", help="Where to put it.")] = "my-mission",
 ) -> None:
     """Start a project: a mission, a skill of its own and their tests, all of which pass."""
     from feelway.missions.authoring.starter import write_starter

@@ -12,9 +12,7 @@ from feelway.cli.list import WithMissionOption
 
 
 def schema(
-    kind: Annotated[
-        str, typer.Argument(metavar="[KIND]", help="mission (the default), world, robot or gait.")
-    ] = "mission",
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="mission, world, robot or gait.")] = "mission",
     mission: WithMissionOption = None,
     output: Annotated[
         str | None, typer.Option("--output", "-o", metavar="FILE", help="Write it here, and do not print it.")

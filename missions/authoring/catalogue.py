@@ -61,8 +61,8 @@ class Catalogue:
         return dict(sorted(found.items()))
 
     def entries(self, category: str) -> list[Entry]:
-        """Those of one of the CATEGORIES."""
-        return [make() for make in self._makers(category).values()]
+        """Those of one of the CATEGORIES, by topic."""
+        return sorted((make() for make in self._makers(category).values()), key=lambda entry: entry.topic)
 
     def describe(self, name: str) -> list[Entry]:
         """Everything of this name, or else the file at this path. Raises InputError."""

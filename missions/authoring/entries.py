@@ -1,5 +1,6 @@
 """What the catalogue says of one node, skill, behaviour or mission. It all comes from the code itself."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -36,6 +37,7 @@ class Entry:
         facts: Short lines, under labels such as "uses".
         example: A node, or a command, that uses it.
         file: The YAML file that it is written in, if any.
+        topic: A bundled skill's subpackage, such as "groping".
     """
 
     kind: str
@@ -46,6 +48,7 @@ class Entry:
     facts: Mapping[str, str] = field(default_factory=dict)
     example: str = ""
     file: Path | None = None
+    topic: str = ""
 
 
 def first_sentence(text: str) -> tuple[str, str]:
@@ -104,9 +107,10 @@ def _leaf_entry(leaf: Leaf) -> Entry:
         settings = tuple(_setting(each, "") for each in leaf.parameters.values())
         return Entry("skill", leaf.name, leaf.summary, "A py_trees behaviour.", settings, _stated(facts))
     settings = tuple(_setting(each, leaf.explain(name)) for name, each in leaf.parameters.items())
-    return Entry(
-        "skill", leaf.name, leaf.summary, leaf.details, settings, _stated(facts | dict(_result(leaf)))
-    )
+    bundled = re.match(r"feelway\.skills\.(\w+)\.", getattr(leaf.function, "__module__", None) or "")
+    facts |= _result(leaf)
+    topic = bundled[1] if bundled else ""
+    return Entry("skill", leaf.name, leaf.summary, leaf.details, settings, _stated(facts), topic=topic)
 
 
 def _result(skill: Skill[..., object]) -> Iterator[tuple[str, str]]:

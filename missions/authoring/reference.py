@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 
 from feelway.formats.units import UNITS, Quantity
 from feelway.formats.writing import write_atomically
@@ -31,7 +32,8 @@ Every name that a mission can use. `feelway list` and `feelway describe NAME` sa
 _SECTIONS = {
     "nodes": "Each example is a whole node. [Trees](trees.md) gives the fine points of their meaning.",
     "skills": "An argument with no default that is left out is read from the key of its own name. "
-    "A *live* one follows the blackboard while the skill runs.",
+    "A *live* one follows the blackboard while the skill runs. A `goal` is where a whole journey ends, "
+    "and so comes from `$goal`; a `target` is where one move does.",
     "behaviours": "Bundled subtrees, called like skills. `feelway describe NAME --source` prints one.",
     "missions": "`--set` changes their parameters.",
 }
@@ -49,7 +51,7 @@ def _paragraphs(catalogue: Catalogue) -> Iterator[str]:
     for category, lead in _SECTIONS.items():
         entries = catalogue.entries(category)
         yield from (f"## {category.capitalize()}", lead)
-        yield " · ".join(f"[{entry.name}](#{entry.name})" for entry in entries)
+        yield _index(entries)
         for entry in entries:
             yield from _entry(entry)
     for category in ("worlds", "robots", "gaits"):
@@ -63,6 +65,15 @@ def _paragraphs(catalogue: Catalogue) -> Iterator[str]:
     yield from ("## Functions", _table(("Function", "Gives"), functions))
     yield from ("## Units", "They combine, as in `deg/s`, `N m` and `m/s^2`.")
     yield _table(("Kind", "Spellings", "In SI"), _units())
+
+
+def _index(entries: Sequence[Entry]) -> str:
+    links = {
+        topic: " · ".join(f"[{entry.name}](#{entry.name})" for entry in group)
+        for topic, group in groupby(entries, lambda entry: entry.topic)
+    }
+    rows = ((_code(f"feelway.skills.{topic}"), names) for topic, names in links.items())
+    return links.get("") or _table(("In Python, from", "Skills"), rows)
 
 
 def _entry(entry: Entry) -> Iterator[str]:

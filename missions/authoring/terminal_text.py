@@ -14,9 +14,11 @@ from feelway.missions.authoring.entries import Entry, Setting
 
 
 def listing(entries: Sequence[Entry], *, indent: str = "") -> str:
-    """A line for each: its name and its summary."""
-    width = max((len(entry.name) for entry in entries), default=0)
-    return "\n".join(printable(f"{indent}{each.name:{width}}  {each.summary}".rstrip()) for each in entries)
+    """A line for each: its name, its topic if it has one, and its summary."""
+    names = max((len(each.name) + 2 for each in entries), default=0)
+    topics = max((len(each.topic) + 2 for each in entries if each.topic), default=0)
+    lines = (f"{indent}{each.name:{names}}{each.topic:{topics}}{each.summary}" for each in entries)
+    return "\n".join(printable(line.rstrip()) for line in lines)
 
 
 def description(entry: Entry, width: int) -> str:
@@ -56,6 +58,8 @@ def _lines(entry: Entry, width: int) -> Iterator[str]:
     yield from [""] if entry.facts else []
     for label, text in entry.facts.items():
         yield from wrapped(f"{label.capitalize()}: {text}", "", "  ")
+    if entry.topic:
+        yield f"In Python: from feelway.skills.{entry.topic} import {entry.name}"
     if entry.example:
         yield from ("", "Example", f"  {entry.example}")
 

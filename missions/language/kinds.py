@@ -187,7 +187,10 @@ _KINDS = (
     Kind("force_success", "Succeeds however its child ends.", "{check: $pose.x > 1 m}", _DO),
     Kind("force_failure", "Fails however its child ends.", "{log: giving up}", _DO),
     Kind(
-        "run_once", "Runs its child to its end once, and from then on repeats that result.", "{log: off}", _DO
+        "run_once",
+        "Runs its child to its end once, and from then on repeats that result.",
+        "{log: starting}",
+        _DO,
     ),
     Kind(
         "keep_running_until_failure",

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from importlib import import_module
 
 import pytest
 
@@ -66,6 +67,14 @@ def test_list_shows_every_category_or_one(command):
         each["name"] for each in json.loads(command("list", "missions", "--json")[1])["missions"]
     ]
     assert command("list", "skils")[::2] == (2, "there is no list of 'skils'. Did you mean 'skills'?\n")
+
+
+def test_skills_are_listed_by_topic_and_say_where_to_import_them_from(command):
+    topics = dict(line.split()[:2] for line in command("list", "skills")[1].splitlines())
+    assert (topics["grope"], topics["turn"]) == ("groping", "walking")
+    assert list(topics.values()) == sorted(topics.values())
+    assert all(hasattr(import_module(f"feelway.skills.{topic}"), name) for name, topic in topics.items())
+    assert "from feelway.skills.groping import grope" in command("describe", "grope")[1]
 
 
 def test_describe_gives_arguments_with_units_and_a_source_that_loads(command):
