@@ -1,17 +1,21 @@
 """A skill's arguments: their types, and how a value from a file becomes one."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, is_dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, TypeVar, get_args, get_origin
+from types import NoneType, UnionType
+from typing import TYPE_CHECKING, Annotated, Any, Generic, TypeVar, Union, get_args, get_origin
 
 from feelway.formats.errors import InputError
+from feelway.motion.geometry import Point, Pose, Target
 
 if TYPE_CHECKING:
     from pydantic import TypeAdapter
 
 T = TypeVar("T", covariant=True)
+
+_PLACES = frozenset((Point, Pose, Target))
 
 
 class Live(Generic[T]):
@@ -44,11 +48,26 @@ class Parameter:
     def of(cls, declared: inspect.Parameter, hint: Any) -> "Parameter":
         hint = Live[Any] if hint is Live else hint
         live = get_origin(hint) is Live
-        return cls(declared.name, get_args(hint)[0] if live else hint, declared.default, live)
+        parameter = cls(declared.name, get_args(hint)[0] if live else hint, declared.default, live)
+        if isinstance(parameter.default, str) and parameter.is_shorthand(parameter.default):
+            raise InputError(
+                f"the default of '{parameter.name}' is the text {parameter.default!r}. In Python, write a "
+                f"number in SI: {parameter.validate(parameter.default)}"
+            )
+        return parameter
 
     @property
     def required(self) -> bool:
         return self.default is inspect.Parameter.empty
+
+    def is_shorthand(self, value: object) -> bool:
+        """Whether this is text for a number, or a bare tuple for a place, as a mission might write it."""
+        if type(value) is str:
+            return self._types == {float}
+        if type(value) is tuple or type(value) is list:
+            places = bool(self._types) and self._types <= _PLACES
+            return places and any(type(item) not in _PLACES for item in value)
+        return False
 
     def validate(self, value: object) -> Any:
         """The value as this type, in SI; a Live one is validated at each reading. Raises InputError."""
@@ -67,9 +86,23 @@ class Parameter:
             raise InputError(f"'{place}': {first['msg'].removeprefix('Value error, ')}") from None
 
     @cached_property
+    def _types(self) -> set[object]:
+        return set(_innermost(self.annotation)) - {NoneType}
+
+    @cached_property
     def _adapter(self) -> "TypeAdapter[tuple[Any]]":
         from pydantic import ConfigDict, TypeAdapter
 
         # pydantic takes a config for a tuple of a dataclass, though not for the dataclass itself.
         boxed: Any = tuple.__class_getitem__(self.annotation)
         return TypeAdapter(boxed, config=ConfigDict(arbitrary_types_allowed=True, allow_inf_nan=False))
+
+
+def _innermost(annotation: Any) -> Iterator[object]:
+    """The types inside any Annotated, union or list."""
+    origin, parts = get_origin(annotation), get_args(annotation)
+    if origin not in (Annotated, Union, UnionType, list, Sequence):
+        yield origin or annotation
+        return
+    for part in parts[:1] if origin is Annotated else parts:
+        yield from _innermost(part)

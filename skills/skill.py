@@ -38,6 +38,7 @@ PARTS = {
     "camera": (),
     "torque": (),
 }
+_SHORTHANDS = frozenset((str, tuple, list))
 
 
 class Skill(Generic[P, T]):
@@ -61,11 +62,14 @@ class Skill(Generic[P, T]):
         return f"<skill {self.name}>"
 
     def __call__(self, robot: Robot, /, *args: P.args, **kwargs: P.kwargs) -> Coroutine[Any, Any, T]:
-        if not self._has_live_parameters:
+        has_shorthand = (args or kwargs) and not _SHORTHANDS.isdisjoint(map(type, (*args, *kwargs.values())))
+        if not (has_shorthand or self._has_live_parameters):
             return self.function(robot, *args, **kwargs)
         call = inspect.signature(self.function).bind(robot, *args, **kwargs)
         call.apply_defaults()
         for name, parameter in self.parameters.items():
+            if parameter.is_shorthand(call.arguments[name]):
+                call.arguments[name] = parameter.validate(call.arguments[name])
             if parameter.live and not isinstance(call.arguments[name], Live):
                 call.arguments[name] = Live.of(call.arguments[name])
         return self.function(*call.args, **call.kwargs)

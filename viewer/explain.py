@@ -199,7 +199,8 @@ class Story(Journal):
         lines = list(self.lines())
         text = [verdict(result)]
         rows = [row for line in lines for row in _drawn(line)]
-        if rows and not (len(rows) == 1 and rows[0] in text[0]):  # A lone leaf has been told already.
+        # The verdict has told of a lone leaf already.
+        if rows and not (len(rows) == 1 and lines[0].reason and lines[0].reason in text[0]):
             text += ["", *rows]
         if setbacks := self.setbacks():
             text += ["", "On the way, it got over:"]

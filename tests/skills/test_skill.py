@@ -177,3 +177,27 @@ def test_awaiting_after_a_halt_is_explained_and_the_motion_still_stops():
 
 def test_the_catalogue_has_the_skills_of_every_topic():
     assert {"grope", "walk_to", "comply", "camera_works"} <= bundled_skills().keys()
+
+
+def test_a_skill_that_awaits_another_may_write_units_and_bare_places(skill_bench):
+    @skill
+    async def echo(robot, at: Point | None, via: list[Point], tilt: Angle, label: str, sizes: list[float]):
+        return at, via, tilt, label, sizes
+
+    @skill
+    async def caller(robot):
+        return await echo(robot, (1, "20 cm"), [(3, 4)], tilt="30 deg", label="5 m", sizes=own)
+
+    own = [1.0]
+    at, via, tilt, label, sizes = skill_bench.run(caller)
+    assert (at.y, via[0].x, tilt, label) == (approx(0.2), 3, approx(radians(30)), "5 m")
+    assert sizes is own
+
+
+def test_a_default_with_a_unit_is_refused_rather_than_passed_on_as_text(skill_bench):
+    @skill
+    async def double(robot, length: Length = "45 cm"):
+        return 2 * length
+
+    with pytest.raises(InputError, match=r"'45 cm'. In Python, write a number in SI: 0.45"):
+        skill_bench.run(double)
