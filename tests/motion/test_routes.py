@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 import shapely
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 from feelway.motion.distances import as_pairs
 from feelway.motion.routes import Berth, along, find_route

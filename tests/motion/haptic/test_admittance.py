@@ -2,7 +2,7 @@ from math import sqrt
 
 import numpy as np
 import pytest
-from pytest import approx  # noqa: PT013
+from pytest import approx
 from scipy.linalg import expm
 
 from feelway.motion.haptic.admittance import Admittance, Mode, Tuning, discretise

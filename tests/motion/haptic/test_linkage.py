@@ -1,7 +1,7 @@
 from math import radians
 
 import numpy as np
-from pytest import approx  # noqa: PT013
+from pytest import approx
 from scipy.optimize import approx_fprime
 from scipy.spatial.transform import Rotation
 

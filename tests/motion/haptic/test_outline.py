@@ -2,7 +2,7 @@ from math import pi
 
 import numpy as np
 import pytest
-from pytest import approx  # noqa: PT013
+from pytest import approx
 from scipy.interpolate import BSpline
 
 from feelway.motion.distances import as_complex

@@ -4,7 +4,7 @@ from math import cos, inf, log, tau
 
 import numpy as np
 import pytest
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 from feelway.motion.haptic.admittance import Admittance, Tuning, discretise
 from feelway.motion.haptic.published import crossing, total_stiffness

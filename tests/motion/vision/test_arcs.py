@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 from feelway.motion.geometry import Pose, Target, wrap
 from feelway.motion.vision.arcs import published_path, shortest_path

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 from PIL import Image
-from pytest import approx  # noqa: PT013
+from pytest import approx
 from scipy.cluster.hierarchy import fclusterdata
 
 from feelway.motion.distances import as_complex, as_pairs

@@ -4,7 +4,7 @@ from math import degrees, tau
 
 import numpy as np
 import pytest
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 from feelway.motion.gait import Gait
 from feelway.motion.gait_bound import least_cycle_time, longest_step, reference_cycle

@@ -5,7 +5,7 @@ from math import dist, pi
 
 import numpy as np
 import pytest
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 from feelway.motion import steering
 from feelway.motion.footsteps import LandingArea, Stance

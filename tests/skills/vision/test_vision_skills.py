@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 from feelway.motion import Pose
 from feelway.skills import SkillFailed

@@ -3,7 +3,7 @@ from random import Random
 
 import numpy as np
 import pytest
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 from feelway.formats.errors import InputError
 from feelway.robots.gaits import load_gait
