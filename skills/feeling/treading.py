@@ -135,6 +135,6 @@ async def _feel_for(robot: Robot, passage: Passage, lifted: bool) -> None:
 def _refusal(passage: Passage, clear: bool) -> str:
     obstacle = passage.obstacle()
     if obstacle is not None and not clear:
-        return f"something at ({obstacle.real:.2f}, {obstacle.imag:.2f}) is in the way"
+        return f"something at ({obstacle.real:z.2f}, {obstacle.imag:z.2f}) is in the way"
     point = passage.unfelt(1).mean()
-    return f"the arms cannot feel the space at ({point.real:.2f}, {point.imag:.2f}), which the body needs"
+    return f"the arms cannot feel the space at ({point.real:z.2f}, {point.imag:z.2f}), which the body needs"

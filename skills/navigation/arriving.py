@@ -13,16 +13,16 @@ NEAR_ENOUGH = 0.2
 
 
 @skill()
-async def is_at(robot: Robot, goal: Target, within: Annotated[Length, Positive] = NEAR_ENOUGH) -> None:
+async def is_at(robot: Robot, goal: Target, tolerance: Annotated[Length, Positive] = NEAR_ENOUGH) -> None:
     """Succeed if the robot is near a place of the felt map, which allows for the drift that it has found.
 
     Args:
         goal: [x, y].
-        within: How near it must be.
+        tolerance: How near it must be.
     """
     distance = math.dist(robot.memory(Sense).pose[:2], goal[:2])
-    if distance > within:
-        raise SkillFailed(f"({goal.x:.2f}, {goal.y:.2f}) is {distance:.2f} m away")
+    if distance > tolerance:
+        raise SkillFailed(f"({goal.x:z.2f}, {goal.y:z.2f}) is {distance:.2f} m away")
 
 
 @skill(uses=("legs", "arms"))

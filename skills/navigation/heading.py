@@ -43,17 +43,17 @@ async def head_for(robot: Robot, goal: Target) -> None:
 
 @skill()
 async def back_on_line(
-    robot: Robot, hit: Pose, goal: Target, within: Annotated[Length, Positive] = 0.15
+    robot: Robot, hit: Pose, goal: Target, tolerance: Annotated[Length, Positive] = 0.15
 ) -> None:
     """Succeed if the robot is on the line from where it met an obstacle to the goal, and nearer the goal.
 
     Args:
         hit: Where it met the obstacle: `$pose` at that time.
         goal: [x, y].
-        within: How far off the line it may be. Less than half a stride may be stepped over.
+        tolerance: How far off the line it may be. Less than half a stride may be stepped over.
     """
     sense, end = robot.memory(Sense), complex(goal.x, goal.y)
     line = complex(*sense.drift.frame.moved(*hit).position) - end
     seen = (complex(*sense.pose.position) - end) * cmath.rect(1, -cmath.phase(line))
-    if abs(seen.imag) > within or not -within < seen.real < abs(line) - 2 * within:
+    if abs(seen.imag) > tolerance or not -tolerance < seen.real < abs(line) - 2 * tolerance:
         raise SkillFailed(f"it is {abs(seen.imag):.2f} m off the line, and {abs(seen):.2f} m from the goal")

@@ -59,7 +59,7 @@ async def plan_felt_route(robot: Robot, goal: Target) -> FeltRoute:
     way = robot.memory(Planning).towards(end).plan(start, NEAR_ENOUGH)
     if way.walled_off:
         raise SkillFailed(
-            f"the goal ({goal.x:.2f}, {goal.y:.2f}) is walled off: {len(sense.map.touches)} touches leave "
+            f"the goal ({goal.x:z.2f}, {goal.y:z.2f}) is walled off: {len(sense.map.touches)} touches leave "
             "no gap that the robot fits through"
         )
     robot.draw("route", lines=[as_pairs(np.append(way.points[::3], end))])

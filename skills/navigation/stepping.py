@@ -38,7 +38,7 @@ class Headway:
         self._visited.append(pose)
         if len(self._visited) > PATIENCE:
             self._visited, self._refused = [pose], []
-            raise SkillFailed(f"the robot makes no headway at ({pose.x:.2f}, {pose.y:.2f})")
+            raise SkillFailed(f"the robot makes no headway at ({pose.x:z.2f}, {pose.y:z.2f})")
 
     def shun(self, pose: Pose) -> None:
         """Note a pose that proved out of reach."""
