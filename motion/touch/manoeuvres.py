@@ -71,6 +71,9 @@ def manoeuvres(
         + CRAMPED * (lack + brushes.any(axis=(1, 2)) + 2 * hemmed**2)
         + PINNED * np.clip(1 - room[:, 0] / (2 * ARM_GAP), 0.0, 2.0)
     )
+    if least.min() < NEGLIGIBLE:
+        # An arm with no room cannot feel for a turn or a walk, so the robot first shuffles clear.
+        costs += np.abs(turns) + 3 * np.abs(places)
     ranked = [index for index in np.argsort(costs).tolist() if fits[index]][:12]
     return [
         Manoeuvre(Pose(float(places[i].real), float(places[i].imag), float(turns[i])), i < walks)

@@ -115,6 +115,12 @@ def test_touch_navigate_backs_out_of_a_dead_end():
     assert_arrives(load("touch-navigate").run(world={"walls": [funnel], "goal": [3.2, 0]}))
 
 
+@pytest.mark.parametrize(("distance", "heading"), [(0.3, 0), (0.3, 180), (0.35, 40), (0.35, 140)])
+def test_touch_navigate_leaves_a_start_with_no_room_to_lift_one_arm(distance, heading):
+    world = {"walls": [[(-3, distance), (3, distance)]], "goal": [0, -1.2]}
+    assert_arrives(load("touch-navigate").run(world=world, start=(0, 0, math.radians(heading))))
+
+
 def test_touch_navigate_ends_on_the_heading_of_the_goal():
     result = load("touch-navigate").run(world={"goal": [1, 0.5, "-90 deg"]})
     assert result.truth.pose == approx((1, 0.5, -math.pi / 2), abs=0.005)
