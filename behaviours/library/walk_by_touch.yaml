@@ -7,8 +7,8 @@ do:
       do:
         - feel_ahead
         - plan_felt_route
-        - fallback:
-            - [narrow_gap_ahead, pass_doorway]
-            - step_along_route
-            - back_out
+        - if:
+            condition: narrow_gap_ahead
+            then: {force_success: pass_doorway}    # What a failed try has felt changes the next route.
+            else: {fallback: [step_along_route, back_out]}
   - settle_at
