@@ -29,7 +29,7 @@ class Cost(NamedTuple):
     digest: str
 
 
-def trial(mission: str, runs: int, jobs: int, *flags: str) -> Cost:
+def trial(mission: str, runs: int, jobs: int, *flags: str, watch_memory: bool = False) -> Cost:
     flags = (*flags, "--world=random-wall", "--noise=realistic", f"--runs={runs}", f"--jobs={jobs}", "--json")
     with tempfile.TemporaryDirectory() as folder, open(Path(folder, "trial.json"), "w+b") as output:
         began, peak = time.perf_counter(), 0
@@ -39,10 +39,12 @@ def trial(mission: str, runs: int, jobs: int, *flags: str) -> Cost:
             cwd=folder,
             env=os.environ | {"XDG_CACHE_HOME": folder},
         )
-        while process.poll() is None:
+        # Watching takes processor time, which two jobs on two cores would pay for and one would not.
+        while watch_memory and process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children())))
             time.sleep(0.05)
+        process.wait()
         seconds = time.perf_counter() - began
         if process.returncode:
             raise subprocess.CalledProcessError(process.returncode, process.args)
@@ -61,7 +63,7 @@ def speed(mission: str, runs: int) -> None:
 
 def memory(mission: str, runs: int) -> None:
     files = ("--csv=trial.csv", "--junit=trial.xml", "--html=trial.html")
-    few, many = (trial(mission, count, 1, *files).memory for count in (runs, 10 * runs))
+    few, many = (trial(mission, count, 1, *files, watch_memory=True).memory for count in (runs, 10 * runs))
     print(
         f"{mission}, with every report: {few:.0f} MB at {runs:,} runs, {many:.0f} MB at {10 * runs:,}: "
         f"{many / few - 1:+.1%} (target 20 %)"
