@@ -47,13 +47,7 @@ def crosses_box(start: Planar, end: Planar, half_length: ArrayLike, half_width: 
 
 def box_clearance(start: Planar, end: Planar, half_length: Array, half_width: Array) -> Array:
     """The distance from a segment to an upright box about the origin; −1 if it meets the inside."""
-    distance = np.full(np.broadcast(start, half_length).shape, np.inf)
-    for tip in (start, end):
-        beyond = (
-            np.maximum(np.abs(tip.real) - half_length, 0.0),
-            np.maximum(np.abs(tip.imag) - half_width, 0.0),
-        )
-        distance = np.minimum(distance, np.hypot(*beyond))
+    distance = np.minimum(from_box(start, half_length, half_width), from_box(end, half_length, half_width))
     for x, y in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
         corner = x * half_length + 1j * y * half_width
         distance = np.minimum(distance, np.abs(from_segment(corner, start, end - start)[0]))
@@ -81,7 +75,7 @@ def _frames(poses: ArrayLike) -> tuple[Planar | complex, Array | float]:
     return frames[..., :1] + 1j * frames[..., 1:2], frames[..., 2:]
 
 
-def from_box(points: Planar, half_length: float, half_width: float) -> Array:
+def from_box(points: Planar, half_length: float | Array, half_width: float | Array) -> Array:
     """The distance from an upright box about the origin; inside it, minus that to its nearest side."""
     x, y = np.abs(points.real) - half_length, np.abs(points.imag) - half_width
     distance: Array = np.hypot(np.maximum(x, 0.0), np.maximum(y, 0.0)) + np.minimum(np.maximum(x, y), 0.0)

@@ -8,7 +8,7 @@ from feelway.motion.geometry import Side, wrap
 from feelway.motion.touch.sweeps import Fan
 from feelway.skills import Pose, Robot, Target, skill
 from feelway.skills.feeling.sense import Sense
-from feelway.skills.feeling.sweeping import lower, ready_to_walk, sweep
+from feelway.skills.feeling.sweeping import ready_to_walk, sweep
 from feelway.skills.feeling.treading import SWEEPS, at_rest, go
 
 #: The swing that covers the elbows' lane, and the one that keeps in touch with a wall alongside.
@@ -65,7 +65,7 @@ async def feel_to(robot: Robot, target: Target) -> None:
 async def lower_arms(robot: Robot) -> None:
     """Fold both arms and let them hang. The skills that feel leave them tucked in front, ready for more."""
     await ready_to_walk(robot)
-    await lower(robot)
+    await ready_to_walk(robot, lowered=tuple(Side))
 
 
 async def sweep_fully(robot: Robot, fans: dict[Side, Fan], behind: bool = False) -> None:

@@ -45,11 +45,6 @@ async def sweep_over(robot: Robot, points: Planar, behind: bool = False) -> bool
     return bool(fans)
 
 
-async def lower(robot: Robot, sides: Iterable[Side] = tuple(Side)) -> None:
-    """Let these arms hang, inside the body's outline. One that has no room for that stays tucked."""
-    await _together([_taking(robot, side, Posture.REST) for side in sides], robot)
-
-
 async def ready_to_walk(robot: Robot, lowered: Container[Side] = ()) -> None:
     """Leave each arm tucked in front or hanging, whichever is nearer; these `lowered` ones hanging."""
     tucked = [side for side in Side if robot.arm(side).posture is Posture.FRONT and side not in lowered]
