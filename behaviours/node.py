@@ -60,6 +60,7 @@ class Node(Behaviour):
         drives: Whether it says that it moves a limb.
         asks: Whether it is a leaf that only answers a question.
         saves: The keys under which it saves its result.
+        saves_on_failure: Whether it may save some of them when it fails.
         blame: What its last failure goes back to.
         details: What the journal is told with its next transition.
     """
@@ -72,7 +73,7 @@ class Node(Behaviour):
     context: Context
     scope: Scope
     blame: Blame
-    drives = asks = False
+    drives = asks = saves_on_failure = False
     saves: tuple[str, ...] = ()
     path = role = source = ""
     location: Location | None = None

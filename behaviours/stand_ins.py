@@ -25,7 +25,8 @@ class StandIn:
     Attributes:
         outcome: "success", "failure" or "error"; "running", which never ends; or "real", the node itself.
         after: How long it takes, in s or with a unit.
-        result: What a success saves, where the node would save its own result.
+        result: What a success saves, where the node would save its own result. A skill with named
+            outputs takes a mapping of some of them, for a failure too.
         reason: Why it fails.
     """
 
@@ -120,6 +121,8 @@ class Understudy:
         if call.outcome == "error":
             raise RobotError(call.reason)
         if call.outcome == "failure":
+            if call.result is not None and node.saves_on_failure:
+                node.accept(fresh(call.result))
             return node.fail(call.reason)
         if call.result is not None:
             node.accept(fresh(call.result))

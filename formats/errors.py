@@ -1,8 +1,9 @@
 """Feelway's one family of errors, and the places in files that they point at."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Literal, Self
 
 MAX_NAMES_LISTED = 12
@@ -61,7 +62,18 @@ class DiskError(InputError):
 
 
 class SkillFailed(FeelwayError):
-    """A skill could not do its job. Its leaf returns FAILURE, with the message as the reason."""
+    """A skill could not do its job. Its leaf returns FAILURE, with the message as the reason.
+
+    Attributes:
+        outputs: Values for some of the skill's named outputs, such as an error code. They are saved.
+    """
+
+    outputs: Mapping[str, object] = MappingProxyType({})
+
+    def __init__(self, *reason: object, outputs: Mapping[str, object] | None = None) -> None:
+        super().__init__(*reason)
+        if outputs:
+            self.outputs = dict(outputs)
 
 
 class MotionFailed(SkillFailed):

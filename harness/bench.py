@@ -24,6 +24,7 @@ from feelway.robots.opening import BackendSource, backend_label, open_backend
 from feelway.robots.robot import Robot
 from feelway.robots.simulated.part import SimulatedPart
 from feelway.skills.hidden_failures import hidden_failures
+from feelway.skills.outputs import Outputs
 from feelway.skills.python_warnings import hearing
 from feelway.skills.run import SkillRun
 from feelway.skills.skill import Skill
@@ -182,6 +183,8 @@ class SkillBench:
         known = {name: self.saved[name] for name in needed if name in self.saved}
         coroutine = skill.begin(self.robot, **skill.validate({**known, **arguments}))
         run = SkillRun(coroutine, _Owner(skill.name, skill.name, partial(self._warn, skill.name)))
+        if skill.names_outputs:
+            run.outputs = Outputs(skill.name, skill.outputs, self.saved.__setitem__)
         self._running = skill, run
         for doubt in filter(None, (skill._doubt, *hidden_failures(skill))):
             run.warn(doubt)
@@ -259,9 +262,9 @@ class SkillBench:
                 self._running = skill, run
                 return
             self._results.append(run.result)
-            if skill.saves:
+            if isinstance(skill.saves, str):
                 self.saved[skill.saves] = run.result
-            elif not skill.is_condition:
+            elif not (skill.is_condition or run.outputs):
                 run.doubt_result()
 
     def _warn(self, node: str, text: str) -> None:

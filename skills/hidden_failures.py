@@ -110,7 +110,8 @@ def _false_endings(source: Source, skill: Skill[..., Any]) -> Iterator[str]:
             case ast.With([ast.withitem(ast.Call(called, kinds))]) if _goes_on_regardless(part, parts):
                 if source.meaning(called) is contextlib.suppress and any(map(_is_broad, kinds)):
                     yield _IGNORES.format(_place(source, part))
-    if skill.saves and parts and not any(isinstance(part, ast.Return) and part.value for part in parts):
+    returns = any(isinstance(part, ast.Return) and part.value for part in parts)
+    if isinstance(skill.saves, str) and parts and not returns:
         yield f"saves '{skill.saves}', but returns nothing. Is a 'return' missing?"
 
 

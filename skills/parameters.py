@@ -17,6 +17,10 @@ if TYPE_CHECKING:
 T = TypeVar("T", covariant=True)
 
 _PLACES = frozenset((Point, Pose, Target))
+_IF_SAVED = "None until its key is saved"
+
+#: An argument that is None while the key that it reads has not been saved, where another's is an error.
+IfSaved = Annotated[T | None, _IF_SAVED]
 
 
 class Live(Generic[T]):
@@ -83,6 +87,11 @@ class Parameter:
     @property
     def required(self) -> bool:
         return self.default is inspect.Parameter.empty
+
+    @cached_property
+    def if_saved(self) -> bool:
+        """Whether it is `IfSaved`."""
+        return any(marker is _IF_SAVED for marker in getattr(self.annotation, "__metadata__", ()))
 
     def is_shorthand(self, value: object) -> bool:
         """Whether this is text for a number, or a bare tuple for a place, as a mission might write it."""

@@ -12,6 +12,7 @@ from feelway.formats.errors import SkillFailed
 from feelway.robots.call_site import CallSite
 from feelway.robots.motion import Motion, Pause, in_control
 from feelway.skills.activity import Activity, Owner
+from feelway.skills.outputs import Outputs
 from feelway.skills.python_warnings import hear_of_forgotten_awaits
 
 T = TypeVar("T")
@@ -38,6 +39,8 @@ class SkillRun(Activity, Generic[T]):
     """
 
     result: T
+    #: Where its named outputs go, if it has any.
+    outputs: Outputs | None = None
     _awaited: Motion[Any] | None = None
     _spins = 0
     _halted = False
@@ -85,10 +88,14 @@ class SkillRun(Activity, Generic[T]):
                 return False
             if self.result is not None or self.mistake or self.motions or self._failed or self._left_over:
                 self._conclude()
+            if self.outputs:
+                self.outputs.succeed(self.result)
             return True
         except BaseException as error:
             explained = self.explained(error)
             self._close()
+            if self.outputs and isinstance(explained, SkillFailed):
+                self.outputs.fail(explained)
             raise explained  # noqa: B904 (Python sets its context)
         finally:
             in_control.reset(token)

@@ -23,6 +23,7 @@ from feelway.robots.call_site import CallSite, Use
 from feelway.robots.parts.catalogue import misnamed, use_of
 from feelway.robots.robot import Robot
 from feelway.skills.call import Call, unheeded
+from feelway.skills.outputs import running_outputs
 from feelway.skills.parameters import Live, Parameter, fresh, is_mutable
 from feelway.skills.wall_clock import wall_clock_call
 
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 P = ParamSpec("P")
 T = TypeVar("T")
 SkillFunction = Callable[Concatenate[Robot, P], Coroutine[Any, Any, T]]
+Saves = str | tuple[str, ...] | list[str] | None
 
 _SHORTHANDS = frozenset((str, tuple, list))
 
@@ -42,17 +44,21 @@ class Skill(Generic[P, T]):
     Attributes:
         name: Its name in a mission.
         uses: The parts that the robot must have.
-        saves: The blackboard key for its result, if it has one.
+        saves: The blackboard key for its result, if it has one; or a tuple, the names of its outputs.
+        outputs: The names that `save_as` can choose from: those of its outputs, or its one key.
         is_condition: Whether it asks a question, so that its success reads as yes and its failure as no.
     """
 
     is_condition: bool = False
     _must_be_async = True
 
-    def __init__(self, function: SkillFunction[P, T], uses: Iterable[str], saves: str | None) -> None:
+    def __init__(self, function: SkillFunction[P, T], uses: Iterable[str], saves: Saves) -> None:
         self.name: str = getattr(function, "__name__", repr(function))
         self.uses = tuple(uses)
-        self.saves = saves
+        self.saves = tuple(saves) if isinstance(saves, list | tuple) else saves
+        self.outputs = (
+            self.saves if isinstance(self.saves, tuple) else () if self.saves is None else (self.saves,)
+        )
         self.function = function
         self._check_definition()
         update_wrapper(self, function)
@@ -61,6 +67,8 @@ class Skill(Generic[P, T]):
         return f"<skill {self.name}>"
 
     def __call__(self, robot: Robot, /, *args: P.args, **kwargs: P.kwargs) -> Coroutine[Any, Any, T]:
+        if self.names_outputs and (callers := running_outputs()):
+            callers.borrowed.update(self.outputs)
         return Call(self, self.begin(robot, *args, **kwargs), sys._getframe(1))
 
     def holds(self, robot: Robot, /, *args: P.args, **kwargs: P.kwargs) -> Coroutine[Any, Any, bool]:
@@ -89,6 +97,11 @@ class Skill(Generic[P, T]):
         """Its arguments after the robot, in order."""
         declared = list(inspect.signature(self.function).parameters.values())[1:]
         return {each.name: Parameter.of(each, self._hints.get(each.name, Any)) for each in declared}
+
+    @property
+    def names_outputs(self) -> bool:
+        """Whether its result is a mapping or a record of outputs, and is not saved whole."""
+        return type(self.saves) is tuple
 
     @property
     def result(self) -> Any:
@@ -189,10 +202,9 @@ class Skill(Generic[P, T]):
         declared = list(inspect.signature(self.function).parameters.values())
         if not (declared and _takes_robot(declared[0]) and all(_has_name(each) for each in declared[1:])):
             raise InputError(f"the skill '{self.name}' must take the robot first, and then named arguments")
-        if self.saves is not None and not (isinstance(self.saves, str) and self.saves.isidentifier()):
-            raise InputError(
-                f"the skill '{self.name}' saves {self.saves!r}; a key is one word, such as 'wall'"
-            )
+        for key in self.outputs:
+            if not (isinstance(key, str) and key.isidentifier()):
+                raise InputError(f"the skill '{self.name}' saves {key!r}; a key is one word, such as 'wall'")
         for part in self.uses:
             if advice := misnamed(part):
                 raise InputError(f"the skill '{self.name}' uses an unknown part '{part}'. {advice}")
@@ -230,7 +242,7 @@ def skill(function: SkillFunction[P, T], /) -> Skill[P, T]: ...
 
 @overload
 def skill(
-    *, uses: str | Iterable[str] = (), saves: str | None = None
+    *, uses: str | Iterable[str] = (), saves: Saves = None
 ) -> Callable[[SkillFunction[P, T]], Skill[P, T]]: ...
 
 
@@ -239,7 +251,7 @@ def skill(
     /,
     *,
     uses: str | Iterable[str] = (),
-    saves: str | None = None,
+    saves: Saves = None,
 ) -> Skill[P, T] | Callable[[SkillFunction[P, T]], Skill[P, T]]:
     """Make an async function a skill. Waiting is RUNNING, returning is SUCCESS, SkillFailed is FAILURE.
 
@@ -247,7 +259,8 @@ def skill(
         uses: The parts that it needs: "locomotion" (legs or a base), "legs", "base", "arm" (the one that its
             `side` names), "arms", "left_arm", "right_arm", "torque", "camera", "lidar", "bumper",
             "battery", or a part of your own.
-        saves: The blackboard key for what it returns.
+        saves: The blackboard key for what it returns. Or a tuple, the names of several outputs: it then
+            returns a mapping or a record with those names, and may `publish` some while it runs.
     """
 
     if function is not None and not callable(function):

@@ -8,6 +8,7 @@ from types import NoneType
 
 from feelway.missions.authoring.signatures import bounds_of, show_bounds, show_type, show_value
 from feelway.missions.language.arguments import wanted_by
+from feelway.missions.language.checker.skills import output_type
 from feelway.missions.language.expressions.annotations import fields_of, type_of
 from feelway.missions.language.expressions.syntax import Key
 from feelway.missions.language.expressions.types import Record, Type, present
@@ -119,6 +120,12 @@ def _leaf_entry(leaf: Leaf) -> Entry:
 
 
 def _result(skill: Skill[..., object]) -> Iterator[tuple[str, str]]:
+    if skill.names_outputs:
+        yield (
+            "outputs",
+            ", ".join(f"{name} ({show_type(output_type(skill, name))})" for name in skill.outputs),
+        )
+        return
     if skill.result is NoneType or (skill.is_condition and skill.result is bool):
         return
     result = type_of(skill.result)

@@ -10,7 +10,7 @@ from feelway.missions.authoring.entries import Setting, callee_entry, node_entry
 from feelway.missions.authoring.signatures import bounds_of
 from feelway.missions.authoring.value_schemas import Schema, value_schema
 from feelway.missions.language.arguments import wanted_by
-from feelway.missions.language.calls import spelt_out
+from feelway.missions.language.calls import saved_by, spelt_out
 from feelway.missions.language.expressions.annotations import type_of
 from feelway.missions.language.kinds import ALIASES, KINDS, Kind
 from feelway.missions.language.program import DEFINITION_KEYS, MISSION_KEYS, TickRate
@@ -29,6 +29,7 @@ FILE_KINDS = ("mission", "world", "robot", "gait")
 _TEXT: Schema = {"type": ["string", "number", "boolean"]}
 _CONDITION: Schema = {"type": ["string", "boolean"]}
 _NOTHING: Schema = {"type": "null"}
+_SAVE_AS: Schema = {"type": ["string", "object"], "additionalProperties": {"type": "string"}}
 _INSTANTS: Mapping[str, Schema] = {
     "set": {"type": "object", "minProperties": 1},
     "check": _CONDITION,
@@ -120,7 +121,7 @@ def _node_definitions(callees: Mapping[str, Callee]) -> Schema:
         keys = {name: _kind(kind, _ref(title)) for name, kind in kinds.items()}
         keys |= {name: _ref(f"call_{name}") for name in calls}
         keys |= {"name": {**_TEXT, "description": "What reports and --mock call this node."}}
-        keys |= {"save_as": {"type": "string", "description": "The key for its result."}}
+        keys |= {"save_as": {**_SAVE_AS, "description": "The key for its result, or for each output."}}
         # `if` and `else`, unlike `anyOf`, let a validator point at the very key that is wrong.
         definitions[title] = {
             "type": ["string", "array", "object"],
@@ -168,7 +169,8 @@ def _kind(kind: Kind, node: Schema) -> Schema:
 def _call(callee: Callee) -> Schema:
     entry = callee_entry(callee)
     arguments = {each.name: _argument(callee.parameters[each.name], each) for each in entry.arguments}
-    named = _keys({"save_as": {"type": "string"}, **arguments})
+    outputs = {"propertyNames": {"enum": list(saved_by(callee))}} if saved_by(callee) else {}
+    named = _keys({"save_as": {**_SAVE_AS, **outputs}, **arguments})
     first = next(iter(callee.parameters.values()), None)
     fields = spelt_out(first) if isinstance(first, Parameter) else set()
     return {

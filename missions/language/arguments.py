@@ -56,6 +56,8 @@ class Argument:
 
     def given(self, values: Values) -> Any:
         """Its value, ready to be validated. Raises ExpressionError."""
+        if self.parameter and self.parameter.if_saved and not all(key in values for key in self.keys):
+            return None
         value = evaluate(self.expression, values)
         if (
             self.folder

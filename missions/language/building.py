@@ -68,8 +68,8 @@ def _make(node: Node, children: list[Behaviour]) -> Behaviour:
     if isinstance(callee, Definition):
         return _subtree(node, callee)
     if isinstance(callee, Skill):
-        key = node.saves[0] if node.saves else None
-        return nodes.SkillLeaf(callee, _values(arguments), key, doubted=bool(answers_with(callee)))
+        keys = dict(zip(node.outputs, node.saves, strict=True))
+        return nodes.SkillLeaf(callee, _values(arguments), keys, doubted=bool(answers_with(callee)))
     if isinstance(callee, LeafType):
         return nodes.PyTreesLeaf(callee, _values(arguments))
     if node.kind == "set":
@@ -93,7 +93,7 @@ def _subtree(node: Node, definition: Definition) -> Behaviour:
     defaults = {name: each.default for name, each in definition.parameters.items() if each.default}
     outputs = {
         outer: Formula(itemgetter(inner), f"${inner}")
-        for outer, inner in zip(node.saves, definition.saves, strict=True)
+        for outer, inner in zip(node.saves, node.outputs, strict=True)
     }
     inputs = _values({**defaults, **node.arguments})
     return nodes.Subtree(

@@ -14,7 +14,7 @@ from feelway.missions.language.expressions.types import Record, Type, options_of
 from feelway.missions.language.files import File, Files
 from feelway.missions.language.findings import Findings
 from feelway.missions.language.keywords import read_key, read_keywords
-from feelway.missions.language.tree import Callee, Declared, Definition, Node
+from feelway.missions.language.tree import ROBOT_KEYS, Callee, Declared, Definition, Node
 from feelway.skills.parameters import Parameter
 from feelway.skills.skill import Skill
 
@@ -26,7 +26,7 @@ def saved_by(callee: Callee) -> tuple[str, ...]:
     """The keys that it saves under, unless told otherwise."""
     if isinstance(callee, Definition):
         return tuple(callee.saves)
-    return (callee.saves,) if isinstance(callee, Skill) and callee.saves else ()
+    return callee.outputs if isinstance(callee, Skill) else ()
 
 
 def spelt_out(parameter: Parameter) -> set[str]:
@@ -62,9 +62,9 @@ class CallReader:
             if isinstance(callee, Skill)
             else "leaf"
         )
-        return replace(
-            node, kind=kind, callee=callee, arguments=arguments, saves=self._saves(callee, save_as)
-        )
+        keys = self._saves(node, callee, save_as)
+        saves, outputs = tuple(keys.values()), tuple(keys)
+        return replace(node, kind=kind, callee=callee, arguments=arguments, saves=saves, outputs=outputs)
 
     def _by_name(self, callee: Callee, body: Document) -> dict[str, Document | None]:
         if body.value is None:
@@ -110,20 +110,32 @@ class CallReader:
             self._findings.warn(message, document.location)
         return str(path)
 
-    def _saves(self, callee: Callee, save_as: Document | None) -> tuple[str, ...]:
-        usual = saved_by(callee)
+    def _saves(self, node: Node, callee: Callee, save_as: Document | None) -> dict[str, str]:
+        """The key for each output that is saved."""
+        usual = {name: name for name in saved_by(callee)}
+        if save_as and isinstance(save_as.value, Mapping) and (usual or not save_as.value):
+            chosen = read_keywords(save_as, usual, f"'{callee.name}'", "output", self._findings)
+            keys = {name: e and read_key(e.value, e.location, self._findings) for name, e in chosen.items()}
+            return {name: key for name, key in keys.items() if key}
+        if not save_as and isinstance(callee, Skill) and callee.names_outputs:
+            for name in (name for name in ROBOT_KEYS if name in usual):
+                message = (
+                    f"'{name}' is the robot's own key. Write save_as: {{{name}: ...}} to give it another"
+                )
+                self._findings.error(message, node.location)
         key = save_as and read_key(save_as.value, save_as.location, self._findings)
         if not save_as or not key:
             return usual
         if len(usual) > 1:
             message = (
-                f"'{callee.name}' saves {len(usual)} keys, and 'save_as' names only one. Copy it with 'set'"
+                f"'{callee.name}' saves {len(usual)} keys, and 'save_as' names only one. "
+                f"Say which: save_as: {{{next(iter(usual))}: {key}}}"
             )
             self._findings.error(message, save_as.location)
             return usual
         if not usual and not (isinstance(callee, Skill) and callee.result is not type(None)):
             self._findings.error(f"'{callee.name}' has no result to save. Remove 'save_as'", save_as.location)
-        return (key,)
+        return {next(iter(usual), ""): key}
 
 
 def _spells_out_first(callee: Callee, keys: Collection[str]) -> bool:

@@ -124,7 +124,10 @@ class NodeReader:
             is_control = guess.branches and isinstance(body.value, list | Mapping)
             return self._named(guess.name, location, body, beside, depth) if is_control else broken
         save_as = beside.get("save_as") or body.get("save_as")
-        return replace(broken, saves=(str(save_as.value),) if save_as else saved_by(guess) if guess else ())
+        if not save_as:
+            return replace(broken, saves=saved_by(guess) if guess else ())
+        keys = save_as.value.values() if isinstance(save_as.value, Mapping) else [save_as.value]
+        return replace(broken, saves=tuple(map(str, keys)))
 
     def _control(self, node: Node, kind: Kind, body: Document, depth: int) -> Node:
         written = self._keywords(kind, body)

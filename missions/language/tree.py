@@ -39,6 +39,7 @@ class Node:
         arguments: Its arguments or options; for `set`, the keys and their values.
         children: For a kind with named branches, in the order of `Kind.branches`, without those left out.
         saves: The keys that it writes.
+        outputs: For a call, the callee's name for what goes under each of `saves`; "" for a bare result.
         cases: The values that a `switch` compares with, one for each child but the default.
     """
 
@@ -52,6 +53,7 @@ class Node:
     callee: "Callee | None" = None
     saves: tuple[str, ...] = ()
     cases: tuple[Argument, ...] = ()
+    outputs: tuple[str, ...] = ()
 
     def walk(self) -> Iterator["Node"]:
         """This node and all below it, without entering the behaviours that they call."""

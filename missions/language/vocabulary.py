@@ -184,7 +184,7 @@ class Vocabulary:
     def _savers(self) -> dict[str, list[str]]:
         savers: dict[str, list[str]] = {}
         for name, each in (bundled_skills() | self._own).items():
-            keys = each.saves if isinstance(each, Definition) else [getattr(each, "saves", None) or ""]
+            keys = each.saves if isinstance(each, Definition) else getattr(each, "outputs", ())
             for key in keys:
                 savers.setdefault(key, []).append(name)
         return savers

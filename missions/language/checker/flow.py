@@ -9,10 +9,15 @@ from feelway.missions.language.checker.code import delay_of
 from feelway.missions.language.checker.expectations import check_expectations
 from feelway.missions.language.checker.keys import VARIES, Keys, Known, Layout, has_blackboard
 from feelway.missions.language.checker.rules import RULES
-from feelway.missions.language.checker.skills import limbs_used, part_asked_about, parts_needed, side_of
+from feelway.missions.language.checker.skills import (
+    limbs_used,
+    output_type,
+    part_asked_about,
+    parts_needed,
+    side_of,
+)
 from feelway.missions.language.checker.slips import report_slips
 from feelway.missions.language.checker.states import EVERY_KEY, Delay, Outcome, State
-from feelway.missions.language.expressions.annotations import type_of
 from feelway.missions.language.expressions.syntax import saved_if
 from feelway.missions.language.expressions.types import Numeric, Unknown
 from feelway.missions.language.findings import Findings
@@ -188,10 +193,10 @@ class _Walk:
         side = side_of(leaf, arguments)
         if state.live:
             self._flow.parts.update(dict.fromkeys((node, part) for part in parts_needed(leaf, side)))
-        for key in node.saves:
-            self.keys.write(
-                key, Known(type_of(leaf.result) if isinstance(leaf, Skill) else Unknown(), side=side)
-            )
+        for key, output in zip(node.saves, node.outputs, strict=True):
+            self.keys.write(key, Known(output_type(leaf, output), side=side))
+        if isinstance(leaf, Skill) and leaf.names_outputs:
+            state = state.perhaps(self.keys.layout.bits(node.saves))
         if has_blackboard(node):
             state = state.perhaps(EVERY_KEY)
         delay = delay_of(leaf)
@@ -212,8 +217,9 @@ class _Walk:
         if summary is None:
             return self._opaque(node, state)
         self.keys.goal_read_at = self.keys.goal_read_at or summary.goal_read_at
-        for key, known in zip(node.saves, summary.results, strict=False):
-            self.keys.write(key, known)
+        results = dict(zip(callee.saves, summary.results, strict=True))
+        for key, output in zip(node.saves, node.outputs, strict=True):
+            self.keys.write(key, results.get(output, Known(Unknown())))
         inner = summary.outcome
         success, failure = (state.after(end.delay).only_if(end.live) if end else None for end in inner[:2])
         return inner.ending(success and success.saving(self.keys.layout.bits(node.saves)), failure)

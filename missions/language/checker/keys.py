@@ -139,6 +139,10 @@ class Keys:
         if not argument.keys:
             self.doubt(argument, reader)
             return Known.of(argument)
+        if argument.parameter and argument.parameter.if_saved:
+            # A key that is written out must still be one that something saves.
+            excused = (key for key in argument.keys if key in self.layout.writers or not argument.text)
+            state = state.saving(self.layout.bits(excused))
         parts = list(parts_of(argument.expression))
         if state.later and any(isinstance(p, Operation) and p.name in ("and", "or", "if") for p in parts):
             state = state.perhaps(state.later)

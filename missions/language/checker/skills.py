@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from feelway.formats.errors import InputError, Problem, suggest
 from feelway.missions.language.checker.keys import VARIES, Known
 from feelway.missions.language.checker.states import Use
+from feelway.missions.language.expressions.annotations import part_of, type_of
+from feelway.missions.language.expressions.types import Type, Unknown
 from feelway.missions.language.plugins import Leaf
 from feelway.missions.language.tree import Node
 from feelway.robots.description import Description
@@ -12,6 +14,7 @@ from feelway.robots.parts.catalogue import USES, use_of
 from feelway.robots.simulated.accessories import settings_for
 from feelway.robots.simulated.part import SimulatedPart
 from feelway.skills.parts import has_part
+from feelway.skills.skill import Skill
 
 _SIDES = ("left", "right")
 
@@ -30,6 +33,13 @@ def part_asked_about(leaf: Leaf, arguments: Mapping[str, Known]) -> str | None:
     """The part that this is a `has_part` of, if that is known before the run."""
     part = arguments["part"].value if leaf is has_part and "part" in arguments else None
     return part if isinstance(part, str) else None
+
+
+def output_type(leaf: Leaf, output: str) -> Type:
+    """The type of one of its named outputs, or else of its whole result."""
+    if not isinstance(leaf, Skill):
+        return Unknown()
+    return part_of(type_of(leaf.result), output) if leaf.names_outputs else type_of(leaf.result)
 
 
 def parts_needed(leaf: Leaf, side: str | None) -> list[str]:
