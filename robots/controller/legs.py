@@ -1,14 +1,16 @@
 """Legs under the shared controller."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from feelway.motion.footsteps import Footstep, Stance
 from feelway.motion.geometry import Pose, wrap
+from feelway.robots.controller.leg_odometry import LegOdometry
 from feelway.robots.controller.model import HumanoidModel
 from feelway.robots.controller.timeline import Timeline, standing
-from feelway.robots.controller.whole_body import Poise, WholeBody
+from feelway.robots.controller.whole_body import WholeBody
 from feelway.robots.motion import Motion, require_sound
 from feelway.robots.parts.arm import Touch
 from feelway.robots.parts.bumper import Bump
@@ -16,10 +18,11 @@ from feelway.robots.parts.legs import Legs
 
 
 class ControlledLegs(Legs):
-    """Walks a timeline. Odometry is dead reckoning from the footsteps that the legs have taken.
+    """Walks a timeline. Odometry is the footsteps that the legs have taken, to which the encoders hold them.
 
     Attributes:
         whole_body: The robot's model, posed as it is being told to stand.
+        poise: How it is being told to stand.
         pose: Midway between the feet.
         sway: How far the body is from there, forwards and to the left.
         recoiling: Whether it is getting away from a bump.
@@ -33,6 +36,7 @@ class ControlledLegs(Legs):
         self._timeline = Timeline(
             self._description, self._stance, robot.hip_height, com_drop, robot.description.control_rate
         )
+        self._odometry, self.poise = LegOdometry(), self._timeline.poise
         self._pelvis_ahead = robot.pelvis_ahead
         self._motion: Motion[Touch | Bump | None] | None = None
         self._outcome: Touch | Bump | None = None
@@ -63,15 +67,20 @@ class ControlledLegs(Legs):
         """Whether it could still do something about a bump."""
         return self._timeline.shying if self.recoiling else self.moving
 
-    @property
-    def poise(self) -> Poise:
-        return self._timeline.poise
+    def measure_feet(self, right_sole: Callable[[], Pose]) -> None:
+        """There is a new sample, by which `right_sole` gives that one's pose in the left one's frame."""
+        if self._odometry.measuring(self.poise):
+            self._odometry.note(self._timeline.poise, right_sole())
 
     def update(self) -> Footstep | None:
         """Run one period. Returns the step that lands with it, if one does."""
         timeline = self._timeline
         was_moving, before = timeline.moving, timeline.poise
-        landed = timeline.advance()
+        phase, landed = timeline.phases[0], timeline.advance()
+        if phase.step and was_moving:
+            self._odometry.swing(phase, timeline.now)
+        if timeline.poise is not before:
+            self.poise = self._odometry.corrected(timeline.poise)
         if timeline.poise is not before or self.sway != (0.0, 0.0):
             self._follow_body()
         if landed:

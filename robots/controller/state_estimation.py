@@ -126,6 +126,16 @@ class LeggedEstimator(StateEstimator):
     def update(self) -> None:
         super().update()
         self._poise = self._legs.poise
+        if not self._sensors.fault:
+            self._legs.measure_feet(self._right_sole)
+
+    def _right_sole(self) -> Pose:
+        """In the left one's frame, which takes the encoders alone."""
+        state, (left, right) = self._place(), self._soles
+        axes = state.site_xmat[left].reshape(3, 3)
+        x, y, _ = ((state.site_xpos[right] - state.site_xpos[left]) @ axes).tolist()
+        ahead, aside, _ = (state.site_xmat[right, ::3] @ axes).tolist()
+        return Pose(x, y, math.atan2(aside, ahead))
 
     def _footing(self) -> tuple[complex, float, float]:
         state, poise = self._state, self._poise

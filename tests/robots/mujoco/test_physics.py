@@ -51,6 +51,19 @@ def test_a_light_push_is_ridden_out_and_a_hard_one_is_a_fall():
     assert "fell over" in fallen.mishap
 
 
+def test_feet_that_land_short_do_not_add_up_their_misses():
+    keys = load_robot().model_dump(mode="json", exclude_none=True)
+    soft = {**keys, "physics": {"leg_servo": {"stiffness": 700, "damping": 14}}}
+    backend = opened(robot=soft)
+    robot = backend.robot
+    robot.legs.walk(steps_to(robot.legs.committed, robot.pose.moved(1.5, 0, 1.5), robot.legs.area))
+    backend.advance(30.0)
+    ahead, aside, turn = backend.truth().pose.relative_to(robot.pose)
+    assert robot.pose == pytest.approx((1.5, 0, 1.5))
+    assert math.hypot(ahead, aside) < 0.006
+    assert abs(turn) < math.radians(0.3)
+
+
 def test_a_fall_ends_the_mission_as_a_failure():
     keys = load_robot().model_dump(mode="json", exclude_none=True)
     limp = {**keys, "physics": {"leg_servo": {"stiffness": 15, "damping": 0.3}}}
