@@ -9,6 +9,7 @@ from feelway.formats.journal import Drawing
 from feelway.formats.recording.header import Figure, Header, Outline, Scene, Solid
 from feelway.formats.recording.reader import read_recording
 from feelway.formats.recording.recorder import Recorder
+from feelway.viewer.html import write_page
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 POSE = ("x", "y", "heading")
@@ -57,6 +58,15 @@ def visit(browser):
     yield go
     page.close()
     assert faults == []
+
+
+@pytest.fixture
+def replay(visit, tmp_path):
+    def show(recording, fragment=""):
+        write_page(recording, tmp_path / "run.html")
+        return visit((tmp_path / "run.html").as_uri() + fragment)
+
+    return show
 
 
 class Patrol:

@@ -21,20 +21,10 @@ from feelway.formats.recording.header import Figure, Header, Outline, Scene
 from feelway.formats.recording.reader import read_recording
 from feelway.missions import load
 from feelway.viewer.html import page as page_text
-from feelway.viewer.html import write_page
 from feelway.viewer.live import Live
 from feelway.viewer.payload import Detail
 
 KEPT = Path(__file__).with_name("format-1.mcap")
-
-
-@pytest.fixture
-def replay(visit, tmp_path):
-    def show(recording, fragment=""):
-        write_page(recording, tmp_path / "run.html")
-        return visit((tmp_path / "run.html").as_uri() + fragment)
-
-    return show
 
 
 def drawn(page):

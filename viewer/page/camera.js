@@ -1,5 +1,6 @@
 /** What part of the world is in view: fitting, dragging, the wheel and pinching. */
 
+import { followGestures } from "./gestures.js";
 import { clamp } from "./numbers.js";
 
 /** @typedef {[left: number, bottom: number, right: number, top: number]} Box In metres. */
@@ -15,31 +16,10 @@ export class Camera {
     this.scale = 100;
     /** What it keeps in view: the run, the whole world or the robot; or "free" once the user has moved it. */
     this.mode = "run";
-    /** @type {Map<number, number[]>} */
-    this.pointers = new Map();
-    const { canvas } = surface;
-    canvas.addEventListener("pointerdown", (event) => {
-      canvas.setPointerCapture(event.pointerId);
-      this.pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
+    followGestures(surface.canvas, {
+      drag: (right, down) => this.pan(right, down),
+      zoom: (factor, x, y) => this.zoom(factor, x, y),
     });
-    canvas.addEventListener("lostpointercapture", (event) => this.pointers.delete(event.pointerId));
-    canvas.addEventListener("pointermove", (event) => this.#drag(event));
-    const wheel = (/** @type {WheelEvent} */ event) => {
-      event.preventDefault();
-      this.zoom(Math.exp(-clamp(event.deltaY, -60, 60) / 250), event.offsetX, event.offsetY);
-    };
-    canvas.addEventListener("wheel", wheel, { passive: false });
-  }
-
-  /** @param {PointerEvent} event */
-  #drag({ pointerId, offsetX: x, offsetY: y }) {
-    const was = this.pointers.get(pointerId);
-    if (!was) return;
-    this.pointers.set(pointerId, [x, y]);
-    const other = [...this.pointers].find(([id]) => id !== pointerId)?.[1];
-    if (!other) return this.pan(x - was[0], y - was[1]);
-    const before = Math.hypot(was[0] - other[0], was[1] - other[1]);
-    this.zoom(Math.hypot(x - other[0], y - other[1]) / Math.max(1, before), other[0], other[1]);
   }
 
   /** Move the picture by this many pixels. @param {number} right @param {number} down */

@@ -5,6 +5,7 @@ import { Blackboard } from "./blackboard.js";
 import { Cursor } from "./cursor.js";
 import { byId, setText } from "./dom.js";
 import { EndingPanel } from "./ending.js";
+import { GraphPanel } from "./graph-panel.js";
 import { Inspector } from "./inspector.js";
 import { bindKeys } from "./keys.js";
 import { Lanes } from "./lanes.js";
@@ -30,6 +31,7 @@ class Page {
     this.cursor = new Cursor(new Run(payload), () => this.#ask());
     this.axis = new TimeAxis(this.cursor);
     this.tree = new TreePanel(this.cursor);
+    this.graph = new GraphPanel(this.tree);
     this.world = new WorldPanel(this.cursor);
     this.transport = new Transport(this.cursor);
     this.ending = new EndingPanel(this.cursor);
@@ -43,6 +45,7 @@ class Page {
       new Blackboard(this.cursor),
       this.axis,
       new Plots(this.axis),
+      this.graph,
       this.tree,
       new Lanes(this.tree, this.axis),
       this.world,
@@ -137,7 +140,11 @@ class Page {
 
   /** @returns {import("./keys.js").Shortcut[]} */
   #viewKeys() {
-    const { cursor, tree, ending } = this;
+    const { cursor, tree, ending, graph } = this;
+    const move = (/** @type {1 | -1} */ direction) => () => {
+      tree.move(direction);
+      if (graph.view === "graph") graph.enter();
+    };
     const { camera } = this.world;
     const pan = (/** @type {number} */ x, /** @type {number} */ y) => () => camera.pan(x * PAN_PIXELS, y * PAN_PIXELS);
     const release = () => {
@@ -145,10 +152,12 @@ class Page {
       cursor.select(-1);
     };
     return [
-      ["Select a node; Enter folds it", { ArrowUp: () => tree.move(-1), ArrowDown: () => tree.move(1) }],
+      ["Select a node; Enter folds it", { ArrowUp: move(-1), ArrowDown: move(1) }],
       ["Select nothing, and follow the run", { Escape: release }],
       ["Find a node", { "/": () => byId("find").focus() }],
       ["Unfold or fold all", { u: () => tree.foldAll() }],
+      ["The outline, the graph, or both", { g: () => this.graph.showNext() }],
+      ["Go into the graph, where the arrows walk it; + − 0 zoom", { "Shift+g": () => this.graph.enter() }],
       ["Explain the ending", { e: () => ending.toggle() }],
       ["Pan the world", { w: pan(0, 1), a: pan(1, 0), s: pan(0, -1), d: pan(-1, 0) }],
       ["Give the world more room", { m: () => this.world.enlarge() }],

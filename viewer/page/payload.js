@@ -2,6 +2,7 @@
 
 /**
  * @typedef {object} NodeRow A node of the tree. Rows are in the order of the file, parents first.
+ * @property {string} path Names it, uniquely.
  * @property {string} label
  * @property {string} kind
  * @property {string} file

@@ -4,7 +4,22 @@ import { byId } from "./dom.js";
 
 /** @typedef {CanvasRenderingContext2D} Pen */
 
-export const SMALL_FONT = '11px system-ui, "Segoe UI", Helvetica, Arial, sans-serif';
+const TYPEFACES = 'system-ui, "Segoe UI", Helvetica, Arial, sans-serif';
+export const SMALL_FONT = `11px ${TYPEFACES}`;
+
+/** A pen for each font, since changing one's font is slow. @type {Map<string, Pen>} */
+const rulers = new Map();
+
+/** In pixels, without laying out the page. @param {string} text @param {string} font Such as "600 12px". */
+export function textWidth(text, font) {
+  let pen = rulers.get(font);
+  if (!pen) {
+    pen = /** @type {Pen} */ (document.createElement("canvas").getContext("2d"));
+    pen.font = `${font} ${TYPEFACES}`;
+    rulers.set(font, pen);
+  }
+  return text ? pen.measureText(text).width : 0;
+}
 
 export const palette = {
   /** Counts changes of theme, so that a canvas can tell that it is out of date. */

@@ -1,6 +1,9 @@
 /** The tree, a row a node: its state at the cursor, folding, finding, and moving through it with the keys. */
 
 import { badge, byId, inputById, make, setText, watcher } from "./dom.js";
+import { clamp } from "./numbers.js";
+import { textWidth } from "./surface.js";
+import { notesOf, roleOf, tooltipOf } from "./vertex.js";
 
 /** In pixels, as in the style sheet. */
 export const ROW_HEIGHT = 24;
@@ -10,12 +13,10 @@ const ROWS_AT_FIRST = 48;
 const ROWS_IN_VIEW = 20;
 /** For this many milliseconds after the user scrolls, the tree does not scroll after the active node. */
 const HANDS_OFF = 3000;
-
-/** What follows a node's name: its kind, if it has a name of its own, and its arguments. @param {import("./payload.js").NodeRow} row */
-function notesOf({ kind, label, arguments: written }) {
-  const named = [label, "skill", "behaviour"].includes(kind) ? [] : [kind];
-  return [...named, ...Object.entries(written).map(([name, value]) => `${name}: ${value}`)].join(", ");
-}
+/** In pixels: a level's indent, at most and at least, and what a row takes besides its indent, role and name. */
+const [WIDE_INDENT, NARROW_INDENT, ROW_TRIMMINGS] = [14, 3, 58];
+/** So that no name is cut short, the names take up to these shares of the width: before the indents shrink, and after. */
+const [ROOMY_SHARE, GREATEST_SHARE] = [0.54, 0.7];
 
 export class TreePanel {
   /** @param {import("./cursor.js").Cursor} cursor */
@@ -35,6 +36,17 @@ export class TreePanel {
     this.scrolledAt = -Infinity;
     this.stale = watcher();
     this.moved = watcher();
+    this.resized = watcher();
+    this.width = 0;
+    new ResizeObserver(([{ contentRect }]) => {
+      this.width = contentRect.width;
+      cursor.changed();
+    }).observe(byId("heading"));
+    /** What each row needs, in pixels, but for its indent. */
+    this.needs = this.run.nodes.map((row) => {
+      const role = roleOf(row) ? Math.min(90, textWidth(roleOf(row), "11px") + 10) + 5 : 0;
+      return ROW_TRIMMINGS + role + textWidth(row.label, "600 13px") + (row.condition ? 20 : 0);
+    });
     this.#layOut();
     byId("find").addEventListener("input", () => this.#layOut());
     byId("fold").addEventListener("click", () => this.foldAll());
@@ -57,15 +69,15 @@ export class TreePanel {
   /** @param {number} node */
   #row(node) {
     const described = this.run.nodes[node];
-    const { label, kind, role, file, line } = described;
+    const [{ label, kind }, role] = [described, roleOf(described)];
     const twisty = make("span", "twisty");
     const row = make("div", "row", make("span", "gutter"), make("span", "indent"), twisty, badge("idle"));
-    if (role && role !== "do") row.append(make("span", "role", role));
+    if (role) row.append(make("span", "role", role));
     row.append(make("span", "label", label), make("span", "notes", notesOf(described)), make("span", "inside"));
     row.id = `node-${node}`;
     row.role = "treeitem";
     row.ariaLevel = String(this.depths[node] + 1);
-    row.title = [`${label}  ${notesOf(described)}`, line ? `${file}:${line}` : ""].join("\n").trim();
+    row.title = tooltipOf(described);
     row.classList.toggle("control", label === kind && this.run.children[node].length > 0);
     row.style.setProperty("--depth", String(this.depths[node]));
     row.addEventListener("click", ({ target }) => {
@@ -77,15 +89,19 @@ export class TreePanel {
 
   /** @param {number} node @param {boolean} folded */
   #fold(node, folded) {
-    this.folded[node] = folded;
+    this.setFolds(this.folded.with(node, folded));
+  }
+
+  /** @param {boolean[]} folded For each node. It is replaced and never changed, so that the graph can tell. */
+  setFolds(folded) {
+    this.folded = folded;
     this.#layOut();
   }
 
   /** Unfold everything, or if it is, fold everything below the root. */
   foldAll() {
     const open = this.shown.length === this.rows.length;
-    this.folded = this.depths.map((depth) => open && depth > 0);
-    this.#layOut();
+    this.setFolds(this.depths.map((depth) => open && depth > 0));
   }
 
   #layOut() {
@@ -136,13 +152,27 @@ export class TreePanel {
       this.scroller.scrollTop = top - clientHeight * 0.6;
   }
 
+  /** Widen the names' column, and narrow the indents, until the names on show are whole. */
+  #makeRoom() {
+    const gutter = document.body.classList.contains("in-control") ? 16 : 0;
+    if (!this.resized(this.shown, this.width, gutter)) return;
+    const widest = (/** @type {number} */ indent) =>
+      this.shown.reduce((most, node) => Math.max(most, gutter + this.needs[node] + indent * this.depths[node]), 0);
+    let indent = WIDE_INDENT;
+    while (indent > NARROW_INDENT && widest(indent) > (indent > 8 ? ROOMY_SHARE : GREATEST_SHARE) * this.width)
+      indent--;
+    const { style } = byId("timeline");
+    style.setProperty("--indent", `${indent}px`);
+    style.setProperty("--needed", `${Math.ceil(clamp(widest(indent), 0, GREATEST_SHARE * this.width))}px`);
+  }
+
   render() {
     const { states, selected, wanted, focus, count } = this.cursor;
     const deepest = states.lastIndexOf("running");
     if (wanted >= 0) {
       if (this.rows[wanted].hidden) {
-        for (const above of this.run.ancestors(wanted)) this.folded[above] = false;
-        this.#layOut();
+        const above = new Set(this.run.ancestors(wanted));
+        this.setFolds(this.folded.map((folded, node) => folded && !above.has(node)));
       }
       this.#scrollTo(wanted);
       this.cursor.wanted = -1;
@@ -150,6 +180,7 @@ export class TreePanel {
     } else if (this.moved(count) && selected < 0 && deepest >= 0 && performance.now() - this.scrolledAt > HANDS_OFF) {
       this.#scrollTo(deepest);
     }
+    this.#makeRoom();
     if (!this.stale(states, selected, focus, this.shown)) return;
     this.element.setAttribute("aria-activedescendant", this.rows[this.#rowFor(focus)].id);
     const hiding = deepest >= 0 && this.rows[deepest].hidden ? this.#rowFor(deepest) : -1;
