@@ -1,5 +1,6 @@
 """The flags that several subcommands share."""
 
+import shlex
 import sys
 from collections.abc import Iterable
 from typing import Annotated, Any
@@ -34,7 +35,7 @@ BackendOption = Annotated[
     _option(
         "--backend",
         "NAME",
-        "What runs the robot: sim (the default), mujoco, an installed one, file.py:Name or module:Name.",
+        "What runs the robot: sim (the default), mujoco, ros2, a plugin's, file.py:Name or module:Name.",
     ),
 ]
 NoiseOption = Annotated[
@@ -63,6 +64,10 @@ MockOption = Annotated[
         "Script a skill or a named node, such as grope=failure:2s,real. Repeatable.",
     ),
 ]
+RosArgsOption = Annotated[
+    str | None,
+    _option("--ros-args", "...", "All after it, up to --, is ROS 2's: such as -r __ns:=/robot."),
+]
 NoPluginsOption = Annotated[
     bool, typer.Option("--no-plugins", help="Run no plugin's code: refuse a mission that needs any.")
 ]
@@ -78,6 +83,20 @@ def pairs(written: Iterable[str] | None, flag: str) -> dict[str, str]:
             raise InputError(f"{flag}: expected NAME=VALUE, not '{text}'")
         found[key.strip()] = value.strip()
     return found
+
+
+def with_ros_args_joined(arguments: Iterable[str]) -> list[str]:
+    """The arguments, with all that stands between a `--ros-args` and a `--` made the value of one flag."""
+    ours: list[str] = []
+    theirs: list[str] = []
+    into = ours
+    for word in arguments:
+        if word == "--ros-args" or (word == "--" and into is theirs):
+            into = theirs if word == "--ros-args" else ours
+        else:
+            into.append(word)
+    # A launch file gives every node a --ros-args, even with nothing after it.
+    return [*ours, f"--ros-args={shlex.join(theirs)}"] if theirs else ours
 
 
 def warn(problems: str | Iterable[object]) -> None:

@@ -41,6 +41,7 @@ def run(
     ] = None,
     json: flags.JsonOption = False,
     no_plugins: flags.NoPluginsOption = False,
+    ros_args: flags.RosArgsOption = None,
 ) -> None:
     """Check a mission, and run it.
 
@@ -78,6 +79,7 @@ def run(
                 live=live,
                 paused=paused,
                 speed=speed,
+                ros_args=ros_args,
             )
         # Whoever read the messages may have gone, and the result and the exit code still count.
         with suppress(OSError):

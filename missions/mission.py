@@ -143,6 +143,7 @@ class Mission:
             expected_status="failure" if expects_failure(expectations) else "success",
             parts=tuple(self._checked.reader.parts),
             senses=guiding_senses(needs.parts, description),
+            uses=frozenset(part for _, part in needs.parts),
             tick_rate=self._checked.program.tick_rate,
             document=partial(write_bundle, self._ingredients, given, attachments),
             attachments=attachments,

@@ -3,7 +3,7 @@
 import math
 import zlib
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from types import TracebackType
 from typing import TYPE_CHECKING, Literal, Self
@@ -33,6 +33,9 @@ class Setup:
     Attributes:
         parts: The classes that simulate the user's own parts.
         on_collision: Whether a simulator makes a collision a mishap, or only counts it.
+        uses: The words of `uses` that the mission's skills have, or None if any part may be asked for.
+        ros_args: What followed `--ros-args`.
+        interrupted: Whether Ctrl-C or a signal has asked the run to end. Any thread may ask.
     """
 
     description: Description
@@ -43,6 +46,9 @@ class Setup:
     journal: Journal = field(default_factory=Journal)
     parts: Sequence[type[SimulatedPart]] = ()
     on_collision: OnCollision = "stop"
+    uses: Collection[str] | None = None
+    ros_args: Sequence[str] = ()
+    interrupted: Callable[[], bool] = bool
 
     @property
     def odometry_start(self) -> Pose:
@@ -96,6 +102,12 @@ class Backend(ABC):
     @abstractmethod
     def stop(self) -> None:
         """Cancel every motion, and advance until the robot is at rest, on both feet if it has them."""
+
+    def begin(self) -> None:  # noqa: B027
+        """The first tick is next. Hardware starts its clock here, or else at the first `advance`."""
+
+    def emergency_stop(self, reason: str) -> None:  # noqa: B027
+        """The run has met an error or Ctrl-C. Stop now, without waiting for the tree; `stop` follows."""
 
     def next_event(self) -> float:
         """The time before which no motion ends, no foot lands and no mishap occurs, unless commanded.

@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from feelway.formats.errors import InputError, suggest
 from feelway.robots.backend import Backend, Setup
+from feelway.robots.ros2 import open_ros2
 from feelway.robots.sim import open_sim
 
 ENTRY_POINT = "feelway.backends"
@@ -18,12 +19,14 @@ Opener: TypeAlias = Callable[[Setup], Backend]
 #: An installed backend's name, `file.py:Name`, `module:Name`, or the callable itself.
 BackendSource: TypeAlias = str | Opener
 
+_BUILT_IN: dict[str, Opener] = {"sim": open_sim, "ros2": open_ros2}
+
 
 def backend_names() -> list[str]:
     """The names of the installed backends."""
     from importlib.metadata import entry_points
 
-    return sorted({"sim", *entry_points(group=ENTRY_POINT).names})
+    return sorted({*_BUILT_IN, *entry_points(group=ENTRY_POINT).names})
 
 
 def backend_label(source: BackendSource) -> str:
@@ -49,9 +52,9 @@ def open_backend(source: BackendSource, setup: Setup) -> Backend:
 
 
 def _opener(name: str) -> Opener:
-    if name == "sim":
+    if name in _BUILT_IN:
         # Searching the installed packages for entry points takes longer than a short mission.
-        return open_sim
+        return _BUILT_IN[name]
     if ":" in name or name.endswith(".py"):
         return _from_code(name)
     from importlib.metadata import entry_points

@@ -36,6 +36,7 @@ CATEGORIES = ("nodes", "skills", "behaviours", "missions", "worlds", "robots", "
 
 # Feelway's own are described here, so that listing them imports no physics engine.
 _BACKENDS = {
+    "ros2": "A robot that speaks ROS 2, through your own rclpy. Source ROS 2's setup file first.",
     "sim": "A quick kinematic simulator with spring contacts. It is the default.",
     "mujoco": "Rigid-body physics, in which the robot can slip and fall. It needs feelway[mujoco].",
 }

@@ -2,6 +2,7 @@
 
 import numbers
 import os
+import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self, TypeAlias, TypedDict, get_args
@@ -42,6 +43,7 @@ class RunOptions(TypedDict, total=False):
     paused: bool | None
     speed: str | float | None
     journal: Journal | None
+    ros_args: str | Sequence[str] | None
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,7 @@ class Settings:
     max_time: float
     mock: Mapping[str, Sequence[StandIn]]
     on_collision: OnCollision
+    ros_args: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> Self:
@@ -72,6 +75,8 @@ class Settings:
             raise InputError(f"mock: expected a mapping such as {{'grope': 'failure'}}, not {describe(mock)}")
         if not isinstance(given.get("journal", Journal()), Journal):
             raise InputError(f"journal: expected a Journal, not {describe(given['journal'])}")
+        if "ros_args" in given and given.get("backend", "sim") in ("sim", "mujoco"):
+            raise InputError("--ros-args: a simulator takes none. Add --backend ros2")
         return cls(
             start=Pose(*_place(given["start"], "--start")) if "start" in given else None,
             goal=Target(*_place(given["goal"], "--goal")) if "goal" in given else None,
@@ -81,6 +86,7 @@ class Settings:
             max_time=max_time,
             mock=read_scripts(mock),
             on_collision=read_on_collision(given.get("on_collision", "stop")),
+            ros_args=read_ros_args(given.get("ros_args", ())),
         )
 
     def to_document(self) -> dict[str, Any]:
@@ -102,6 +108,17 @@ def read_on_collision(written: object) -> OnCollision:
         if isinstance(written, str) and written == choice:
             return choice
     raise InputError(f"--on-collision: expected stop or continue, not {describe(written)}")
+
+
+def read_ros_args(written: object) -> tuple[str, ...]:
+    """What follows `--ros-args`, as one line or word by word."""
+    try:
+        words = shlex.split(written) if isinstance(written, str) else written
+    except ValueError as error:
+        raise InputError(f"--ros-args: {str(error).lower()}") from None
+    if not (isinstance(words, Sequence) and all(isinstance(word, str) for word in words)):
+        raise InputError(f"--ros-args: expected text such as '-r __ns:=/robot', not {describe(written)}")
+    return tuple(words)
 
 
 def positive(written: object, dimension: Dimension, flag: str) -> float:

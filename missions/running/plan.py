@@ -28,6 +28,7 @@ class Plan:
         warnings: What the checker found that does not stop a run.
         parts: What simulates the user's own parts.
         senses: Those by which it finds its way. A run warns of what they cannot find in its world.
+        uses: The words of `uses` that its skills have.
     """
 
     name: str
@@ -44,3 +45,4 @@ class Plan:
     attachments: Mapping[str, str] = field(default_factory=dict)
     parts: Sequence[type[SimulatedPart]] = ()
     senses: Sequence[Sense] = ()
+    uses: frozenset[str] | None = None

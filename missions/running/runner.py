@@ -109,6 +109,9 @@ class _Run:
                 journal,
                 self._plan.parts,
                 settings.on_collision,
+                self._plan.uses,
+                settings.ros_args,
+                lambda: self._interrupts.requested,
             )
             draw_from_true_start(journal, setup)
             try:

@@ -43,11 +43,13 @@ class Ticker:
         """Never raises: an exception, and Ctrl-C too, becomes the ending."""
         try:
             self._each_node("setup")
+            self._backend.begin()
             ending = self._tick_until(max_time)
         except BaseException as error:
             ending = Ending.of_error(error, self._root, self._backend.robot.time)
         # Each is tried whatever became of the last, and the first thing that went wrong is the one told.
         for stop in (
+            partial(self._stop_at_once, ending),
             partial(self._halt, ending.cause),
             self._backend.stop,
             partial(self._each_node, "shutdown"),
@@ -94,6 +96,10 @@ class Ticker:
 
     def _cut_short(self, cause: str) -> Ending:
         return Ending.cut_short("failure", cause, self._root, self._backend.robot.time)
+
+    def _stop_at_once(self, ending: Ending) -> None:
+        if ending.status in ("error", "interrupted"):
+            self._backend.emergency_stop(ending.cause)
 
     def _halt(self, reason: str) -> None:
         self._root.context.now = self._backend.robot.time
