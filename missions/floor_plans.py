@@ -35,6 +35,8 @@ from feelway.worlds.world import World
 LONGEST = 50_000.0
 #: This names no file, but the walls of the world that is run.
 WALLS = "walls"
+#: The parameter of a mission that gives Nav2's leaves their static map.
+STATIC_MAP = "map"
 _ATTACHED = "floor plan: "
 
 #: The constant that names a plan, and the folder that its path starts from.
@@ -46,7 +48,8 @@ def open_floor_plans(
 ) -> dict[str, FloorPlan]:
     """Every plan that the mission names with these settings: from the attachments, or else the disk."""
     plans: dict[str, FloorPlan] = {}
-    for argument, folder in _named(main, {name: (each, None) for name, each in settings.items()}):
+    passed: dict[str, Named] = {name: (each, None) for name, each in settings.items()}
+    for argument, folder in (*_named(main, passed), *_static_map(main, passed)):
         if isinstance(name := as_text(argument.value), str) and name not in ("", WALLS, *plans):
             with findings.collecting():
                 packed = attachments.get(_ATTACHED + name)
@@ -88,6 +91,25 @@ def _give(root: Node, opened: Callable[[str], FloorPlan | str]) -> None:
     for node in walk(root):
         if isinstance(node, SkillLeaf) and _takers(node.skill):
             node.skill = _given(node.skill, opened)
+
+
+def is_nav2(callee: object) -> bool:
+    """Whether it is one of Nav2's leaves."""
+    return isinstance(callee, Skill) and str(callee.function.__module__).startswith("feelway.skills.nav2.")
+
+
+def _static_map(main: Definition, passed: Mapping[str, Named]) -> list[Named]:
+    """What names the plan of Nav2's leaves, if the mission has both."""
+    default = (declared := main.parameters.get(STATIC_MAP)) and declared.default
+    named = passed.get(STATIC_MAP) or (default and (default, None if main.file.bundled else main.file.folder))
+    reached = [main] if named else []
+    for definition in reached:
+        for callee in (node.callee for node in definition.body.walk()):
+            if named and is_nav2(callee):
+                return [named]
+            if isinstance(callee, Definition) and callee not in reached:
+                reached.append(callee)
+    return []
 
 
 def _takers(skill: Skill[..., Any]) -> list[str]:

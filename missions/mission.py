@@ -21,6 +21,7 @@ from feelway.missions.language.files import RELEASED, Files, MissionSource
 from feelway.missions.language.findings import Findings
 from feelway.missions.language.loading import Checked, Ingredients, read_and_check
 from feelway.missions.language.parameters import read_settings
+from feelway.missions.navigator import with_navigator
 from feelway.missions.running.options import Place, RunOptions, Settings
 from feelway.missions.running.plan import Plan
 from feelway.missions.running.result import Result
@@ -147,6 +148,7 @@ class Mission:
             tick_rate=self._checked.program.tick_rate,
             document=partial(write_bundle, self._ingredients, given, attachments),
             attachments=attachments,
+            floor_plans=plans,
             warnings=tuple(dict.fromkeys((*self.warnings, *findings.problems))),
         )
 
@@ -162,7 +164,7 @@ class Mission:
         elif needs.goal_read_at:
             raise InputError("this reads $goal, so tree() needs goal=(x, y)", needs.goal_read_at)
         root = build_with(plans, partial(build, self._main.body))
-        attach(root, robot, {"start": robot.pose, **values})
+        attach(root, robot, with_navigator({"start": robot.pose, **values}, root, robot, plans))
         return root
 
     def outline(self) -> Outline:

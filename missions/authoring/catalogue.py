@@ -13,6 +13,7 @@ from feelway.formats.names import fold_name, match_name
 from feelway.formats.sources import bundled_names, find_file, kind_of
 from feelway.formats.yaml_reader import read_yaml
 from feelway.missions.authoring.entries import (
+    NAV2,
     Entry,
     callee_entry,
     definition_entry,
@@ -65,7 +66,8 @@ class Catalogue:
 
     def entries(self, category: str) -> list[Entry]:
         """Those of one of the CATEGORIES, by topic."""
-        return sorted((make() for make in self._makers(category).values()), key=lambda entry: entry.topic)
+        entries = (make() for make in self._makers(category).values())
+        return sorted(entries, key=lambda entry: (entry.topic == NAV2, entry.topic))
 
     def describe(self, name: str) -> list[Entry]:
         """Everything of this name, or else the file at this path. Raises InputError."""

@@ -18,6 +18,9 @@ from feelway.missions.language.tree import MAX_DEPTH, Callee, Definition
 from feelway.skills.parameters import Parameter
 from feelway.skills.skill import Skill
 
+#: The topic that is listed apart, and the meaning of its ports that have none in a docstring.
+NAV2, UNUSED = "nav2", "Accepted, and not used by Feelway's own planner and controller."
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -109,12 +112,15 @@ def _leaf_entry(leaf: Leaf) -> Entry:
     if not isinstance(leaf, Skill):
         settings = tuple(_setting(each, "") for each in leaf.parameters.values())
         return Entry("skill", leaf.name, leaf.summary, "A py_trees behaviour.", settings, _stated(facts))
-    settings = tuple(_setting(each, leaf.explain(name)) for name, each in leaf.parameters.items())
     bundled = re.match(r"feelway\.skills\.(\w+)\.", getattr(leaf.function, "__module__", None) or "")
     if leaf.is_condition:
         facts = {"answers": "yes by succeeding, and no by failing", **facts}
     facts |= _result(leaf)
     topic = bundled[1] if bundled else ""
+    unexplained = UNUSED if topic == NAV2 else ""
+    settings = tuple(
+        _setting(each, leaf.explain(name) or unexplained) for name, each in leaf.parameters.items()
+    )
     texts = leaf.name, leaf.summary, leaf.details
     return Entry("skill", *texts, settings, _stated(facts), topic=topic, condition=leaf.is_condition)
 

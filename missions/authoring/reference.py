@@ -3,12 +3,13 @@
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from feelway.formats.units import UNITS, Quantity
 from feelway.formats.writing import write_atomically
 from feelway.missions.authoring.catalogue import Catalogue
-from feelway.missions.authoring.entries import Entry
+from feelway.missions.authoring.entries import NAV2, UNUSED, Entry
 from feelway.missions.authoring.signatures import show_type
 from feelway.missions.authoring.terms import function_entries
 from feelway.missions.language.checker.keys import SHARED_TYPES
@@ -27,7 +28,8 @@ Every name that a mission can use. `feelway list` and `feelway describe NAME` sa
 
 [File keys](#file-keys) · [Nodes](#nodes) · [Skills](#skills) · [Behaviours](#behaviours) ·
 [Missions](#missions) · [Worlds](#worlds) · [Robots](#robots) · [Gaits](#gaits) ·
-[Built-in keys](#built-in-keys) · [Functions](#functions) · [Units](#units)"""
+[Built-in keys](#built-in-keys) · [Functions](#functions) · [Units](#units) ·
+[Nav2's skills](#nav2s-skills)"""
 
 _SECTIONS = {
     "nodes": "Each example is a whole node. [Trees](trees.md) gives the fine points of their meaning.",
@@ -37,6 +39,10 @@ _SECTIONS = {
     "behaviours": "Bundled subtrees, called like skills. `feelway describe NAME --source` prints one.",
     "missions": "`--set` changes their parameters.",
 }
+_NAV2 = (
+    "In XML each is named in CamelCase, and its arguments and outputs are its ports. [Nav2](nav2.md) says "
+    "how they differ from Nav2's own. A goal, a path or an error code that has not been saved counts as none."
+)
 
 
 def reference() -> str:
@@ -49,7 +55,7 @@ def _paragraphs(catalogue: Catalogue) -> Iterator[str]:
     for owner, keys in (("Key of a mission", MISSION_KEYS), ("Key of a behaviour", DEFINITION_KEYS)):
         yield _table((owner, "Holds"), ((_code(key), meaning) for key, meaning in keys.items()))
     for category, lead in _SECTIONS.items():
-        entries = catalogue.entries(category)
+        entries = [each for each in catalogue.entries(category) if each.topic != NAV2]
         yield from (f"## {category.capitalize()}", lead)
         yield _index(entries)
         for entry in entries:
@@ -64,6 +70,13 @@ def _paragraphs(catalogue: Catalogue) -> Iterator[str]:
     yield from ("## Functions", _table(("Function", "Gives"), functions))
     yield from ("## Units", "They combine, as in `deg/s`, `N m` and `m/s^2`.")
     yield _table(("Kind", "Spellings", "In SI"), _units())
+    entries = [each for each in catalogue.entries("skills") if each.topic == NAV2]
+    yield from ("## Nav2's skills", _NAV2, _index(entries))
+    for entry in entries:
+        unused = ", ".join(each.name for each in entry.arguments if each.meaning == UNUSED)
+        used = tuple(each for each in entry.arguments if each.meaning != UNUSED)
+        facts = {**entry.facts, **({"also accepts": unused} if unused else {})}
+        yield from _entry(replace(entry, arguments=used, facts=facts))
 
 
 def _index(entries: Sequence[Entry]) -> str:

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from feelway.behaviours.node import Node
 from feelway.formats.errors import Location, Problem
 from feelway.missions.blind_spots import Sense
+from feelway.motion.floor_plan import FloorPlan
 from feelway.robots.description import Description
 from feelway.robots.simulated.part import SimulatedPart
 from feelway.worlds.loading import WorldTemplate
@@ -43,6 +44,7 @@ class Plan:
     tick_rate: float = 20.0
     warnings: Sequence[Problem] = ()
     attachments: Mapping[str, str] = field(default_factory=dict)
+    floor_plans: Mapping[str, FloorPlan] = field(default_factory=dict)
     parts: Sequence[type[SimulatedPart]] = ()
     senses: Sequence[Sense] = ()
     uses: frozenset[str] | None = None

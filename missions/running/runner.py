@@ -18,6 +18,7 @@ from feelway.formats.journal import Journal, Journals, Warned
 from feelway.formats.terminal import printable
 from feelway.missions.blind_spots import blind_spots
 from feelway.missions.floor_plans import give_walls
+from feelway.missions.navigator import with_navigator
 from feelway.missions.running.ending import Ending
 from feelway.missions.running.expectations import judge
 from feelway.missions.running.faults import draw_from_true_start, inject_failures
@@ -136,7 +137,9 @@ class _Run:
                 journal.prompt = True
             ends = {"start": start, **({"goal": world.goal} if world.goal else {})}
             # A skill may change a list that it is given, and the next run must not see that.
-            context = attach(self._root, backend.robot, {**ends, **deepcopy(dict(plan.values))}, journal)
+            values = {**ends, **deepcopy(dict(plan.values))}
+            values = with_navigator(values, self._root, backend.robot, plan.floor_plans, world)
+            context = attach(self._root, backend.robot, values, journal)
             if missing := self._missing:
                 missing.begin(backend, simulated, journal)
             outputs.begin(simulated)

@@ -8,7 +8,7 @@ import numpy as np
 
 from feelway.motion.distances import Planar, from_box, from_segment, inside_frame
 from feelway.motion.driving import DriveLimits, Twist, cruising
-from feelway.motion.geometry import Array, Pose
+from feelway.motion.geometry import Array, Pose, wrap
 
 #: The gap that the body keeps to all that it knows of, in m.
 MARGIN = 0.02
@@ -16,6 +16,8 @@ MARGIN = 0.02
 SHARP = 0.8
 #: The aim is this many seconds ahead at full speed, and at least this far, in m.
 FORESIGHT, NEAREST_AIM = 1.3, 0.4
+#: A base stops this near to the end of its route, in m and rad.
+CLOSE = 0.02
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,33 @@ class Chassis:
         )
 
 
+class Follower:
+    """Steers along a route to its end, and there turns to a heading."""
+
+    _turning = False
+
+    def twist(
+        self,
+        places: Planar,
+        spacing: float,
+        heading: float | None,
+        pose: Pose,
+        near: Planar,
+        chassis: Chassis,
+        period: float,
+    ) -> Twist | None:
+        """The velocity to hold for a period, or None once it is there. `places` begin with the nearest."""
+        position = complex(pose.x, pose.y)
+        remaining = max(abs(places[-1] - position), spacing * (len(places) - 2))
+        self._turning = remaining < CLOSE * (1 + self._turning)
+        if not self._turning:
+            aim = aim_along(places, spacing, position, near, chassis)
+            return twist_towards(complex(*pose.to_inner((aim.real, aim.imag))), remaining, chassis, period)
+        if heading is None or abs(wrap(heading - pose.heading)) < CLOSE / 2:
+            return None
+        return Twist(turn=turn_towards(wrap(heading - pose.heading), chassis.limits, period))
+
+
 def aim_along(places: Planar, spacing: float, position: complex, near: Planar, chassis: Chassis) -> complex:
     """The furthest of a few places of the route ahead whose straight way cuts no corner that matters."""
     steps = [math.ceil(max(NEAREST_AIM, FORESIGHT * chassis.limits.speed) / spacing)]
@@ -76,7 +105,7 @@ def twist_towards(
     """The velocity to hold for a period, to reach a point of the body's frame and stop within `remaining`."""
     limits, sense = chassis.limits, -1 if backwards else 1
     bearing = cmath.phase(sense * aim)
-    speed = _braking_from(remaining, limits.speed, limits.acceleration, period)
+    speed = braking_from(remaining, limits.speed, limits.acceleration, period)
     turn = turn_towards(bearing, limits, period)
     if limits.holonomic and abs(bearing) < chassis.half_view - 0.3:
         # The body turns while it holds this, so the way is taken from the middle of that turn.
@@ -91,9 +120,7 @@ def twist_towards(
 
 def turn_towards(angle: float, limits: DriveLimits, period: float) -> float:
     """The rate of turn to hold for a period, so as not to overshoot an angle."""
-    return math.copysign(
-        _braking_from(abs(angle), limits.turn_speed, limits.turn_acceleration, period), angle
-    )
+    return math.copysign(braking_from(abs(angle), limits.turn_speed, limits.turn_acceleration, period), angle)
 
 
 def guarded(wanted: Twist, now: Twist, near: Planar, chassis: Chassis, period: float) -> Twist | None:
@@ -108,7 +135,7 @@ def guarded(wanted: Twist, now: Twist, near: Planar, chassis: Chassis, period: f
     near = near[np.abs(near) < reach]
     if not near.size:
         return wanted
-    least = np.minimum(chassis.gaps(near) - 0.001, MARGIN)
+    least = gaps_to_keep(near, chassis)
     forward, left, turn = wanted
     slower = [Twist(share * forward, share * left, turn) for share in (1.0, 0.5, 0.2, 0.0)]
     for twist in (*slower, Twist(0.3 * forward, 0.3 * left, 0.0), Twist(0.0, 0.0, 0.3 * turn)):
@@ -120,7 +147,12 @@ def guarded(wanted: Twist, now: Twist, near: Planar, chassis: Chassis, period: f
     return None
 
 
-def _braking_from(distance: float, top: float, deceleration: float, period: float) -> float:
+def gaps_to_keep(near: Planar, chassis: Chassis) -> Array:
+    """From each point of the body's frame: the margin, or the gap that it has now if that is less."""
+    return np.minimum(chassis.gaps(near) - 0.001, MARGIN)
+
+
+def braking_from(distance: float, top: float, deceleration: float, period: float) -> float:
     """The greatest speed that can be held for a period, and then lost within the distance."""
     lag = deceleration * period
     return min(top, math.sqrt(lag * lag + 2 * deceleration * distance) - lag)

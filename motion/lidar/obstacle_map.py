@@ -16,6 +16,8 @@ NEARER = 0.6
 TRUSTED = 2.5
 #: A point is not erased from so far off that a post this thick, in m, could stand between two beams.
 THINNEST = 0.025
+#: The marks of a point that every costmap holds.
+MARKED = 0xFF
 
 
 class Comparison(NamedTuple):
@@ -34,12 +36,14 @@ class ObstacleMap:
         seen: By the lidar, each from its place in `viewpoints`.
         planned: From a floor plan, and not yet found to be wrong.
         unseen: What the lidar passes over or under, and so never erases: from bumps, drops and a floor plan.
+        marks: For each seen point, a bit for each costmap that holds it. Seeing it sets them all.
         erasures: How many points have been erased so far.
     """
 
     def __init__(self) -> None:
         self.seen: Planar = np.empty(0, dtype=complex)
         self.viewpoints = self.planned = self.unseen = self.seen
+        self.marks = np.empty(0, dtype=np.uint8)
         self.erasures = 0
 
     @property
@@ -66,6 +70,7 @@ class ObstacleMap:
         before = np.abs(viewpoints - points)
         gone = passed & (ranges < np.maximum(before + 0.5, THINNEST / view.step))
         again = np.abs(misfits) < allowance(np.maximum(ranges, before))
+        self.marks[near[again]] = MARKED
         bettered = again & (ranges < NEARER * before)
         novel = np.ones(len(view.points), dtype=bool)
         novel[returns[again]] = False
@@ -86,6 +91,7 @@ class ObstacleMap:
         points = points[new]
         self.seen = np.concatenate((self.seen, points))
         self.viewpoints = np.concatenate((self.viewpoints, np.full(len(points), viewpoint)))
+        self.marks = np.concatenate((self.marks, np.full(len(points), MARKED, dtype=np.uint8)))
         return points
 
     def check_plan(self, view: View) -> None:
@@ -124,7 +130,7 @@ class ObstacleMap:
         if indices.size:
             kept = np.ones(len(self.seen), dtype=bool)
             kept[indices] = False
-            self.seen, self.viewpoints = self.seen[kept], self.viewpoints[kept]
+            self.seen, self.viewpoints, self.marks = self.seen[kept], self.viewpoints[kept], self.marks[kept]
 
 
 def _cells(points: Planar) -> Indices:

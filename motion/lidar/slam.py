@@ -35,7 +35,8 @@ class Slam:
         start: Where the odometry began.
 
     Attributes:
-        standing: The last scan's returns that are on no mover.
+        returns: The last scan's.
+        standing: Those of them that are on no mover.
         added: Those of them that were new to the map.
         walls: Those of a floor plan, to which it holds the pose.
     """
@@ -43,7 +44,7 @@ class Slam:
     def __init__(self, reach: float, start: Pose, odometry_error: float) -> None:
         self.map, self.tracker = ObstacleMap(), Tracker()
         self.standing: Planar = np.empty(0, dtype=complex)
-        self.added = self.standing
+        self.added = self.returns = self.standing
         self.walls: Faces | None = None
         self._reach, self._odometry_error = reach, odometry_error
         self._odometry_frame = Pose(0.0, 0.0, 0.0)
@@ -77,7 +78,7 @@ class Slam:
         on_movers, trails = self.tracker.update(view, novel, bared)
         for trail in trails:
             self.map.erase_round(trail.centre, trail.radius + 0.08)
-        self.standing = view.points[~on_movers]
+        self.returns, self.standing = view.points, view.points[~on_movers]
         self.added = self.map.add(view.points[lacking & ~on_movers], view.origin)
         if self.map.planned.size and plan_due:
             self._plan_checked = time

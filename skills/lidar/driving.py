@@ -8,8 +8,8 @@ import numpy as np
 from feelway.formats.errors import SkillFailed
 from feelway.motion.distances import Planar, as_pairs, outside_frame
 from feelway.motion.driving import Twist
-from feelway.motion.geometry import Pose, wrap
-from feelway.motion.lidar.following import aim_along, turn_towards, twist_towards
+from feelway.motion.geometry import Pose
+from feelway.motion.lidar.following import Follower
 from feelway.motion.lidar.giving_way import first_meeting
 from feelway.robots.parts.arm import Touch
 from feelway.robots.parts.bumper import Bump
@@ -25,8 +25,6 @@ LIFETIME = 10.0
 URGENT, SOON = 1.5, 3.0
 #: So does, after that time, something new and near that leaves less than this beyond the least room, in m.
 CRAMPED = 0.08
-#: The robot stops this near to the route's end, in m and rad.
-CLOSE = 0.02
 #: It backs away by this distance, in m, at no more than this speed, in m/s.
 RETREAT, RETREAT_SPEED = 0.12, 0.15
 #: The rim of a drop is taken to run this far to each side of the sensor that found it, in m.
@@ -40,7 +38,7 @@ async def follow_route(robot: Robot) -> None:
     It goes no faster than it could stop from. It fails at a bump, and if it has no room to move.
     """
     surroundings, course = robot.memory(Surroundings), robot.memory(Course)
-    began, turning = robot.time, False
+    began, follower = robot.time, Follower()
     await surroundings.look()
     while True:
         pose, period, chassis = surroundings.pose, surroundings.period, surroundings.chassis
@@ -52,17 +50,9 @@ async def follow_route(robot: Robot) -> None:
             or first_meeting(places, course.spacing, pose, speed, movers, chassis)
         ):
             return
-        near, remaining = surroundings.standing(position), abs(places[-1] - position)
-        remaining = max(remaining, course.spacing * (len(places) - 2))
-        turning = remaining < CLOSE * (1 + turning)
-        if turning:
-            heading = course.goal and course.goal.heading
-            if heading is None or abs(wrap(heading - pose.heading)) < CLOSE / 2:
-                return
-            twist = Twist(turn=turn_towards(wrap(heading - pose.heading), chassis.limits, period))
-        else:
-            aim = aim_along(places, course.spacing, position, near, chassis)
-            twist = twist_towards(complex(*pose.to_inner((aim.real, aim.imag))), remaining, chassis, period)
+        near, heading = surroundings.standing(position), course.goal and course.goal.heading
+        if (twist := follower.twist(places, course.spacing, heading, pose, near, chassis, period)) is None:
+            return
         if not await surroundings.drive(twist, pose, near):
             raise SkillFailed(str(surroundings.bump or f"there is no room to move on from {_said(pose)}"))
 

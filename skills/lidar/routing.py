@@ -13,7 +13,6 @@ from feelway.motion.distances import Planar, as_pairs
 from feelway.motion.floor_plan import FloorPlan, NamedFloorPlan
 from feelway.motion.geometry import Target, wrap
 from feelway.motion.lidar.following import Chassis
-from feelway.motion.localising.faces import Faces
 from feelway.motion.routes import CELL, Berth, along, find_route
 from feelway.motion.steering import distance_to
 from feelway.robots.robot import Robot
@@ -70,14 +69,7 @@ async def recall_map(robot: Robot, map: NamedFloorPlan = "") -> None:
             f"the floor plan '{map}' was not opened before the run. Name it in the mission, or in a parameter"
         )
     if isinstance(map, FloorPlan):
-        known, body = robot.memory(Surroundings).map, robot.description.body
-        assert body is not None
-        level = robot.lidar.description.position[2]
-        known.planned, unseen = map.outlines(level, body.height)
-        if len(walls := map.parted(level, body.height)[0]):
-            robot.memory(Surroundings).slam.walls = Faces(walls)
-        known.unseen = np.append(known.unseen, unseen)
-        robot.draw("floor plan", points=as_pairs(np.append(known.planned, unseen)))
+        robot.memory(Surroundings).recall(map)
 
 
 @skill(uses=("base", "lidar"))
@@ -99,15 +91,8 @@ async def plan_lidar_route(
     start, end = complex(pose.x, pose.y), complex(goal.x, goal.y)
     everything, trusted = known.points, known.trusted(start)
     for points in (everything, trusted)[: 1 + (len(trusted) < len(everything))]:
-        free = float(np.abs(points - end).min(initial=np.inf))
-        for berth, cell in _berths(chassis):
-            corners = find_route(points, start, end, berth, tolerance + cell * (free > berth.least), cell)
-            if corners is None:
-                continue
-            if corners[-1] != end and free > berth.least and abs(corners[-1] - end) < 1.5 * cell:
-                corners = np.append(corners, end)
-            if abs(corners[-1] - end) > tolerance:
-                continue
+        if found := route_among(points, start, end, chassis, tolerance):
+            corners, berth = found
             if points is trusted:
                 known.doubt_along(corners, berth.ample)
             course.goal, course.places, course.least = goal, along(corners), berth.least
@@ -117,15 +102,7 @@ async def plan_lidar_route(
             surroundings.news.clear()
             robot.draw("route", lines=[as_pairs(corners)])
             return
-    place = f"({goal.x:z.2f}, {goal.y:z.2f})"
-    if free < berth.least:
-        raise SkillFailed(
-            f"the goal {place} is {free:.2f} m from an obstacle, and the body needs {berth.least:.2f} m"
-        )
-    raise SkillFailed(
-        f"the goal {place} is walled off: the obstacles seen leave no way {2 * berth.least:.2f} m wide "
-        f"from ({pose.x:z.2f}, {pose.y:z.2f})"
-    )
+    raise SkillFailed(why_no_route(points, start, end, chassis))
 
 
 @as_condition
@@ -155,6 +132,34 @@ async def state_lidar_doubt(robot: Robot, within: Annotated[Length, Positive] = 
         within: With more doubt than this it warns, and the reason of the run's success has the number.
     """
     return own_to_doubt(robot, robot.memory(Surroundings).slam.doubt(robot.pose), within)
+
+
+def route_among(
+    points: Planar, start: complex, end: complex, chassis: Chassis, tolerance: float
+) -> tuple[Planar, Berth] | None:
+    """The corners of a way that ends within `tolerance`, and the berth that it gives these obstacles."""
+    free = float(np.abs(points - end).min(initial=np.inf))
+    for berth, cell in _berths(chassis):
+        corners = find_route(points, start, end, berth, tolerance + cell * (free > berth.least), cell)
+        if corners is None:
+            continue
+        if corners[-1] != end and free > berth.least and abs(corners[-1] - end) < 1.5 * cell:
+            corners = np.append(corners, end)
+        if abs(corners[-1] - end) <= tolerance:
+            return corners, berth
+    return None
+
+
+def why_no_route(points: Planar, start: complex, end: complex, chassis: Chassis) -> str:
+    """What to say when `route_among` finds none."""
+    free, least = np.abs(points - end).min(initial=np.inf), [*_berths(chassis)][-1][0].least
+    place = f"({end.real:z.2f}, {end.imag:z.2f})"
+    if free < least:
+        return f"the goal {place} is {free:.2f} m from an obstacle, and the body needs {least:.2f} m"
+    return (
+        f"the goal {place} is walled off: the obstacles seen leave no way {2 * least:.2f} m wide "
+        f"from ({start.real:z.2f}, {start.imag:z.2f})"
+    )
 
 
 def _berths(chassis: Chassis) -> Iterator[tuple[Berth, float]]:

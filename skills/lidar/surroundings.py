@@ -7,13 +7,16 @@ import numpy as np
 from feelway.formats.errors import SkillFailed
 from feelway.motion.distances import Planar, as_pairs, inside_frame
 from feelway.motion.driving import Twist
+from feelway.motion.floor_plan import FloorPlan
 from feelway.motion.geometry import Pose
 from feelway.motion.lidar.following import Chassis, guarded
 from feelway.motion.lidar.giving_way import cautious, may_meet
 from feelway.motion.lidar.slam import Slam
+from feelway.motion.localising.faces import Faces
 from feelway.motion.vision.clusters import Obstacle
 from feelway.robots.parts.arm import Touch
 from feelway.robots.parts.bumper import Bump
+from feelway.robots.parts.lidar import Scan
 from feelway.robots.robot import Robot
 
 #: A robot at rest waits this many seconds for a lidar that has failed.
@@ -67,6 +70,17 @@ class Surroundings:
         """The time to the next look, in seconds."""
         return min(self._period, ALERT_PERIOD) if self.slam.tracker.alert else self._period
 
+    def recall(self, plan: FloorPlan) -> None:
+        """Put a floor plan on the map, and hold the pose to it."""
+        known, body = self.map, self._robot.description.body
+        assert body is not None
+        level = self._robot.lidar.description.position[2]
+        known.planned, unseen = plan.outlines(level, body.height)
+        if len(walls := plan.parted(level, body.height)[0]):
+            self.slam.walls = Faces(walls)
+        known.unseen = np.append(known.unseen, unseen)
+        self._robot.draw("floor plan", points=as_pairs(np.append(known.planned, unseen)))
+
     def movers(self) -> list[Obstacle]:
         return self.slam.tracker.movers(self._robot.time)
 
@@ -87,6 +101,16 @@ class Surroundings:
                 raise SkillFailed(f"{fault}, so the robot has stopped at ({x:z.2f}, {y:z.2f})")
             await robot.sleep(self._period)
         self._failed_at = None
+        self._take_in(scan)
+
+    def glance(self) -> str | None:
+        """Take in the newest scan without waiting or stopping. Returns why there is none to trust, if so."""
+        lidar = self._robot.lidar
+        if not (fault := lidar.fault(self._robot.time)) and (scan := lidar.latest()):
+            self._take_in(scan)
+        return fault
+
+    def _take_in(self, scan: Scan) -> None:
         if scan.time > self._looked_at:
             self._looked_at = scan.time
             self.slam.update(scan.time, scan.pose, scan.angles, scan.ranges)
@@ -96,7 +120,7 @@ class Surroundings:
                 may_meet(position, each, speed) for each in self.movers()
             )
             self.chassis = self._cautious if wary else self._unhindered
-            if robot.watched:
+            if self._robot.watched:
                 self._draw()
 
     async def drive(self, wanted: Twist, pose: Pose, near: Planar) -> bool:

@@ -72,7 +72,7 @@ def test_list_shows_every_category_or_one(command):
 def test_skills_are_listed_by_topic_and_say_where_to_import_them_from(command):
     topics = dict(line.split()[:2] for line in command("list", "skills")[1].splitlines())
     assert (topics["grope"], topics["turn"]) == ("groping", "walking")
-    assert list(topics.values()) == sorted(topics.values())
+    assert list(topics.values()) == sorted(topics.values(), key=lambda topic: (topic == "nav2", topic))
     assert all(hasattr(import_module(f"feelway.skills.{topic}"), name) for name, topic in topics.items())
     assert "from feelway.skills.groping import grope" in command("describe", "grope")[1]
 
