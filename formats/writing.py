@@ -5,6 +5,7 @@ import errno
 import os
 import shutil
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,21 +14,26 @@ from feelway.formats.errors import DiskError, InputError
 _OF_THE_DISK = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
 
 
-def write_atomically(path: str | Path, content: str | bytes) -> None:
-    """Replace a file whole, or leave it as it was and raise an InputError. Missing folders are made."""
+def write_atomically(
+    path: str | Path, content: str | bytes, last_check: Callable[[], None] | None = None
+) -> None:
+    """Replace a file whole, or leave it as it was and raise an InputError. Missing folders are made.
+
+    `last_check` is called when all that is left is to rename, and may raise to keep the file as it is.
+    """
     payload = content.encode("utf-8", "replace") if isinstance(content, str) else content
     try:
         if os.path.exists(path) and not os.path.isfile(path):
             # Renaming over /dev/stdout or a pipe would replace the device itself.
             Path(path).write_bytes(payload)
         else:
-            _replace(Path(os.path.realpath(path)), payload)
+            _replace(Path(os.path.realpath(path)), payload, last_check)
     except (OSError, ValueError) as error:
         kind = DiskError if getattr(error, "errno", None) in _OF_THE_DISK else InputError
         raise kind(f"cannot write '{path}': {getattr(error, 'strerror', None) or error}") from None
 
 
-def _replace(target: Path, payload: bytes) -> None:
+def _replace(target: Path, payload: bytes, last_check: Callable[[], None] | None) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_name(f".{target.name[:50]}.{os.getpid()}.{threading.get_ident()}.tmp")
     try:
@@ -37,6 +43,8 @@ def _replace(target: Path, payload: bytes) -> None:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
+        if last_check:
+            last_check()
         draft.replace(target)
     finally:
         with contextlib.suppress(OSError):

@@ -64,7 +64,7 @@ def check(
         elif kind in ("world", "ROS map"):
             _check_world_file(Path(file.name), run, findings)
         elif checked := read_and_check(source, ingredients, findings, plugins, skills):
-            _check_run(checked, run, findings)
+            check_run(checked, run, findings)
     return list(findings.problems)
 
 
@@ -80,7 +80,8 @@ def as_record(checked: str, problem: Problem) -> dict[str, object]:
     return {**place, "severity": problem.severity, "message": problem.message}
 
 
-def _check_run(checked: Checked, run: Circumstances, findings: Findings) -> None:
+def check_run(checked: Checked, run: Circumstances, findings: Findings) -> None:
+    """What is wrong with running a mission that has been read: its robot, its parameters and its world."""
     program, needs = checked.program, checked.needs
     robot = None
     with findings.collecting():

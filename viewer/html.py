@@ -5,8 +5,9 @@ import gzip
 import hashlib
 import html
 import os
+import posixpath
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +29,11 @@ LEVELS = (Detail(), Detail(700_000, 20, 150_000, 80_000), Detail(300_000, 4, 50_
 
 def page(recording: Recording) -> str:
     """The page's text. To embed it in another page, make it an iframe's `srcdoc`."""
+    return assemble(recording.header.name, pack_recording(recording))
+
+
+def pack_recording(recording: Recording) -> str:
+    """The run as the page unpacks it, in as much detail as a page can hold."""
     fixed = describe(recording.header)
     nodes = {row["path"]: index for index, row in enumerate(fixed["nodes"])}
     story = Story.of(recording)
@@ -40,7 +46,7 @@ def page(recording: Recording) -> str:
         packed = pack({**fixed, "ending": ending, "notice": notice, "batches": [batch]})
         if len(packed) < MAX_PACKED_BYTES:
             break
-    return assemble(recording.header.name, packed)
+    return packed
 
 
 def _affordable_events(recording: Recording, ending: dict[str, Any], most: int) -> tuple[list[Event], str]:
@@ -66,21 +72,27 @@ def pack(payload: Mapping[str, Any]) -> str:
 
 
 def assemble(title: str, packed: str, *, live: bool = False) -> str:
-    """The page's sources, inlined round a packed run, with a policy that lets nothing else load or run."""
+    """The replay's sources, inlined round a packed run."""
     script = "".join(_modules("main.js", set()))
-    style = "".join((SOURCES / f"{sheet}.css").read_text(encoding="utf-8") for sheet in STYLE_SHEETS)
+    run = f'<script id="run" type="text/plain">{packed}</script>\n'
+    return _inlined(SOURCES / "index.html", title, script, STYLE_SHEETS, live, run)
+
+
+def _inlined(template: Path, title: str, script: str, sheets: Sequence[str], served: bool, held: str) -> str:
+    """A page with a policy that lets nothing else load or run. `held` stands before its script."""
+    style = "".join((SOURCES / f"{sheet}.css").read_text(encoding="utf-8") for sheet in sheets)
     policy = (
         f"default-src 'none'; script-src {_digest(script)}; style-src {_digest(style)}; img-src data:; "
-        f"base-uri 'none'; form-action 'none'" + ("; connect-src 'self'" if live else "")
+        f"base-uri 'none'; form-action 'none'" + ("; connect-src 'self'" if served else "")
     )
     parts = {
         "head": f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'
         f"<title>{html.escape(printable(title))} · Feelway</title>\n<style>{style}</style>",
-        "scripts": f'<script id="run" type="text/plain">{packed}</script>\n'
-        f'<script type="module">{script}</script>',
+        "scripts": f'{held}<script type="module">{script}</script>',
     }
-    template = (SOURCES / "index.html").read_text(encoding="utf-8")
-    return re.sub(r"<!-- inline: (\w+) -->", lambda found: parts[found[1]], template)
+    return re.sub(
+        r"<!-- inline: (\w+) -->", lambda found: parts[found[1]], template.read_text(encoding="utf-8")
+    )
 
 
 def _modules(name: str, seen: set[str]) -> list[str]:
@@ -89,8 +101,9 @@ def _modules(name: str, seen: set[str]) -> list[str]:
         return []
     seen.add(name)
     source = (SOURCES / name).read_text(encoding="utf-8")
-    imports = re.compile(r'^import \{[^}]*\} from "\./([\w.-]+)";\n', re.MULTILINE)
-    earlier = [text for imported in imports.findall(source) for text in _modules(imported, seen)]
+    imports = re.compile(r'^import \{[^}]*\} from "(\.\.?/[\w.-]+)";\n', re.MULTILINE)
+    needed = [posixpath.normpath(f"{name}/../{imported}") for imported in imports.findall(source)]
+    earlier = [text for imported in needed for text in _modules(imported, seen)]
     return [*earlier, re.sub(r"^export ", "", imports.sub("", source), flags=re.MULTILINE)]
 
 

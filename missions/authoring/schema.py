@@ -110,6 +110,12 @@ def mission_schema(catalogue: Catalogue) -> Schema:
     }
 
 
+def keys_beside() -> dict[str, str]:
+    """The keys that may stand beside a node's own, and what each means."""
+    keys = _node_definitions({})["node"]["properties"]
+    return {key: each.get("description", "") for key, each in keys.items() if key not in (*KINDS, *ALIASES)}
+
+
 def _node_definitions(callees: Mapping[str, Callee]) -> Schema:
     kinds = {**KINDS, **{alias: KINDS[name] for alias, name in ALIASES.items()}}
     calls = {name: _call(callee) for name, callee in callees.items()}

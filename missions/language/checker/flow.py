@@ -1,6 +1,6 @@
 """Follows every path through a mission, visiting each node once for each call of its behaviour."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from feelway.formats.errors import Location
@@ -60,6 +60,8 @@ class Flow:
         self.findings, self.robot = findings, robot
         self.asks_about_parts = False
         self.parts: dict[tuple[Node, str], None] = {}
+        #: Is told of each node as it is reached, with its scope and what is saved by then.
+        self.on_visit: Callable[[Node, Keys, State], None] | None = None
         self._work = 0
         self._program = program
         self._layouts = {definition: Layout(definition) for definition in order}
@@ -143,6 +145,8 @@ class _Walk:
         self._outer_goal = outer_goal
 
     def visit(self, node: Node, state: State) -> Outcome:
+        if self._flow.on_visit:
+            self._flow.on_visit(node, self.keys, state)
         if node.kind in RULES:
             if state.later and node.children and node.kind not in _STRAIGHT:
                 state = state.perhaps(state.later)
