@@ -71,6 +71,12 @@ class Scope:
         self.values[key] = value
         self._context.journal.saved(self._context.now, self._prefix + key, value)
 
+    def forget(self, key: str) -> None:
+        """Remove a key of this very scope."""
+        if key in self.values:
+            del self.values[key]
+            self._context.journal.saved(self._context.now, self._prefix + key, None)
+
     def read(self, value: Value) -> Any:
         """A fresh copy of a constant, or what a Formula comes to now."""
         return value.evaluate(self) if isinstance(value, Formula) else fresh(value)

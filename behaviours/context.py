@@ -3,7 +3,7 @@
 from py_trees.behaviour import Behaviour
 
 from feelway.behaviours.blackboard import Scope
-from feelway.behaviours.leaves.py_trees_blackboard import Leavings
+from feelway.behaviours.leaves.py_trees_blackboard import RunBlackboard
 from feelway.formats.journal import Journal
 from feelway.robots.robot import Robot
 
@@ -14,7 +14,8 @@ class Context:
     Attributes:
         now: The robot's time at the start of this tick, so that all of a tick's nodes agree on it.
         blackboard: The top scope.
-        leavings: What its py_trees leaves have put on py_trees' own blackboard.
+        py_trees: What its py_trees behaviours take for py_trees' own blackboard.
+        seed: The run's, for their `setup`.
         visited: The nodes ticked so far in this tick, while py_trees' visitors want them.
     """
 
@@ -23,5 +24,6 @@ class Context:
         self.journal = journal
         self.now = robot.time
         self.blackboard: Scope = Scope(self)
-        self.leavings = Leavings()
+        self.py_trees = RunBlackboard()
+        self.seed = 0
         self.visited: list[Behaviour] | None = None

@@ -16,7 +16,11 @@ def _option(flag: str, metavar: str, text: str) -> Any:
 
 
 MissionArgument = Annotated[
-    str, typer.Argument(metavar="MISSION", help="A mission file, or the name of a bundled mission.")
+    str,
+    typer.Argument(
+        metavar="MISSION",
+        help="A mission file, a py_trees tree (FILE.py or FILE.py:NAME), or a bundled mission's name.",
+    ),
 ]
 WorldOption = Annotated[
     str | None,

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING, Any
 from feelway.formats.errors import InputError, Problem
 from feelway.missions.checking import check
 from feelway.missions.mission import Mission, load
+from feelway.missions.python_trees.children import as_behaviour
 from feelway.missions.running.result import Result
 
 if TYPE_CHECKING:
     from feelway.missions.trials.trial import Trial
 
-__all__ = ["InputError", "Mission", "Problem", "Result", "Trial", "check", "load"]
+__all__ = ["InputError", "Mission", "Problem", "Result", "Trial", "as_behaviour", "check", "load"]
 
 
 def __getattr__(name: str) -> Any:

@@ -12,9 +12,9 @@ from typing import TypedDict, Unpack
 from feelway.formats.errors import InputError, Problem, suggest
 from feelway.missions.blind_spots import blind_spots, guiding_senses
 from feelway.missions.floor_plans import open_floor_plans
-from feelway.missions.language.files import MissionSource
+from feelway.missions.language.files import File, MissionSource
 from feelway.missions.language.findings import Abandoned, Findings
-from feelway.missions.language.loading import Checked, Ingredients, read_and_check
+from feelway.missions.language.loading import Checked, Ingredients, is_python_tree, read_and_check
 from feelway.missions.language.parameters import read_settings
 from feelway.missions.running.options import Place, Settings
 from feelway.robots.capabilities import arm_problems, gait_problems, gait_refusal
@@ -51,7 +51,7 @@ def check(
         raise InputError(f"a check has no option '{name}'. {suggest(name, Circumstances.__annotations__)}")
     findings, ingredients = Findings(), Ingredients()
     with suppress(Abandoned), findings.collecting():
-        file = ingredients.files.mission(source)
+        file = File("", "", "") if is_python_tree(source, ingredients) else ingredients.files.mission(source)
         kind = file.kind if os.path.isfile(file.path) else None
         if kind == "robot":
             robot, keys = load_robot(Path(file.name)), file.document
@@ -88,8 +88,9 @@ def check_run(checked: Checked, run: Circumstances, findings: Findings) -> None:
         robot = load_robot(run.get("robot") or program.robot)
     with findings.collecting():
         settings = read_settings(program.main.parameters, run.get("parameters") or {})
+        checked = checked.shaped_by(settings, findings)
         needs = checked.needs_with(settings, robot, findings)
-        open_floor_plans(program.main, settings, {}, findings)
+        open_floor_plans(checked.program.main, settings, {}, findings)
         for name, declared in program.main.parameters.items():
             if declared.default is None and name not in settings and not findings.errors:
                 findings.warn(f"'{name}' has no default, so a run needs --set {name}=...", declared.location)

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any, Unpack, cast
 
 from py_trees.behaviour import Behaviour
 
-from feelway.behaviours.tree import attach, outline_of
+from feelway.behaviours.tree import attach
 from feelway.formats.errors import InputError, Problem
 from feelway.formats.recording.header import Outline
 from feelway.missions.blind_spots import guiding_senses
 from feelway.missions.bundles import read_bundle, write_bundle
 from feelway.missions.floor_plans import as_attachments, build_with, open_floor_plans
-from feelway.missions.language.building import build, own_copy
+from feelway.missions.language.building import own_copy
 from feelway.missions.language.checker.flow import Needs
 from feelway.missions.language.expectations import expects_failure, unmet
 from feelway.missions.language.files import RELEASED, Files, MissionSource
@@ -128,14 +128,15 @@ class Mission:
         with findings.collecting():
             template = self._world if world is None else open_world(world)
         given = {**self._given, **(parameters or {})}
-        values, needs, plans = self._bind(given, description, findings, attachments)
+        checked, values, needs, plans = self._bind(given, description, findings, attachments)
         attachments = as_attachments(plans)
         assert description is not None
         assert template is not None
         expectations = self._checked.program.expectations
         return Plan(
             name=self.name,
-            build=partial(build_with, plans, partial(build, self._main.body)),
+            build=partial(build_with, plans, checked.build),
+            is_random=checked.is_random,
             robot=description,
             world=template,
             values=values,
@@ -156,20 +157,21 @@ class Mission:
         self, robot: Robot, *, parameters: Mapping[str, object] | None = None, goal: Place | None = None
     ) -> Behaviour:
         """A new py_trees root that drives this robot. Whoever ticks it also moves the robot's time on."""
-        values, needs, plans = self._bind(
+        checked, values, needs, plans = self._bind(
             {**self._given, **(parameters or {})}, robot.description, Findings(), {}
         )
         if goal is not None:
             values["goal"] = Settings.of({"goal": goal}).goal
         elif needs.goal_read_at:
             raise InputError("this reads $goal, so tree() needs goal=(x, y)", needs.goal_read_at)
-        root = build_with(plans, partial(build, self._main.body))
+        root = build_with(plans, checked.build)
         attach(root, robot, with_navigator({"start": robot.pose, **values}, root, robot, plans))
         return root
 
-    def outline(self) -> Outline:
+    def outline(self, parameters: Mapping[str, object] | None = None) -> Outline:
         """The tree with its behaviours expanded, as the viewer draws it."""
-        return outline_of(build(self._main.body))
+        settings = read_settings(self._main.parameters, {**self._given, **(parameters or {})})
+        return self._checked.shaped_by(settings, Findings()).outline()
 
     def bundle(self) -> dict[str, Any]:
         """JSON from which `restore` makes this mission again: its files and its plugins' source."""
@@ -201,30 +203,32 @@ class Mission:
         robot: Description | None,
         findings: Findings,
         attachments: Mapping[str, str],
-    ) -> tuple[dict[str, Any], Needs, dict[str, FloorPlan]]:
-        """The parameters' values, and the needs and floor plans with them. Raises every error so far."""
+    ) -> tuple[Checked, dict[str, Any], Needs, dict[str, FloorPlan]]:
+        """The mission with these parameters, their values, its needs and floor plans. Raises every error."""
         declared = self._main.parameters
         settings = {name: each.default for name, each in declared.items() if each.default}
-        needs = self._checked.needs
+        checked, needs = self._checked, self._checked.needs
         with findings.collecting():
             changed = read_settings(declared, given)
             settings |= changed
-            needs = self._checked.needs_with(changed, robot, findings)
+            checked = checked.shaped_by(changed, findings)
+            needs = checked.needs_with(changed, robot, findings)
             attached = {**self._ingredients.files.attachments, **attachments}
-            plans = open_floor_plans(self._main, changed, attached, findings)
+            plans = open_floor_plans(checked.program.main, changed, attached, findings)
             for name in declared.keys() - settings.keys():
                 message = f"the parameter '{name}' has no default. Give it a value with --set {name}=..."
                 findings.error(message, declared[name].location)
         findings.extend(self._checked.misfits(needs, robot) if robot else ())
         findings.raise_errors()
-        return {name: own_copy(settings[name].value) for name in declared}, needs, plans
+        return checked, {name: own_copy(settings[name].value) for name in declared}, needs, plans
 
 
 def load(source: MissionSource, *, plugins: bool = True, skills: Iterable[object] = ()) -> Mission:
     """Read and check a mission. Raises an InputError that holds every problem.
 
     Args:
-        source: A bundled mission's name, a path, YAML text, or a mapping of the file's keys.
+        source: A bundled mission's name, a path, YAML text, or a mapping of the file's keys. Or a py_trees
+            tree, a function that builds one, or "file.py", "file.py:name" or "module:name" for either.
         plugins: Whether to run the code that `plugins:` and the entry point name.
         skills: More skills, py_trees leaves and simulated parts for it to use, or modules that hold some.
     """

@@ -31,14 +31,24 @@ class Clocks:
             timer.finish_time = -math.inf
             del self._due[timer]
 
-    def ticked(self, behaviour: Behaviour, now: float) -> None:
+    def is_timer(self, behaviour: Behaviour) -> bool:
+        """Whether it is one of py_trees' own, or leaves reading the clock to one."""
+        return isinstance(behaviour, Timer | Timeout) and not self._call_in(type(behaviour))
+
+    def started(self, timer: Behaviour, now: float) -> None:
         """Take over a timer that has just set its `finish_time` by the wall."""
+        assert isinstance(timer, Timer | Timeout)
+        self._due[timer] = due = now + timer.duration - ROUNDING
+        timer.finish_time = math.inf if due > now else -math.inf
+
+    def ticked(self, behaviour: Behaviour, now: float) -> None:
+        """Look for the wall clock in a behaviour, also in a timer that was added to its tree later."""
         if behaviour.status is not RUNNING:
             self._started.pop(behaviour, None)
         elif call := self._call_in(type(behaviour)):
             self._compare(behaviour, call, now)
         elif isinstance(behaviour, Timer | Timeout) and math.isfinite(behaviour.finish_time):
-            behaviour.finish_time, self._due[behaviour] = math.inf, now + behaviour.duration - ROUNDING
+            self.started(behaviour, now)
 
     def stopped(self) -> None:
         """The behaviour has ended or been halted."""

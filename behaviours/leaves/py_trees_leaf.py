@@ -4,25 +4,22 @@ import inspect
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property, partial
 from types import MappingProxyType
-from typing import Any, TypeVar, get_type_hints
+from typing import Any, get_type_hints
 
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
 
-from feelway.behaviours.blackboard import Formula, Value
+from feelway.behaviours.blackboard import Formula, Scope, Value
+from feelway.behaviours.context import Context
 from feelway.behaviours.leaves.arguments import read_arguments
-from feelway.behaviours.leaves.py_trees_blackboard import release_clients
-from feelway.behaviours.leaves.py_trees_clock import Clocks
-from feelway.behaviours.node import FAILURE, IDLE, RUNNING, SUCCESS, Node
+from feelway.behaviours.leaves.py_trees_blackboard import View, release_clients
+from feelway.behaviours.leaves.py_trees_node import PyTreesNode
+from feelway.behaviours.node import FAILURE, IDLE, RUNNING, SUCCESS
 from feelway.formats.errors import InputError, SkillFailed
 from feelway.formats.names import fold_name
 from feelway.formats.plain import plain
-from feelway.robots.motion import before_command, in_control
 from feelway.robots.parts.catalogue import misnamed, use_of
-from feelway.skills.activity import Activity
 from feelway.skills.parameters import Parameter, fresh, is_mutable
-
-T = TypeVar("T")
 
 #: Arguments that the leaf supplies itself, to a factory that has them.
 SUPPLIED = ("name", "robot", "blackboard")
@@ -31,8 +28,14 @@ SUPPLIED = ("name", "robot", "blackboard")
 class LeafType:
     """A kind of py_trees behaviour that missions can name. `leaf` makes one."""
 
-    def __init__(self, factory: Callable[..., Behaviour], name: str, uses: tuple[str, ...]) -> None:
-        self.factory, self.name, self.uses = factory, name, uses
+    def __init__(
+        self,
+        factory: Callable[..., Behaviour],
+        name: str,
+        uses: tuple[str, ...],
+        supplied: tuple[str, ...] = SUPPLIED,
+    ) -> None:
+        self.factory, self.name, self.uses, self._supplied = factory, name, uses, supplied
         self.declared = {
             each.name: each
             for each in inspect.signature(factory).parameters.values()
@@ -63,7 +66,7 @@ class LeafType:
         return {
             name: Parameter.of(each, hints.get(name, Any))
             for name, each in self.declared.items()
-            if name not in SUPPLIED
+            if name not in self._supplied
         }
 
 
@@ -90,30 +93,7 @@ def leaf(
     return LeafType(factory, name, parts)
 
 
-class LeafActivity(Activity):
-    """A py_trees behaviour from its making to its shutdown."""
-
-    ADVICE = "A py_trees behaviour cannot await: make it a @skill"
-    MOTION_ADVICE = "Keep the motion, and return RUNNING until it is done"
-
-    def take_turn(self, work: Callable[[], T]) -> T:
-        """Run some of its code."""
-        self.begin_turn()
-        token = in_control.set(self)
-        try:
-            result = work()
-        except BaseException as error:
-            raise self.explained(error)  # noqa: B904 (Python sets its context)
-        finally:
-            in_control.reset(token)
-            mistake, self.mistake = self.mistake, None
-        if mistake:
-            raise mistake
-        self.end_turn()
-        return result
-
-
-class PyTreesLeaf(Node):
+class PyTreesLeaf(PyTreesNode):
     """Ticks a py_trees behaviour or subtree, and shields the tree from its traps.
 
     The behaviour is made once a run, and again whenever its arguments have changed or it has changed them.
@@ -125,37 +105,37 @@ class PyTreesLeaf(Node):
     _held: Mapping[str, Any] = MappingProxyType({})
 
     def __init__(self, leaf_type: LeafType, arguments: Mapping[str, Value] = MappingProxyType({})) -> None:
-        super().__init__(name=leaf_type.name)
+        super().__init__((), leaf_type.name)
         self._type, self._given = leaf_type, arguments
         self.drives = any(use_of(part).limbs for part in leaf_type.uses)
-        self._activity = LeafActivity(self)
-        self._clocks = Clocks(self._activity.warn)
+
+    def join(self, context: Context, scope: Scope) -> Scope:
+        self._view = View(context.py_trees, scope)
+        return super().join(context, scope)
 
     def setup(self, **kwargs: Any) -> None:
         """Make it before the robot moves, if its arguments are known by now and it has no stand-in."""
+        self._for_setup = kwargs
         if self.actor is not self:
             return
         required = (name for name, each in self._type.parameters.items() if each.required)
         if all(name in self._given for name in required) and not any(
             isinstance(value, Formula) for value in self._given.values()
         ):
-            self._make(kwargs)
+            self._make()
 
     def initialise(self) -> None:
-        self.details = {"arguments": self._make({})}
+        self.details = {"arguments": self._make()}
 
     def update(self) -> Status:
         behaviour = self._behaviour
         assert behaviour is not None
         if self.drives:
             self.clear_way()
-        hook = before_command.set(self.clear_way)
         try:
-            self._run(self._tick, behaviour)
+            self._run_tick(self._tick, behaviour)
         except SkillFailed as failure:
             return self.fail(str(failure))
-        finally:
-            before_command.reset(hook)
         if behaviour.status is SUCCESS:
             self._activity.doubt_success()
         self.feedback_message = str(behaviour.feedback_message)
@@ -174,23 +154,14 @@ class PyTreesLeaf(Node):
             super().shutdown()
             self._discard()
         finally:
-            self.context.leavings.leave(self)
-
-    def _run(self, work: Callable[..., T], *arguments: object) -> T:
-        with self.context.leavings.noted(self):
-            return self._activity.take_turn(partial(work, *arguments))
+            self._view.leave()
 
     def _tick(self, behaviour: Behaviour) -> None:
-        now = self.context.now
-        self._clocks.before_tick(now)
+        self._clocks.before_tick(self.context.now)
         for visited in behaviour.tick():
-            if visited.status is IDLE:
-                raise InputError(f"the update() of '{visited.name}' must return RUNNING, SUCCESS or FAILURE")
-            if visited.status is SUCCESS:
-                self._activity.look_for_calls(vars(visited).values())
-            self._clocks.ticked(visited, now)
+            self._note(visited)
 
-    def _make(self, for_setup: Mapping[str, Any]) -> dict[str, Any]:
+    def _make(self) -> dict[str, Any]:
         """Make the behaviour, unless the last will do. Returns the arguments that the mission gives it."""
         parameters = self._type.parameters
         given = read_arguments(parameters, self._given, self.scope)
@@ -201,11 +172,11 @@ class PyTreesLeaf(Node):
         if not (self._behaviour and plain(arguments) == self._made_with == plain(self._held)):
             self._discard()
             made_with = plain(arguments)
-            self._run(self._build, arguments, for_setup)
+            self._run(self._build, arguments)
             self._made_with, self._held = made_with, arguments
         return given
 
-    def _build(self, arguments: Mapping[str, Any], for_setup: Mapping[str, Any]) -> None:
+    def _build(self, arguments: Mapping[str, Any]) -> None:
         offered = dict(zip(SUPPLIED, (self.name, self.context.robot, self.scope), strict=True))
         supplied = {name: value for name, value in offered.items() if name in self._type.declared}
         behaviour: object = self._type.factory(**supplied, **arguments)
@@ -214,8 +185,9 @@ class PyTreesLeaf(Node):
                 f"the leaf's factory returned {type(behaviour).__name__}, not a py_trees behaviour"
             )
         self._behaviour = behaviour
-        for node in behaviour.iterate():
-            node.setup(**for_setup)
+        for number, node in enumerate(behaviour.iterate()):
+            self._take_in(node, number)
+            self._set_up(node.setup)
 
     def _discard(self) -> None:
         behaviour, self._behaviour = self._behaviour, None
@@ -224,5 +196,6 @@ class PyTreesLeaf(Node):
             for node in nodes:
                 self._run(node.shutdown)
         finally:
+            self._restore()
             for node in nodes:
-                release_clients(node)
+                self._view.turn(partial(release_clients, node))

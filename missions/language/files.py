@@ -4,11 +4,14 @@ import base64
 import json
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path, PureWindowsPath
 from typing import Any, TypeAlias
+
+from py_trees.behaviour import Behaviour
+from py_trees.trees import BehaviourTree
 
 from feelway.formats.documents import Document
 from feelway.formats.errors import InputError, Location
@@ -23,7 +26,9 @@ RELEASED = LIBRARY.with_name("released")
 MAX_FILES = 200
 MAX_TOTAL_BYTES = 2 * MAX_FILE_BYTES
 
-MissionSource: TypeAlias = "str | os.PathLike[str] | Mapping[str, Any]"
+MissionSource: TypeAlias = (
+    "str | os.PathLike[str] | Mapping[str, Any] | Behaviour | BehaviourTree | Callable[..., object]"
+)
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,24 @@
 """Reads and checks a mission, and keeps all that it was made from."""
 
 import importlib
+import os
+import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from types import ModuleType
 from typing import TypeAlias
 
+from py_trees.behaviour import Behaviour
+from py_trees.trees import BehaviourTree
+
+from feelway.behaviours.node import Node
+from feelway.behaviours.tree import outline_of
 from feelway.formats.errors import InputError, Problem
 from feelway.formats.names import fold_name
+from feelway.formats.recording.header import Outline
 from feelway.missions.language.arguments import Argument
+from feelway.missions.language.building import build
 from feelway.missions.language.checker.flow import Flow, Needs
 from feelway.missions.language.checker.limits import beyond_limits
 from feelway.missions.language.checker.skills import missing_parts, wrong_settings
@@ -24,6 +34,8 @@ from feelway.robots.simulated.part import SimulatedPart
 
 #: What Python may hand to a mission.
 Given: TypeAlias = Leaf | type[SimulatedPart]
+#: Where the mission is a py_trees tree, its file is under this in `plugins`, or its module in `skills`.
+TREE = "<tree>"
 
 
 @dataclass
@@ -39,7 +51,7 @@ class Ingredients:
     files: Files = field(default_factory=Files)
     plugins: dict[str, Plugin] = field(default_factory=dict)
     skills: dict[str, str] = field(default_factory=dict)
-    given: tuple[Given, ...] = ()
+    given: tuple[object, ...] = ()
 
     @property
     def modules(self) -> list[str]:
@@ -61,6 +73,22 @@ class Checked:
     order: list[Definition]
     needs: Needs
     reader: ProgramReader
+
+    @property
+    def is_random(self) -> bool:
+        """Whether the tree itself is known to use the run's seed."""
+        return False
+
+    def shaped_by(self, settings: Mapping[str, Argument], findings: Findings) -> "Checked":
+        """The mission with these values. Only a tree that Python builds from them is another."""
+        return self
+
+    def build(self) -> Node:
+        """A new tree, which shares nothing with any other."""
+        return build(self.program.main.body)
+
+    def outline(self) -> Outline:
+        return outline_of(self.build())
 
     def needs_with(
         self, settings: Mapping[str, Argument], robot: Description | None, findings: Findings
@@ -90,6 +118,12 @@ def read_and_check(
 
     Without `plugins` nothing is imported on the word of a file: no plugin, entry point or skill's module.
     """
+    if is_python_tree(source, ingredients):
+        from feelway.missions.python_trees.checking import read_tree
+
+        with suppress(Abandoned), findings.collecting():
+            return read_tree(source, ingredients, findings, plugins, skills)
+        return None
 
     def load_plugin(written: str, within: File) -> ModuleType:
         key = f"{within.path}\n{written}"
@@ -117,6 +151,18 @@ def read_and_check(
     return None
 
 
+def is_python_tree(source: object, ingredients: Ingredients) -> bool:
+    """Whether it is a py_trees tree, a function that builds one, "file.py[:name]" or "module:name"."""
+    if ingredients.files.texts:
+        return TREE in ingredients.plugins or TREE in ingredients.skills
+    if not isinstance(source, str | os.PathLike):
+        return isinstance(source, Behaviour | BehaviourTree) or callable(source)
+    text = str(os.fspath(source))
+    in_file = re.fullmatch(r"(?!\{?\w+: ).*\.py(:[^\W\d][\w.]*)?", text)
+    in_module = re.fullmatch(r"[^\W\d][\w.]+:[^\W\d][\w.]*", text)
+    return bool(in_file or (in_module and not os.path.exists(text)))
+
+
 def _given_leaves(skills: Iterable[object], ingredients: Ingredients, may_import: bool) -> list[Given]:
     given: list[Given] = []
     for each in skills:
@@ -127,7 +173,7 @@ def _given_leaves(skills: Iterable[object], ingredients: Ingredients, may_import
         ingredients.skills = {leaf.name: _home_of(leaf) for leaf in given}
         ingredients.given = tuple(given)
         return given
-    return [_imported(name, module) for name, module in ingredients.skills.items() if may_import]
+    return [import_given(name, module) for name, module in ingredients.skills.items() if may_import]
 
 
 def _offered(source: object) -> list[Given]:
@@ -140,7 +186,8 @@ def _home_of(leaf: Given) -> str:
     return str(getattr(getattr(leaf, "function", None) or getattr(leaf, "factory", None), "__module__", ""))
 
 
-def _imported(name: str, module: str) -> Given:
+def import_given(name: str, module: str) -> Given:
+    """The skill or part that a bundle names. Raises InputError."""
     try:
         return next(leaf for leaf in _offered(importlib.import_module(module)) if leaf.name == name)
     except (ImportError, ValueError, TypeError, StopIteration):

@@ -28,6 +28,7 @@ class Plan:
         tick_rate: In Hz.
         warnings: What the checker found that does not stop a run.
         parts: What simulates the user's own parts.
+        is_random: Whether the tree itself is known to use the run's seed.
         senses: Those by which it finds its way. A run warns of what they cannot find in its world.
         uses: The words of `uses` that its skills have.
     """
@@ -47,4 +48,5 @@ class Plan:
     floor_plans: Mapping[str, FloorPlan] = field(default_factory=dict)
     parts: Sequence[type[SimulatedPart]] = ()
     senses: Sequence[Sense] = ()
+    is_random: bool = False
     uses: frozenset[str] | None = None

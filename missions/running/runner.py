@@ -140,6 +140,7 @@ class _Run:
             values = {**ends, **deepcopy(dict(plan.values))}
             values = with_navigator(values, self._root, backend.robot, plan.floor_plans, world)
             context = attach(self._root, backend.robot, values, journal)
+            context.seed, context.py_trees.hosted = self._settings.seed, False
             if missing := self._missing:
                 missing.begin(backend, simulated, journal)
             outputs.begin(simulated)

@@ -112,7 +112,8 @@ class Ticker:
             try:
                 getattr(node, method)()
             except Exception as error:
-                first = first or NodeError(node.title, self._backend.robot.time, error)
+                named = error if isinstance(error, NodeError) else None
+                first = first or named or NodeError(node.title, self._backend.robot.time, error)
                 if method == "setup":
                     break
         if first:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from types import FrameType
 from typing import NamedTuple, Self
 
-from feelway.behaviours.leaves.py_trees_leaf import LeafActivity
+from feelway.behaviours.leaves.py_trees_node import LeafActivity
 from feelway.missions.running.interrupts import Interrupts
 from feelway.skills.activity import Activity, Owner
 from feelway.skills.run import SkillRun

@@ -60,7 +60,7 @@ def _sum_up(case: Case, runs: Runs, shrunk: Mapping[int, Shrunk], require: float
         falls=int(counts["falls"]),
         spreads={name: Spread.of(values) for name, values in figures.items()},
         failures=failures,
-        coverage=coverage_of(case.mission.outline(), visits),
+        coverage=coverage_of(case.outline(), visits),
         require=None if case.rival else require,
         warnings=[
             RunWarning(message, seeds.tolist(), command(seeds[0]))

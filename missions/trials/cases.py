@@ -15,6 +15,7 @@ from typing import Any
 from feelway.formats.errors import InputError
 from feelway.formats.names import match_name
 from feelway.formats.plain import plain
+from feelway.formats.recording.header import Outline
 from feelway.formats.units import describe
 from feelway.missions.running.options import Settings
 from feelway.missions.running.plan import Plan
@@ -61,7 +62,10 @@ class Case:
         settings = Settings.of(self.options)
         if self.world.is_random or settings.noise.level or settings.backend not in SIMULATORS:
             return True
-        return any(hasattr(fault, "chance") or isinstance(fault, Lost) for fault in self.world.draw().faults)
+        faults = self.world.draw().faults
+        return (
+            any(hasattr(each, "chance") or isinstance(each, Lost) for each in faults) or self.plan().is_random
+        )
 
     def plan(self) -> Plan:
         return self.mission.plan(
@@ -70,6 +74,9 @@ class Case:
             parameters=self.given["parameters"],
             attachments=self.attachments,
         )
+
+    def outline(self) -> Outline:
+        return self.mission.outline(self.given["parameters"])
 
     def drawn(self, seed: int) -> World:
         """The world of the run with this seed."""

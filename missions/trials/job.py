@@ -81,7 +81,7 @@ class Performer:
         self._job = job
         # The trial warns of blind spots once, and its runs do not.
         self._plans = [dataclasses.replace(case.plan(), senses=()) for case in job.cases]
-        self._trees = [case.mission.outline() for case in job.cases]
+        self._trees = [case.outline() for case in job.cases]
         self._started = 0
         self._now: float | None = None
 

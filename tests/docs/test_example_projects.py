@@ -7,12 +7,13 @@ import pytest
 
 from feelway.missions import check
 
-PROJECTS = sorted(path.parent for path in (Path(__file__).parents[2] / "examples").glob("*/mission.yaml"))
+EXAMPLES = Path(__file__).parents[2] / "examples"
+MISSIONS = sorted((*EXAMPLES.glob("*/mission.yaml"), *EXAMPLES.glob("*/tree.py")))
 
 
-@pytest.mark.parametrize("project", PROJECTS, ids=lambda project: project.name)
-def test_an_example_checks_cleanly_and_passes_its_own_tests(project, tmp_path):
-    copy = shutil.copytree(project, tmp_path / project.name)
-    assert check(copy / "mission.yaml") == []
+@pytest.mark.parametrize("mission", MISSIONS, ids=lambda mission: mission.parent.name)
+def test_an_example_checks_cleanly_and_passes_its_own_tests(mission, tmp_path):
+    copy = shutil.copytree(mission.parent, tmp_path / mission.parent.name)
+    assert check(copy / mission.name) == []
     ended = subprocess.run([sys.executable, "-m", "pytest", "-q"], cwd=copy, capture_output=True, text=True)
     assert ended.returncode == 0, ended.stdout + ended.stderr

@@ -7,12 +7,14 @@ from collections.abc import Hashable
 from functools import lru_cache
 from itertools import pairwise
 from types import FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from py_trees.behaviour import Behaviour
+from py_trees.blackboard import Blackboard, Client
 from py_trees.common import Status
 
+from feelway.behaviours.leaves.py_trees_leaf import LeafType
 from feelway.missions.language.checker.states import Delay
 from feelway.missions.language.plugins import Leaf
 from feelway.robots.parts.catalogue import use_of
@@ -21,6 +23,11 @@ from feelway.skills.source import Source, codes_in
 
 _DEEPEST = 5
 _MOST_FUNCTIONS = 50
+_WRITING = ("WRITE", "EXCLUSIVE_WRITE", "register_key", "setup_ports", "as_behaviour")
+_NO_TREE_CODE = (
+    *("feelway.", "numpy", "scipy", "builtins", "abc", "typing", "enum"),
+    *("py_trees.blackboard", "py_trees.common", "py_trees.logging", "py_trees.console", "py_trees.display"),
+)
 _GIVE_A_BOOL = ("COMPARE_OP", "CONTAINS_OP", "IS_OP", "UNARY_NOT")
 
 
@@ -32,6 +39,59 @@ def delay_of(leaf: Leaf) -> Delay | None:
     if not _waits(leaf.function):
         return None
     return Delay.CERTAIN if any(use_of(part).limbs for part in leaf.uses) else Delay.LIKELY
+
+
+class Writes(NamedTuple):
+    """Whether a leaf may set keys on py_trees' blackboard, and whether its code has the word "goal"."""
+
+    keys: bool = False
+    goal: bool = False
+
+
+@lru_cache(maxsize=1024)
+def writes_of(leaf: LeafType) -> Writes:
+    """From its code, and that of the functions and behaviours which it names. In doubt, it may."""
+    reached: list[object] = [getattr(leaf.factory, "func", leaf.factory)]
+    names: set[str] = set()
+    words: set[str] = set()
+    for each in reached:
+        if inspect.isclass(each):
+            found = [
+                member for kind in each.__mro__ if kind is not Behaviour for member in vars(kind).values()
+            ]
+        elif isinstance(each, FunctionType):
+            codes = list(codes_in(each.__code__))
+            is_stock = each.__module__.startswith("py_trees.")
+            names.update(name for code in codes for name in code.co_names if not is_stock or "WRITE" in name)
+            words.update(word for code in codes for word in code.co_consts if isinstance(word, str))
+            found = [*_named_by(each, None), *_closed_over(each)]
+        else:
+            return Writes(True, True)
+        if any(isinstance(member, Client) or member is Blackboard for member in found):
+            names.update(["WRITE"] * (not getattr(each, "__module__", "").startswith("py_trees.")))
+        reached += {id(member): member for member in found if _is_tree_code(member, reached)}.values()
+        if len(reached) > 10 * _MOST_FUNCTIONS:
+            return Writes(True, True)
+    # A client may also be handed to it, or be made by a library that this does not look into.
+    return Writes(
+        any("blackboard" in name.lower() or name in _WRITING for name in names),
+        bool(words & {"goal", "/goal"}),
+    )
+
+
+def _closed_over(function: FunctionType) -> list[object]:
+    try:
+        return [cell.cell_contents for cell in function.__closure__ or ()]
+    except ValueError:
+        return []
+
+
+def _is_tree_code(member: object, reached: list[object]) -> bool:
+    if any(member is each for each in reached) or member is Behaviour:
+        return False
+    if inspect.isclass(member):
+        return not member.__module__.startswith(_NO_TREE_CODE) or issubclass(member, Behaviour)
+    return isinstance(member, FunctionType) and not str(member.__module__).startswith(_NO_TREE_CODE)
 
 
 @lru_cache(maxsize=1024)

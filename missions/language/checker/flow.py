@@ -7,7 +7,14 @@ from feelway.formats.errors import Location
 from feelway.missions.language.arguments import Argument
 from feelway.missions.language.checker.code import delay_of
 from feelway.missions.language.checker.expectations import check_expectations
-from feelway.missions.language.checker.keys import VARIES, Keys, Known, Layout, has_blackboard
+from feelway.missions.language.checker.keys import (
+    VARIES,
+    Keys,
+    Known,
+    Layout,
+    has_blackboard,
+    saved_by_client,
+)
 from feelway.missions.language.checker.rules import RULES
 from feelway.missions.language.checker.skills import (
     limbs_used,
@@ -201,7 +208,9 @@ class _Walk:
             self.keys.write(key, Known(output_type(leaf, output), side=side))
         if isinstance(leaf, Skill) and leaf.names_outputs:
             state = state.perhaps(self.keys.layout.bits(node.saves))
-        if has_blackboard(node):
+        if by_client := saved_by_client(node, self.keys.layout):
+            state = state.saving(by_client)
+        elif has_blackboard(node):
             state = state.perhaps(EVERY_KEY)
         delay = delay_of(leaf)
         state = state.after(delay or Delay.NONE)

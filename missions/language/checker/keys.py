@@ -11,6 +11,7 @@ from feelway.behaviours.leaves.py_trees_leaf import LeafType
 from feelway.formats.errors import InputError, Location, suggest
 from feelway.formats.units import DURATION
 from feelway.missions.language.arguments import Argument, constant_type
+from feelway.missions.language.checker.code import writes_of
 from feelway.missions.language.checker.literals import Literals
 from feelway.missions.language.checker.states import EVERY_KEY, State
 from feelway.missions.language.expressions.fitting import require_fit
@@ -81,7 +82,16 @@ class Layout:
 
 def has_blackboard(node: Node) -> bool:
     """Whether it is a py_trees leaf that can write any key."""
-    return isinstance(node.callee, LeafType) and "blackboard" in node.callee.declared
+    leaf = node.callee
+    return isinstance(leaf, LeafType) and ("blackboard" in leaf.declared or writes_of(leaf).keys)
+
+
+def saved_by_client(node: Node, layout: Layout) -> int:
+    """The keys that a py_trees leaf is trusted to have saved. Only one that speaks of the goal saves that."""
+    if not (isinstance(leaf := node.callee, LeafType) and (writes := writes_of(leaf)).keys):
+        return 0
+    said = (each.value for each in node.arguments.values() if isinstance(each.value, str))
+    return EVERY_KEY if writes.goal or {"goal", "/goal"} & {*said} else ~layout.bits(("goal",))
 
 
 class Keys:

@@ -1,0 +1,1 @@
+"""Trees that are built in Python with py_trees, as missions."""
