@@ -53,7 +53,8 @@ class Mirror(PyTreesNode):
         why_halting: The reason, if py_trees now stops one of its children.
     """
 
-    kind = "leaf"
+    #: Each has its behaviour's class as its own kind.
+    kind = "Behaviour"
     #: Whether py_trees' `tick` or `stop` is under way, and whether a start of it is still to be stopped.
     _busy = _open = False
     #: Whether it has been set up, and whether its last start was its own and not a stand-in's.
@@ -72,8 +73,7 @@ class Mirror(PyTreesNode):
     ) -> None:
         super().__init__(children, name)
         self.behaviour, self.called = behaviour, type(behaviour).__name__
-        if children:
-            vars(self)["kind"] = self.called
+        vars(self)["kind"] = self.called
         self.asks, self.saves = type(behaviour) in _QUESTIONS, tuple(written_by(behaviour))
         self.why_halting = f"{name} stopped it"
         self._view, self._tree = view, tree

@@ -16,7 +16,7 @@ ANSWERS: Mapping[NodeState | None, str] = {"success": "yes", "failure": "no"}
 
 
 class Progress(Journal):
-    """Prints a line when a skill ends, when any leaf fails, and for each `log` and warning.
+    """Prints a line when a skill or a py_trees behaviour ends, when any leaf fails, and for each `log` and warning.
 
     Attributes:
         now: The robot's time.
@@ -47,7 +47,7 @@ class Progress(Journal):
     ) -> None:
         if state == "running" or (leaf := self._nodes.get(node)) is None or leaf.children:
             return
-        if state == "success" and leaf.kind not in ("skill", "leaf", "wait"):
+        if state == "success" and leaf.kind not in ("skill", "leaf", "wait") and leaf.kind.islower():
             self._last.pop(node, None)
             return
         was, then = self._last.get(node, (None, 0.0))
