@@ -184,7 +184,7 @@ class SkillBench:
         coroutine = skill.begin(self.robot, **skill.validate({**known, **arguments}))
         run = SkillRun(coroutine, _Owner(skill.name, skill.name, partial(self._warn, skill.name)))
         if skill.names_outputs:
-            run.outputs = Outputs(skill.name, skill.outputs, self.saved.__setitem__)
+            run.outputs = Outputs(skill.name, skill.outputs, self.saved.__setitem__, skill.whole_output)
         self._running = skill, run
         for doubt in filter(None, (skill._doubt, *hidden_failures(skill))):
             run.warn(doubt)

@@ -22,6 +22,7 @@ from feelway.missions.language.findings import Findings
 from feelway.missions.language.loading import Checked, Ingredients, read_and_check
 from feelway.missions.language.parameters import read_settings
 from feelway.missions.navigator import with_navigator
+from feelway.missions.running.connecting import Talker
 from feelway.missions.running.options import Place, RunOptions, Settings
 from feelway.missions.running.plan import Plan
 from feelway.missions.running.result import Result
@@ -29,6 +30,7 @@ from feelway.missions.running.runner import run_mission
 from feelway.motion.floor_plan import FloorPlan
 from feelway.robots.description import Description
 from feelway.robots.loading import RobotSource, load_robot
+from feelway.robots.parts.ros2 import ROS2, Peer
 from feelway.robots.robot import Robot
 from feelway.worlds.loading import WorldSource, WorldTemplate, open_world
 
@@ -146,6 +148,7 @@ class Mission:
             parts=tuple(self._checked.reader.parts),
             senses=guiding_senses(needs.parts, description),
             uses=frozenset(part for _, part in needs.parts),
+            talkers=_talkers(needs),
             tick_rate=self._checked.program.tick_rate,
             document=partial(write_bundle, self._ingredients, given, attachments),
             attachments=attachments,
@@ -244,6 +247,16 @@ def restore(bundle: Mapping[str, Any], *, plugins: bool = False) -> Mission:
             is on this disk is no reason to: whoever sent the bundle may have sent the file with it.
     """
     return _loaded("", *read_bundle(bundle), plugins, ())
+
+
+def _talkers(needs: Needs) -> tuple[Talker, ...]:
+    peers: dict[Any, list[Peer]] = {node: [] for node, part in needs.parts if part == ROS2}
+    for node, peer in needs.peers:
+        peers.setdefault(node, []).append(peer)
+    return tuple(
+        Talker(node.name, node.location, tuple(each), (node, ROS2) in needs.parts)
+        for node, each in peers.items()
+    )
 
 
 def _unpickled(bundle: Mapping[str, Any], plugins: bool, skills: bytes) -> Mission:

@@ -24,6 +24,7 @@ from feelway.robots.parts.haptic_arm import HapticArm
 from feelway.robots.parts.legs import Legs
 from feelway.robots.parts.lidar import Lidar
 from feelway.robots.parts.locomotion import Locomotion
+from feelway.robots.parts.ros2 import ROS2, Ros2
 from feelway.robots.parts.walking import Walking
 
 T = TypeVar("T")
@@ -161,6 +162,19 @@ class Robot:
     def haptic_arm(self) -> HapticArm:
         """The arm that senses the torque in each joint."""
         return cast(HapticArm, self.part("haptic_arm"))
+
+    @property
+    def is_on_ros2(self) -> bool:
+        """Whether its backend can reach other programs on ROS 2."""
+        return ROS2 in self._by_name
+
+    @property
+    def ros2(self) -> Ros2:
+        """Their actions, services and topics."""
+        if not self.is_on_ros2:
+            # No fallback should hide this.
+            raise RobotError("this backend does not speak ROS 2. Use --backend ros2, or mock this node")
+        return cast(Ros2, self._by_name[ROS2])
 
     def arm(self, side: Side | str) -> Arm:
         """The arm on the "left" or the "right"."""

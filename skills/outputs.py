@@ -14,14 +14,17 @@ class Outputs:
 
     Args:
         save: Takes an output's name and its value.
+        whole: The output that takes all that the skill returns, if one does.
 
     Attributes:
         borrowed: The outputs of the skills that it has called. It takes those that it has too.
     """
 
-    def __init__(self, skill: str, names: Collection[str], save: Callable[[str, object], None]) -> None:
+    def __init__(
+        self, skill: str, names: Collection[str], save: Callable[[str, object], None], whole: str = ""
+    ) -> None:
         self.borrowed: set[str] = set()
-        self._skill, self._names, self._save = skill, names, save
+        self._skill, self._names, self._save, self._whole = skill, names, save, whole
         self._given: set[str] = set()
 
     def give(self, values: Mapping[str, object]) -> None:
@@ -37,6 +40,9 @@ class Outputs:
 
     def succeed(self, result: object) -> None:
         """Take what it returned, which holds every output that it has not published."""
+        if self._whole:
+            self.give({self._whole: result})
+            return
         values = fields_in(result, self._names)
         for name in self._names:
             if name not in values and name not in self._given:

@@ -21,6 +21,7 @@ from typing import (
 from feelway.formats.errors import InputError, SkillFailed, suggest
 from feelway.robots.call_site import CallSite, Use
 from feelway.robots.parts.catalogue import misnamed, use_of
+from feelway.robots.parts.ros2 import Peer
 from feelway.robots.robot import Robot
 from feelway.skills.call import Call, unheeded
 from feelway.skills.outputs import running_outputs
@@ -47,9 +48,13 @@ class Skill(Generic[P, T]):
         saves: The blackboard key for its result, if it has one; or a tuple, the names of its outputs.
         outputs: The names that `save_as` can choose from: those of its outputs, or its one key.
         is_condition: Whether it asks a question, so that its success reads as yes and its failure as no.
+        whole_output: The named output that takes all that it returns, if one does. See `saving_whole`.
+        peers: Given the arguments that are known before a run, what it will talk to on ROS 2.
     """
 
     is_condition: bool = False
+    whole_output = ""
+    peers: Callable[[Mapping[str, Any]], Iterable[Peer]] | None = None
     _must_be_async = True
 
     def __init__(self, function: SkillFunction[P, T], uses: Iterable[str], saves: Saves) -> None:
@@ -220,6 +225,12 @@ class _Question:
 
     def _doubt_use(self, use: Use, site: CallSite) -> str:
         return unheeded(use, site)
+
+
+def saving_whole(marked: Skill[P, T]) -> Skill[P, T]:
+    """Mark a skill whose first output is all that it returns. It saves only what `save_as` asks for."""
+    marked.whole_output = marked.outputs[0]
+    return marked
 
 
 def _takes_robot(declared: inspect.Parameter) -> bool:

@@ -41,7 +41,9 @@ class SkillLeaf(Node):
         self.skill, self.drives = skill, bool(skill.limbs())
         self.asks, self._doubt = skill.is_condition, skill._doubt
         self._given, self._doubted = arguments, doubted
-        if not isinstance(save_as, Mapping):
+        if skill.whole_output and not isinstance(save_as, Mapping):
+            save_as = {skill.whole_output: save_as} if save_as else {}
+        elif not isinstance(save_as, Mapping):
             save_as = {"".join(skill.outputs): save_as} if save_as else {name: name for name in skill.outputs}
         self._keys, self.saves = save_as, tuple(save_as.values())
         self._key = self.saves[0] if self.saves and not skill.names_outputs else None
@@ -56,7 +58,9 @@ class SkillLeaf(Node):
         arguments = read_arguments(parameters, self._given, self.scope) if parameters else {}
         self._run = SkillRun(self.skill.begin(self.context.robot, **arguments), self)
         if self.saves_on_failure:
-            self._run.outputs = Outputs(self.skill.name, self.skill.outputs, self._save)
+            self._run.outputs = Outputs(
+                self.skill.name, self.skill.outputs, self._save, self.skill.whole_output
+            )
         if self._doubt:
             self._run.warn(self._doubt)
         if self.context.journal.detailed:
@@ -94,7 +98,9 @@ class SkillLeaf(Node):
         return self._run.wake_time
 
     def accept(self, result: object) -> None:
-        if self.skill.names_outputs:
+        if whole := self.skill.whole_output:
+            self._save(whole, Parameter("result", self.skill.result, None, False).validate(result))
+        elif self.skill.names_outputs:
             self._accept_outputs(result)
         elif self._key:
             self.scope[self._key] = Parameter("result", self.skill.result, None, False).validate(result)

@@ -181,7 +181,16 @@ def _kept(value: Any) -> Any:
     """A copy of a value as it is now, since a skill may change it before the batch is written."""
     if type(value) in (bool, int, float) and abs(value) < 1e15:
         return value
-    return abridged(plain(value))
+    return abridged(plain(_without_bulk(value)))
+
+
+def _without_bulk(value: Any, depth: int = 8) -> Any:
+    """With the long arrays in its mappings abridged already, since an image would take seconds to copy."""
+    if isinstance(value, dict) and depth:
+        return {key: _without_bulk(item, depth - 1) for key, item in value.items()}
+    if isinstance(value, np.ndarray) and value.ndim == 1 and len(value) > MAX_ITEMS:
+        return [*value[:MAX_ITEMS].tolist(), f"... {len(value) - MAX_ITEMS} more"]
+    return value
 
 
 def abridged(value: Any, most: int = MAX_ITEMS) -> Any:

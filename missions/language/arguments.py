@@ -42,6 +42,7 @@ class Argument:
         keys: The keys that it reads or asks about. With none it is a constant, and has a `value`.
         parameter: What validates it, if it goes to a skill or an option.
         folder: Where a file that it names is looked for first.
+        fields: For a ROS message, the values within it, each with its own place and type.
     """
 
     name: str
@@ -53,6 +54,7 @@ class Argument:
     parameter: Parameter | None = None
     value: Any = None
     folder: Path | None = None
+    fields: tuple["Argument", ...] = ()
 
     def given(self, values: Values) -> Any:
         """Its value, ready to be validated. Raises ExpressionError."""

@@ -14,8 +14,10 @@ from feelway.missions.language.expressions.types import Record, Type, options_of
 from feelway.missions.language.files import File, Files
 from feelway.missions.language.findings import Findings
 from feelway.missions.language.keywords import read_key, read_keywords
+from feelway.missions.language.ros_messages import read_sent
 from feelway.missions.language.tree import ROBOT_KEYS, Callee, Declared, Definition, Node
 from feelway.skills.parameters import Parameter
+from feelway.skills.ros2.peers import SIGNATURES
 from feelway.skills.skill import Skill
 
 #: A path under one of these names is written, not read.
@@ -49,12 +51,17 @@ class CallReader:
         if "save_as" not in callee.parameters:
             save_as = written.pop("save_as", None) or save_as
         arguments = {}
+        signature = SIGNATURES.get(callee)
         for name, declared in callee.parameters.items():
+            if signature and signature.sends and name == signature.sends[0]:
+                continue
             with self._findings.collecting(node.location):
                 if document := written.get(name):
                     arguments[name] = self._argument(declared, document)
                 elif name not in written and _is_required(declared):
                     arguments[name] = _from_own_key(declared, node.location)
+        if signature:
+            read_sent(signature, written, arguments, self._findings)
         kind = (
             "behaviour"
             if isinstance(callee, Definition)
@@ -117,6 +124,9 @@ class CallReader:
             chosen = read_keywords(save_as, usual, f"'{callee.name}'", "output", self._findings)
             keys = {name: e and read_key(e.value, e.location, self._findings) for name, e in chosen.items()}
             return {name: key for name, key in keys.items() if key}
+        if isinstance(callee, Skill) and callee.whole_output:
+            key = save_as and read_key(save_as.value, save_as.location, self._findings)
+            return {callee.whole_output: key} if key else {}
         if not save_as and isinstance(callee, Skill) and callee.names_outputs:
             for name in (name for name in ROBOT_KEYS if name in usual):
                 message = (

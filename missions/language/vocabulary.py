@@ -185,7 +185,7 @@ class Vocabulary:
         savers: dict[str, list[str]] = {}
         for name, each in (bundled_skills() | self._own).items():
             keys = each.saves if isinstance(each, Definition) else getattr(each, "outputs", ())
-            for key in keys:
+            for key in () if getattr(each, "whole_output", "") else keys:
                 savers.setdefault(key, []).append(name)
         return savers
 

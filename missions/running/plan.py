@@ -7,6 +7,7 @@ from typing import Any, Literal
 from feelway.behaviours.node import Node
 from feelway.formats.errors import Location, Problem
 from feelway.missions.blind_spots import Sense
+from feelway.missions.running.connecting import Talker
 from feelway.motion.floor_plan import FloorPlan
 from feelway.robots.description import Description
 from feelway.robots.simulated.part import SimulatedPart
@@ -31,6 +32,7 @@ class Plan:
         is_random: Whether the tree itself is known to use the run's seed.
         senses: Those by which it finds its way. A run warns of what they cannot find in its world.
         uses: The words of `uses` that its skills have.
+        talkers: Its nodes that talk to ROS 2.
     """
 
     name: str
@@ -50,3 +52,4 @@ class Plan:
     senses: Sequence[Sense] = ()
     is_random: bool = False
     uses: frozenset[str] | None = None
+    talkers: Sequence[Talker] = ()

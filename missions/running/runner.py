@@ -19,6 +19,7 @@ from feelway.formats.terminal import printable
 from feelway.missions.blind_spots import blind_spots
 from feelway.missions.floor_plans import give_walls
 from feelway.missions.navigator import with_navigator
+from feelway.missions.running.connecting import connect
 from feelway.missions.running.ending import Ending
 from feelway.missions.running.expectations import judge
 from feelway.missions.running.faults import draw_from_true_start, inject_failures
@@ -132,6 +133,7 @@ class _Run:
         try:
             if not simulated and self._speed not in (None, 1.0):
                 raise InputError("--speed: a real robot runs at real time and at no other speed")
+            connect(plan.talkers, self._root, backend.robot, lambda: interrupts.requested)
             if outputs.journals and (self._speed or not simulated):
                 # A run that takes real time may be killed in mid-motion, and its recording must be current.
                 journal.prompt = True

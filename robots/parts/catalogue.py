@@ -16,6 +16,7 @@ from feelway.robots.parts import (
     lidar,
 )
 from feelway.robots.parts.part import PartKind, Use
+from feelway.robots.parts.ros2 import ROS2
 
 KINDS: dict[str, PartKind] = {
     module.KIND.name: module.KIND
@@ -27,6 +28,7 @@ LOCOMOTION = "locomotion"
 
 USES: dict[str, Use] = {word: use for kind in KINDS.values() for word, use in kind.uses.items()}
 USES[LOCOMOTION] = Use("legs or a base", tuple(name for name, kind in KINDS.items() if kind.moves))
+USES[ROS2] = Use("ROS 2")
 
 
 def use_of(word: str) -> Use:

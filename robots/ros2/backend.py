@@ -6,6 +6,7 @@ from feelway.formats.errors import InputError
 from feelway.robots.backend import Setup
 from feelway.robots.controller.backend import Controller
 from feelway.robots.controller.hardware import Hardware, Readings
+from feelway.robots.parts.ros2 import ROS2
 from feelway.robots.ros2.connection import Connection
 from feelway.robots.ros2.stops import Stops
 
@@ -23,6 +24,9 @@ class Ros2Backend(Controller):
             raise InputError("the backend 'ros2' runs only a robot with no parts, such as 'no-robot'")
         self.connection = Connection("the backend 'ros2'", "feelway", setup.ros_args)
         self.stops = Stops()
+        from feelway.robots.ros2.graph.graph import Graph
+
+        self._graph = Graph(self.connection.node, self.stops, self._warn)
         super().__init__(setup, _Driver(self.connection, setup.description.control_rate))
 
     def emergency_stop(self, reason: str) -> None:
@@ -31,6 +35,21 @@ class Ros2Backend(Controller):
     def stop(self) -> None:
         self.stops.stop("the run has ended")
         super().stop()
+        self._graph.settle()
+
+    def advance(self, until: float) -> None:
+        super().advance(until)
+        self._graph.update()
+
+    def close(self) -> None:
+        try:
+            self.stops.stop("the backend is closed")
+            self._graph.close()
+        finally:
+            super().close()
+
+    def _parts(self, setup: Setup, controlled: dict[str, object]) -> dict[str, object]:
+        return {**super()._parts(setup, controlled), ROS2: self._graph}
 
 
 class _Driver(Hardware):

@@ -18,6 +18,7 @@ from feelway.behaviours.leaves.py_trees_leaf import LeafType
 from feelway.missions.language.checker.states import Delay
 from feelway.missions.language.plugins import Leaf
 from feelway.robots.parts.catalogue import use_of
+from feelway.skills.ros2 import ros_publish
 from feelway.skills.skill import Skill
 from feelway.skills.source import Source, codes_in
 
@@ -36,6 +37,9 @@ def delay_of(leaf: Leaf) -> Delay | None:
     """How sure it is that the leaf takes time whenever it starts. None if it is never running."""
     if not isinstance(leaf, Skill):
         return Delay.LIKELY if any(map(_runs_at_each_start, _classes_made_by(leaf.factory))) else Delay.NONE
+    if leaf is ros_publish:
+        # It waits only for a subscriber that is missing.
+        return Delay.NONE
     if not _waits(leaf.function):
         return None
     return Delay.CERTAIN if any(use_of(part).limbs for part in leaf.uses) else Delay.LIKELY

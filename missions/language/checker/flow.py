@@ -1,6 +1,6 @@
 """Follows every path through a mission, visiting each node once for each call of its behaviour."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from feelway.formats.errors import Location
@@ -15,6 +15,7 @@ from feelway.missions.language.checker.keys import (
     has_blackboard,
     saved_by_client,
 )
+from feelway.missions.language.checker.peers import heard_type, peers_of
 from feelway.missions.language.checker.rules import RULES
 from feelway.missions.language.checker.skills import (
     limbs_used,
@@ -32,6 +33,7 @@ from feelway.missions.language.plugins import Leaf
 from feelway.missions.language.program import Program
 from feelway.missions.language.tree import MAX_NODES, Definition, Node
 from feelway.robots.description import Description
+from feelway.robots.parts.ros2 import Peer
 from feelway.skills.skill import Skill
 
 # Below these, a node is reached only by way of all that stands before it, so a loop's first round reaches it.
@@ -52,6 +54,7 @@ class Needs(NamedTuple):
     parts: Mapping[tuple[Node, str], None]
     goal_read_at: Location | None
     asks_about_parts: bool
+    peers: Collection[tuple[Node, Peer]] = ()
 
 
 class Flow:
@@ -69,6 +72,7 @@ class Flow:
         self.parts: dict[tuple[Node, str], None] = {}
         #: Is told of each node as it is reached, with its scope and what is saved by then.
         self.on_visit: Callable[[Node, Keys, State], None] | None = None
+        self.peers: dict[tuple[Node, Peer], None] = {}
         self._work = 0
         self._program = program
         self._layouts = {definition: Layout(definition) for definition in order}
@@ -82,6 +86,7 @@ class Flow:
                 self._by_default[definition] = self._summarise(definition, defaults, False, True)
         report_slips(self._program, self.findings)
         self.parts.clear()
+        self.peers.clear()
         self._by_default.clear()
 
     def check_tree(self, settings: Mapping[str, Argument]) -> Needs:
@@ -91,7 +96,7 @@ class Flow:
         walk = self._walk(main, inputs, has_goal=False)
         walk.visit(main.body, walk.entry)
         check_expectations(self._program, walk.keys, self.findings)
-        return Needs(self.parts, walk.keys.goal_read_at, self.asks_about_parts)
+        return Needs(self.parts, walk.keys.goal_read_at, self.asks_about_parts, self.peers)
 
     def call(self, node: Node, inputs: Mapping[str, Known], has_goal: bool, live: bool) -> Summary | None:
         """What this call of a behaviour does. None if it is part of a cycle."""
@@ -201,11 +206,13 @@ class _Walk:
             self._flow.asks_about_parts = True
             if robot := self._flow.robot:
                 return Outcome(state.only_if(robot.offers(part)), state.only_if(not robot.offers(part)))
-        side = side_of(leaf, arguments)
+        side, peers = side_of(leaf, arguments), peers_of(node, leaf, arguments, self.findings)
         if state.live:
             self._flow.parts.update(dict.fromkeys((node, part) for part in parts_needed(leaf, side)))
+            self._flow.peers.update(dict.fromkeys((node, peer) for peer in peers))
         for key, output in zip(node.saves, node.outputs, strict=True):
-            self.keys.write(key, Known(output_type(leaf, output), side=side))
+            type_ = heard_type(leaf, output, arguments) or output_type(leaf, output)
+            self.keys.write(key, Known(type_, side=side))
         if isinstance(leaf, Skill) and leaf.names_outputs:
             state = state.perhaps(self.keys.layout.bits(node.saves))
         if by_client := saved_by_client(node, self.keys.layout):
@@ -214,7 +221,9 @@ class _Walk:
             state = state.perhaps(EVERY_KEY)
         delay = delay_of(leaf)
         state = state.after(delay or Delay.NONE)
-        success = state.saving(self.keys.layout.bits(node.saves))
+        whole = getattr(leaf, "whole_output", "")
+        sure = (key for key, output in zip(node.saves, node.outputs, strict=True) if whole in ("", output))
+        success = state.saving(self.keys.layout.bits(sure))
         return Outcome(success, state, delay is not None, limbs_used(node, leaf, side))
 
     def _behaviour(

@@ -146,6 +146,10 @@ class Keys:
 
     def read(self, argument: Argument, reader: str, state: State) -> Known:
         """Check an argument where it stands, and say what is known of it."""
+        if argument.fields:
+            for each in argument.fields:
+                self.read(each, reader, state)
+            return Known(Unknown())
         if not argument.keys:
             self.doubt(argument, reader)
             return Known.of(argument)

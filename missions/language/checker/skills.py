@@ -11,6 +11,7 @@ from feelway.missions.language.plugins import Leaf
 from feelway.missions.language.tree import Node
 from feelway.robots.description import Description
 from feelway.robots.parts.catalogue import USES, use_of
+from feelway.robots.parts.ros2 import ROS2
 from feelway.robots.simulated.accessories import settings_for
 from feelway.robots.simulated.part import SimulatedPart
 from feelway.skills.parts import has_part
@@ -61,7 +62,7 @@ def missing_parts(needs: Mapping[tuple[Node, str], None], robot: Description) ->
             node.location,
         )
         for node, part in needs
-        if not robot.offers(part)
+        if part != ROS2 and not robot.offers(part)
     ]
 
 

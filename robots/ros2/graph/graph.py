@@ -1,0 +1,307 @@
+"""The part through which skills reach other programs."""
+
+import math
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Collection
+from functools import cached_property, partial
+from typing import Any, TypeVar
+
+from rclpy.executors import SingleThreadedExecutor, TimeoutException
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+
+from feelway.formats.errors import InputError, MotionFailed, RobotError
+from feelway.motion.geometry import Pose
+from feelway.robots.motion import Motion, require_sound
+from feelway.robots.parts.ros2 import (
+    DISCOVERY_TIME,
+    Endpoint,
+    Fields,
+    Frames,
+    Goal,
+    Heard,
+    Message,
+    Role,
+    Ros2,
+)
+from feelway.robots.ros2.graph.actions import ActionLink, GoalRequest
+from feelway.robots.ros2.graph.interfaces import Slot, slot_of
+from feelway.robots.ros2.graph.link import Hub, Link, Request
+from feelway.robots.ros2.graph.messages import to_ros
+from feelway.robots.ros2.graph.services import ServiceLink
+from feelway.robots.ros2.graph.topics import PublishLink, SubscribeLink
+from feelway.robots.ros2.graph.transforms import TransformLink
+from feelway.robots.ros2.stops import Stops
+
+L = TypeVar("L", bound=Link)
+
+#: How long a stop waits for the servers to end the goals that it has cancelled, in s.
+SETTLING_TIME = 5.0
+#: The longest that the thread sleeps, and that the user's callbacks are run for between two ticks.
+IDLE, CALLBACK_TIME = 0.05, 0.01
+
+_SENT: dict[Role, str] = {"action": "Goal", "service": "Request", "publish": "", "subscribe": ""}
+
+
+class Graph(Ros2):
+    """Its clients have a node and a thread of their own, which are made on first use.
+
+    So a cancel goes out while a skill is stuck, and a large message never delays the base. Motions begin
+    and end only in the ticking thread.
+
+    Args:
+        owner: The backend's node, whose context, namespace and clock are used.
+        stops: Each of these cancels every goal.
+        warn: Tells the journal.
+    """
+
+    def __init__(self, owner: Any, stops: Stops, warn: Callable[[str], None]) -> None:
+        self._owner, self._stops, self._warn = owner, stops, warn
+        self._links: dict[Endpoint | None, Link] = {}
+        self._opened: list[Link] = []
+        self._commands: deque[Callable[[], None]] = deque()
+        self._news: deque[Callable[[], None]] = deque()
+        self._thread: threading.Thread | None = None
+        self._breakdown: Exception | None = None
+        self._closing = False
+        #: Whether a command has been given since the last stop settled.
+        self._is_asked = False
+        stops.listen(self._cancel_all)
+
+    @cached_property
+    def node(self) -> Any:
+        self._users_executor = SingleThreadedExecutor(context=self._owner.context)
+        return self._make_node("tree", self._owner.get_parameter("use_sim_time").value)
+
+    def fields(self, endpoint: Endpoint) -> Collection[str]:
+        return _sent_slot(endpoint).fields.keys()
+
+    def missing(self, at: Endpoint | Frames) -> str | None:
+        if isinstance(at, Endpoint):
+            return self._link(at, Link).trouble  # type: ignore[type-abstract]
+        try:
+            self.locate(at)
+        except MotionFailed as failure:
+            return str(failure)
+        return None
+
+    def send_goal(self, action: Endpoint, goal: Fields = None, patience: float = DISCOVERY_TIME) -> Goal:
+        link, message = self._link(action, ActionLink), self._message(action, goal, "goal")
+
+        def update(newer: Fields) -> None:
+            self._command(partial(setattr, request, "message", self._message(action, newer, "goal")))
+
+        motion = Goal(lambda: self._withdraw(request), update)
+        request = GoalRequest(motion, message, patience, time.monotonic())
+        self._submit(link, request)
+        return motion
+
+    def cancel_goals(self, action: Endpoint, patience: float = DISCOVERY_TIME) -> Motion[None]:
+        return self._ask(self._link(action, ActionLink), None, patience)
+
+    def call(
+        self, service: Endpoint, request: Fields = None, patience: float = DISCOVERY_TIME
+    ) -> Motion[Message]:
+        return self._ask(
+            self._link(service, ServiceLink), self._message(service, request, "request"), patience
+        )
+
+    def publish(
+        self, topic: Endpoint, message: Fields = None, patience: float | None = DISCOVERY_TIME
+    ) -> Motion[None]:
+        link, made = self._link(topic, PublishLink), self._message(topic, message, "message")
+        require_sound(self._stops.final)
+        if patience is None or not link.trouble:
+            # It is made first, so that the branch which this one replaces is halted first.
+            motion = Motion[None]()
+            is_sent = link.send(made)
+            motion.finish(None)
+            if is_sent:
+                return motion
+        return self._ask(link, made, math.nan if patience is None else patience)
+
+    def receive(self, topic: Endpoint, patience: float = DISCOVERY_TIME) -> Motion[Message]:
+        return self._ask(self._link(topic, SubscribeLink), None, patience)
+
+    def latest(self, topic: Endpoint) -> Heard | None:
+        return self._link(topic, SubscribeLink).latest()
+
+    def locate(self, frames: Frames) -> Pose:
+        return self._link(None, TransformLink).locate(frames)
+
+    def update(self) -> None:
+        """Before each tick: end the motions that are over, and run the callbacks of the user's node."""
+        self._pass_on_news()
+        if self._breakdown:
+            error, self._breakdown = self._breakdown, None
+            raise RobotError(f"a client of ROS 2 broke down: {type(error).__name__}: {error}") from error
+        if "node" in vars(self):
+            self._spin_users_node()
+
+    def _cancel_all(self, reason: str) -> None:
+        """From any thread, and at once: cancel every goal, and fail every command that is not yet done."""
+
+        def stop() -> None:
+            for link in self._opened:
+                link.stop(f"the robot has stopped, because {reason}")
+
+        if self._thread:
+            self._command(stop)
+
+    def settle(self) -> None:
+        """Wait, though not for long, until the servers have ended the goals that were cancelled."""
+        if not (self._thread and self._thread.is_alive()):
+            return
+        deadline, caught_up = time.monotonic() + SETTLING_TIME, threading.Event()
+        self._command(caught_up.set)
+        caught_up.wait(SETTLING_TIME)
+        actions = [link for link in self._opened if isinstance(link, ActionLink)]
+        while time.monotonic() < deadline and not all(link.is_settled for link in actions):
+            time.sleep(0.005)
+        self._is_asked = any(link.requests for link in actions)
+        self._pass_on_news()
+
+    def close(self) -> None:
+        """Cancel what is left, and release the nodes. Safe to call twice."""
+        if self._thread and not self._closing:
+            if self._is_asked:
+                self._cancel_all("the backend is closed")
+                self.settle()
+            self._closing = True
+            self._guard.trigger()
+            self._thread.join()
+            for link in self._opened:
+                link.close()
+            self._executor.shutdown()
+            self._hub.node.destroy_node()
+            self._pass_on_news()
+        if node := vars(self).pop("node", None):
+            self._users_executor.shutdown()
+            node.destroy_node()
+
+    @cached_property
+    def _hub(self) -> Hub:
+        # It reads the owner's clock, so it need not hear /clock too.
+        node, clock = self._make_node("leaves", False), self._owner.get_clock()
+        self._executor = SingleThreadedExecutor(context=self._owner.context)
+        self._executor.add_node(node)
+        self._guard = node.create_guard_condition(lambda: None)
+        self._thread = threading.Thread(target=self._spin, name="ros2 leaves", daemon=True)
+        self._thread.start()
+        later = self._news.append
+        return Hub(
+            node, later, lambda text: later(partial(self._warn, text)), lambda: clock.now().nanoseconds / 1e9
+        )
+
+    def _make_node(self, suffix: str, use_sim_time: bool) -> Any:
+        owner = self._owner
+        return Node(
+            f"{owner.get_name()}_{suffix}",
+            context=owner.context,
+            namespace=owner.get_namespace(),
+            parameter_overrides=[Parameter("use_sim_time", value=use_sim_time)],
+            start_parameter_services=False,
+        )
+
+    def _link(self, endpoint: Endpoint | None, kind: type[L]) -> L:
+        require_sound("the backend is closed" if self._closing else None)
+        if endpoint not in self._links:
+            self._links[endpoint] = made = _make_link(self._hub, endpoint, self._links.values())
+            self._command(partial(self._open, made))
+        link = self._links[endpoint]
+        if not isinstance(link, kind):
+            raise InputError(f"{endpoint} has the wrong role for this command")
+        return link
+
+    def _open(self, link: Link) -> None:
+        if link not in self._opened:
+            link.trouble = f"the client of '{link.name}' could not be made"
+            link.open()
+            self._opened.append(link)
+
+    def _message(self, endpoint: Endpoint, fields: Fields, called: str) -> Any:
+        return to_ros(_sent_slot(endpoint), {} if fields is None else fields, self._hub.clock, called)
+
+    def _ask(self, link: Link, message: Any, patience: float) -> Motion[Any]:
+        motion = Motion[Any](lambda: self._withdraw(request))
+        request = Request(motion, message, patience, time.monotonic())
+        self._submit(link, request)
+        return motion
+
+    def _submit(self, link: Link, request: Request) -> None:
+        self._is_asked = True
+
+        def submit() -> None:
+            link.requests.append(request)
+            if self._stops.final:
+                link.stop(f"the robot has stopped, because {self._stops.final}")
+
+        self._command(submit)
+
+    def _withdraw(self, request: Request) -> None:
+        request.withdrawn = True
+        if not self._closing:
+            self._guard.trigger()
+
+    def _command(self, command: Callable[[], None]) -> None:
+        if not self._closing:
+            self._commands.append(command)
+            self._guard.trigger()
+
+    def _pass_on_news(self) -> None:
+        for _ in range(len(self._news)):
+            self._news.popleft()()
+
+    def _spin(self) -> None:
+        while not self._closing and self._owner.context.ok():
+            self._try(partial(self._executor.spin_once, timeout_sec=IDLE))
+            while self._commands:
+                self._try(self._commands.popleft())
+            for link in self._opened:
+                self._try(partial(link.step, time.monotonic()))
+
+    def _try(self, work: Callable[[], None]) -> None:
+        """The thread outlives any error, since the stop that follows needs it to cancel the goals."""
+        try:
+            work()
+        except Exception as error:
+            self._breakdown = self._breakdown or error
+            time.sleep(0.001)
+
+    def _spin_users_node(self) -> None:
+        # `rclpy.spin_until_future_complete` takes the node away to an executor of its own.
+        self._users_executor.add_node(self.node)
+        deadline = time.monotonic() + CALLBACK_TIME
+        while time.monotonic() < deadline and _spin_ready(self._users_executor):
+            pass
+
+
+def _spin_ready(executor: Any) -> bool:
+    """Run one callback, if one is ready."""
+    try:
+        task, _, _ = executor.wait_for_ready_callbacks(timeout_sec=0)
+    except TimeoutException:
+        return False
+    task()
+    if error := task.exception():
+        raise error
+    return True
+
+
+def _sent_slot(endpoint: Endpoint) -> Slot:
+    return slot_of(endpoint.type, _SENT[endpoint.role])
+
+
+def _make_link(hub: Hub, endpoint: Endpoint | None, others: Collection[Link]) -> Link:
+    if endpoint is None:
+        return TransformLink(hub)
+    if endpoint.role == "action":
+        # Two spellings of one server's name must share what they know of its cancels.
+        link = ActionLink(hub, endpoint.name, endpoint.type)
+        same = (each for each in others if isinstance(each, ActionLink) and each.identity == link.identity)
+        return next(same, link)
+    if endpoint.role == "service":
+        return ServiceLink(hub, endpoint.name, endpoint.type)
+    return (PublishLink if endpoint.role == "publish" else SubscribeLink)(hub, endpoint)
