@@ -56,7 +56,8 @@ def run_all(scenes: Iterator[Scene], flags: argparse.Namespace, backend: str) ->
             assert result.truth is not None
             force = result.truth.peak_force
             miss = math.dist(result.truth.pose[:2], (result.world.goal or result.world.start)[:2])
-            print(f"  {backend}, seed {seed}: {miss:.2f} m off, {force:.1f} N. {result.reason}")
+            off = f"{miss:.2f} m off, doubt {result.blackboard.get('doubt', math.nan):.2f} m"
+            print(f"  {backend}, seed {seed}: {off}, {force:.1f} N. {result.reason}")
     return results
 
 

@@ -1,4 +1,4 @@
-"""The things in a world that a robot can run into, and that the sense it finds its way by cannot find."""
+"""What a world holds that a robot cannot find: things that its sense misses, and faults of its odometry."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -11,11 +11,14 @@ from feelway.formats.errors import Problem
 from feelway.missions.language.tree import Node
 from feelway.robots.description import Description
 from feelway.robots.parts.catalogue import LOCOMOTION
+from feelway.worlds.faults import Bias, Drift, Slip
 from feelway.worlds.shapes import Shape
 from feelway.worlds.world import World
 
 #: What juts no further than this, in m, from something that is sensed is within any berth given to that.
 HARMLESS = 0.03
+#: A robot with no more doubt than this, in m, has not found its odometry out.
+TRUSTING = 0.1
 
 _MOVING = {LOCOMOTION, "legs", "base"}
 _ARMS = {"arm", "arms", "left_arm", "right_arm"}
@@ -80,6 +83,19 @@ def blind_spots(senses: Sequence[Sense], world: World) -> list[Problem]:
             )
             return [Problem(message, severity="warning")]
     return []
+
+
+def blind_trust(world: World, noise: float, doubt: object) -> list[Problem]:
+    """A warning if a simulated robot has ended sure of its place because it was told nothing of a fault."""
+    faults = (each for each in world.faults if isinstance(each, Bias | Drift))
+    spoilt = world.faults_of(Slip) or any(each.sensor == "odometry" for each in faults)
+    if noise or not spoilt or not isinstance(doubt, float) or doubt > TRUSTING:
+        return []
+    message = (
+        "the world's faults spoil the odometry, but with no noise the robot is told that it is exact. So "
+        f"its $doubt of {doubt:.2f} m may be far too small. With --noise realistic it allows for errors"
+    )
+    return [Problem(message, severity="warning")]
 
 
 def _missed(sense: Sense, world: World) -> list[tuple[shapely.Geometry, str]]:

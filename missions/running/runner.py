@@ -16,7 +16,7 @@ from feelway.behaviours.tree import attach, outline_of, walk
 from feelway.formats.errors import InputError, Problem
 from feelway.formats.journal import Journal, Journals, Warned
 from feelway.formats.terminal import printable
-from feelway.missions.blind_spots import blind_spots
+from feelway.missions.blind_spots import blind_spots, blind_trust
 from feelway.missions.floor_plans import give_walls
 from feelway.missions.navigator import with_navigator
 from feelway.missions.running.connecting import connect
@@ -222,16 +222,17 @@ class _Run:
             truth=truth,
             world=world,
             ending=ending,
-            warnings=self._warnings(),
+            warnings=self._warnings(blackboard.get("doubt") if blackboard and truth else None),
             _story=self._story,
             _header=partial(header_to_draw, plan.name, self._outline, world, plan.robot, seed),
         )
 
-    def _warnings(self) -> list[Problem]:
+    def _warnings(self, doubt: object) -> list[Problem]:
         warned = self._journal.warned
         places = {node.path: node.location for node in walk(self._root)} if warned else {}
         arisen = (Problem(each.text, places.get(each.node), "warning") for each in warned)
         unsensed = blind_spots(self._plan.senses, self._world)
+        unsensed += blind_trust(self._world, self._settings.noise.level, doubt)
         return list(dict.fromkeys((*self._plan.warnings, *self._world.warnings, *unsensed, *arisen)))
 
 

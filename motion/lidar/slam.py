@@ -24,6 +24,8 @@ ASTRAY = 0.02
 LEFT = (1.0, 1.0), (1.0, 0.2), (0.2, 0.2)
 #: The doubt is brought up to date after so many metres. It is never less than the map's own error.
 DOUBT_EVERY, MAP_ERROR = 0.5, 0.03
+#: Odometry that scans have had to correct by this much (m) is no better than usual, whatever is said of it.
+DISPROVED = 0.15
 
 
 class Slam:
@@ -112,4 +114,6 @@ class Slam:
         self._held = held
         corrected = Pose(view.origin.real, view.origin.imag, heading)
         self._odometry_frame = corrected.moved(*Pose(0.0, 0.0, 0.0).relative_to(scanner))
+        if self._odometry_error < 1 and not self.walls and math.dist(corrected[:2], scanner[:2]) > DISPROVED:
+            self._odometry_error, self._drift, self._reckoned = 1.0, Drift(corrected), scanner
         return comparison

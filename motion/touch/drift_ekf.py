@@ -24,7 +24,7 @@ from feelway.motion.uncertainty import radius_of_mixture
 STEP_SLIP, STEP_TWIST = 0.0032, math.radians(0.1)
 POINT_ERROR, NORMAL_ERROR, SQUARE_ERROR = 0.002, math.radians(3), math.radians(0.15)
 #: Likewise of the steady errors, before anything is known: as a share of the way, and in rad/m.
-STRETCH, VEER = 0.017, math.radians(0.85)
+STRETCH, VEER = 0.017, math.radians(1.0)
 #: A step covers about this many metres, or this many radians.
 STEP_LENGTH, STEP_TURN = 0.11, 0.2
 #: A third of such a robot's touches miss the line through the last two by less than this, in metres.
@@ -39,16 +39,20 @@ SHORT, FEWEST, SHORT_DOUBT = 0.4, 3, math.radians(3.3)
 ROUGH = 0.42
 #: The chances that a surface is square to the building, if it has been touched once and more often.
 SQUARE_SHARES = 0.6, 0.8
+#: Likewise if it has been felt no higher than this (m), and so may be furniture.
+LOW, LOW_SQUARE_SHARES = 0.9, (0.3, 0.5)
 #: Once the veer is known this well, in rad/m, such chances add nothing.
 KNOWN_VEER = math.radians(0.08)
+#: Veers that differ by less than this are as good as the same.
+SAME_VEER = math.radians(0.2)
 #: Until it is known this well it is worth feeling for a surface's bearing, but no more often than this.
 DOUBTFUL_VEER, MOST_BEARINGS = math.radians(0.12), 12
 #: What is within so many deviations fits. A short wall, which may be a crate's side, must fit better.
 GATE, SHORT_GATE = 2.8, 2.0
 #: Two touches from one stance give a surface's bearing if they are to be this far apart, in metres.
 BASELINE = 0.15
-#: The chance, before anything is known, that the odometry is calibrated and does not veer.
-CALIBRATED = 0.3
+#: The chance, before anything is known, that the odometry is calibrated and has no steady error.
+CALIBRATED = 0.4
 SURE = 0.95
 #: A longer move (m) is taken in parts, since the heading changes along it.
 LONGEST_MOVE = 0.5
@@ -76,6 +80,7 @@ class _Wall:
     touches: int = 1
     tried: Pose | None = None
     traced: bool = False
+    tall: bool = False
 
     @property
     def length(self) -> float:
@@ -86,22 +91,27 @@ class _Wall:
         """Whether it has been felt to be flat, over enough to have a direction."""
         return self.traced or (self.length > SHORT and self.touches >= FEWEST)
 
+    @property
+    def square_share(self) -> float:
+        return (SQUARE_SHARES if self.tall else LOW_SQUARE_SHARES)[self.touches > 1]
+
 
 class Drift:
     """Finds `frame`: the odometry frame's pose on the map. They start as one.
 
     Args:
         error: How much the odometry is said to err, as a multiple of the figures above. 0 is exact.
+        ties: Whether it takes walls that seem square to be so for good. Otherwise it only weighs the chance.
 
     Attributes:
         stretch: How much further the body goes than odometry counts, as a share.
         veer: Likewise how much more it turns to the left, in rad/m.
     """
 
-    def __init__(self, start: Pose, error: float = 1.0) -> None:
-        self.frame = Pose(0.0, 0.0, 0.0)
+    def __init__(self, start: Pose, error: float = 1.0, ties: bool = True) -> None:
+        self.frame, self.ties = Pose(0.0, 0.0, 0.0), ties
         self.stretch = self.veer = 0.0
-        self._error, self._odometry, self._origin = error, start, complex(start.x, start.y)
+        self.error, self._odometry, self._origin = error, start, complex(start.x, start.y)
         self._place, self._heading = 0j, start.heading
         self._covariance: Array = np.diag(np.square(min(error, 1.0) * np.array((0, 0, 0, STRETCH, VEER))))
         self._walls: list[_Wall] = []
@@ -114,13 +124,22 @@ class Drift:
     @property
     def doubt(self) -> float:
         """The radius in which it is 95 % sure that the body stands."""
-        if not self._error:
+        if not self.error:
             return 0.0
         covariance, slopes = self._covariance, np.array(((1, 0, -self._place.imag), (0, 1, self._place.real)))
         shared, variance = slopes @ covariance[:3, _VEER], covariance[_VEER, _VEER]
         rest = slopes @ covariance[:3, :3] @ slopes.T - np.outer(shared, shared) / variance
-        centres = complex(*shared) / variance * (self._veers - self._chances @ self._veers)
+        centres = complex(*shared) / variance * (self._veers - self._chosen)
         return radius_of_mixture(self._chances, centres, rest, SURE)
+
+    def support_for(self, other: "Drift") -> float:
+        """The chance that it gives to a veer near that which another filter goes by."""
+        if not other.error:
+            veer, deviation = 0.0, 0.0
+        else:
+            veer, deviation = other.veer + other._chosen, math.sqrt(other._covariance[_VEER, _VEER])
+        near = np.abs(self.veer + self._veers - veer) < max(2 * deviation, SAME_VEER)
+        return float(self._chances[near].sum())
 
     def walk(self, odometry: Pose, slipping: float = 1.0, twisting: float = 1.0) -> None:
         """The body has moved to this pose of the odometry frame.
@@ -128,7 +147,7 @@ class Drift:
         Where another sensor has corrected the move, `slipping` and `twisting` are the shares of the slips of
         position and heading that it has left. It leaves less still of a steady error: their squares.
         """
-        if not self._error or odometry == self._odometry:
+        if not self.error or odometry == self._odometry:
             return
         ahead, aside, turn = odometry.relative_to(self._odometry)
         self._odometry, whole = odometry, math.hypot(ahead, aside)
@@ -159,10 +178,10 @@ class Drift:
     ) -> None:
         """The robot, where it last walked to, has touched a surface at a point of the odometry frame.
 
-        A `normal` of 0 is an edge's, and tells nothing. The `height` does not matter, as walls are upright.
+        A `normal` of 0 is an edge's, and tells nothing. With no `height`, the surface is taken to be tall.
         """
         self._last = None
-        if not (normal and self._error):
+        if not (normal and self.error):
             return
         if error <= POINT_ERROR:
             self._slipperiness.note(point, normal, self._odometry)
@@ -175,6 +194,7 @@ class Drift:
         else:
             self._last = self._walls[index]
             self._meet(index, point, normal, error, normal_error)
+        self._last.tall |= height is None or height > LOW
         self._weigh_veers()
         self._place_frame()
 
@@ -188,8 +208,8 @@ class Drift:
 
     def note_bearing(self) -> None:
         """The hand is about to touch that surface again, from where the body stands."""
-        assert self._last
-        self._last.tried, self._bearings = self._odometry, self._bearings + 1
+        if self._last:
+            self._last.tried, self._bearings = self._odometry, self._bearings + 1
 
     def _meet(self, index: int, point: complex, normal: complex, error: float, normal_error: float) -> None:
         wall, (miss, along, slopes) = self._walls[index], self._measure(index, point)
@@ -199,7 +219,7 @@ class Drift:
         self._update(skew, {2: 1.0, _WALLS + 3 * index + 2: -1.0}, normal_error)
         wall.low, wall.high, wall.touches = min(wall.low, along), max(wall.high, along), wall.touches + 1
         wall.traced |= wall.tried == self._odometry and wall.length > BASELINE / 2
-        if wall.straight and not wall.squared and self._slipperiness.scale:
+        if self.ties and wall.straight and not wall.squared and self._slipperiness.scale:
             wall.squared = self._square(index, 1.0 if error <= POINT_ERROR else ROUGH)
 
     def _weigh_veers(self) -> None:
@@ -210,22 +230,29 @@ class Drift:
         covariance, walls = self._covariance, self._walls
         deviation = math.sqrt(variance := covariance[_VEER, _VEER])
         self._veers = veers = np.append(_RANGE * deviation, -self.veer)
-        # By the Savage-Dickey ratio, the odds of no veer have grown as the belief in that value has.
+        steady, none = covariance[_STEADY, _STEADY], -np.array((self.stretch, self.veer))
+        to_none = np.linalg.solve(steady, none)
+        # By the Savage-Dickey ratio, the odds of no steady error have grown as the belief in that value has.
         chances = np.exp(-(veers**2) / variance / 2)
         chances[:-1] *= (1 - CALIBRATED) * (_RANGE[1] - _RANGE[0]) / math.sqrt(math.tau)
-        chances[-1] *= CALIBRATED * min(self._error, 1.0) * VEER / deviation
+        narrowing = min(self.error, 1.0) ** 2 * STRETCH * VEER / math.sqrt(np.linalg.det(steady))
+        chances[-1] = CALIBRATED * narrowing * math.exp(-none @ to_none / 2)
         if len(walls) > 1 and deviation > KNOWN_VEER and self._slipperiness.scale:
             turns = slice(_WALLS + 2, None, 3)
             shared = covariance[turns, _VEER] - covariance[2, _VEER]
             variances = covariance.diagonal()[turns] - 2 * covariance[turns, 2] + covariance[2, 2]
             angles = np.angle([wall.normal for wall in walls]) + np.outer(veers, shared / variance)
-            shares = np.array([SQUARE_SHARES[wall.touches > 1] for wall in walls])
+            shares = np.array([wall.square_share for wall in walls])
             chances *= squareness(angles, (variances - shared**2 / variance).clip(0.0), shares)
-        self._chances = chances / chances.sum()
-        self._pull = float(self._chances @ veers) / variance
+        self._chances = chances = chances / chances.sum()
+        # The mean would bend good odometry at every hint of a veer. So it is trusted while it is the median.
+        trusted = max(chances[veers < veers[-1]].sum(), chances[veers > veers[-1]].sum()) < 0.5
+        self._chosen = float(veers[-1] if trusted else chances @ veers)
+        share = 1.0 if trusted else chances[-1]
+        self._pull = share * to_none + (0.0, (self._chosen - share * veers[-1]) / variance)
 
     def _place_frame(self) -> None:
-        x, y, turn = (self._covariance[:3, _VEER] * self._pull).tolist()
+        x, y, turn = (self._covariance[:3, _STEADY] @ self._pull).tolist()
         place = self._origin + _carried(self._place, x, y, turn)
         body = Pose(place.real, place.imag, self._heading + turn)
         self.frame = body.moved(*Pose(0.0, 0.0, 0.0).relative_to(self._odometry))

@@ -23,12 +23,12 @@ def squareness(angles: Array, variances: Array, shares: Array) -> Array:
         variances: Of each surface's direction (N,).
         shares: The chance of each (N,) that it is square to the building. Otherwise it lies anyhow.
     """
-    from scipy.special import i0e
-
     # Four times an angle has a von Mises distribution about four times the building's.
     sharpness = 1 / (16 * (variances + _STEP**2 / 4))
     towards = (np.stack((np.cos(4 * angles), np.sin(4 * angles)), axis=-1)).astype(np.float32)
     misfits = ((towards @ _AXES - 1) * sharpness.astype(np.float32)[:, None]).clip(-30.0)
-    ratios = np.exp(misfits) * (shares / i0e(sharpness))[:, None] + (1 - shares)[:, None]
+    ratios = (
+        np.exp(misfits) * (shares * np.exp(sharpness) / np.i0(sharpness))[:, None] + (1 - shares)[:, None]
+    )
     fits: Array = SQUARE_BUILDING * ratios.prod(axis=1).mean(axis=1) + 1 - SQUARE_BUILDING
     return fits

@@ -21,7 +21,6 @@ from feelway.robots.mujoco.proprioception import Proprioception
 from feelway.robots.mujoco.scene import Scenery, soften
 from feelway.robots.mujoco.touching import Touching
 from feelway.robots.mujoco.wheels import Wheels
-from feelway.robots.simulated.faults import stated_odometry_error
 
 #: The longest step of the physics, in seconds. The floor's contacts need two in their time constant.
 LONGEST_STEP = 0.0025
@@ -46,7 +45,7 @@ class Plant(Hardware):
 
     def __init__(self, setup: Setup, robot: RobotModel) -> None:
         self._setup, self._robot = setup, robot
-        self.odometry_error = max(stated_odometry_error(setup), CREEP)
+        self.odometry_error = max(setup.noise.level, CREEP)
         self._jitter = Jitter(setup, robot) if setup.noise.level and robot.joints else None
         self._wheels: Wheels | None = None
         self._proprioception: Proprioception | None = None

@@ -12,7 +12,6 @@ from feelway.robots.sim.camera import SimCamera
 from feelway.robots.sim.legs import SimLegs
 from feelway.robots.sim.stage import NEVER, Event, Stage
 from feelway.robots.simulated.accessories import Accessories
-from feelway.robots.simulated.faults import stated_odometry_error
 from feelway.robots.simulated.ground_truth import check_floor, clearance
 
 if TYPE_CHECKING:
@@ -78,7 +77,7 @@ class SimBackend(Backend):
         )
         if isinstance(bumper := parts.get("bumper"), SimBumper):
             bumper.on_press = self._accessories.sample
-        supplied = Parts.of(stage.time, body.odometry, self._accessories.parts, stated_odometry_error(setup))
+        supplied = Parts.of(stage.time, body.odometry, self._accessories.parts, setup.noise.level)
         self.robot = Robot(description, supplied, setup.journal)
 
     def advance(self, until: float) -> None:

@@ -1,7 +1,6 @@
 """The noise and the faults of simulated feet, wheels and force sensors, drawn from the run's seed."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +8,6 @@ from feelway.motion.distances import Planar, as_complex
 from feelway.motion.driving import accumulated
 from feelway.motion.geometry import Array, Pose, Side
 from feelway.robots.backend import Setup
-from feelway.robots.noise import Noise
 from feelway.worlds.faults import Bias, Drift, Dropout, FalseTouch, Slip
 
 #: Force noise repeats after this many control periods, a prime, so that a reading depends on its time alone.
@@ -187,12 +185,6 @@ class ForceSensor:
             if luck < fault.chance:
                 return float(start + share * (end - start))
         return None
-
-
-def stated_odometry_error(setup: Setup) -> float:
-    """`Parts.odometry_error`: the noise's level, and at least 1 if the odometry has a fault."""
-    faults = setup.world.faults and not Slipping(replace(setup, noise=Noise.of(0))).exact
-    return max(setup.noise.level, 1.0 if faults else 0.0)
 
 
 def offset_of(setup: Setup, sensor: str) -> float:

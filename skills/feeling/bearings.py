@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from feelway.motion.geometry import Array, rotate
-from feelway.motion.touch.drift_ekf import BASELINE, Drift
+from feelway.motion.touch.drift_check import CheckedDrift
+from feelway.motion.touch.drift_ekf import BASELINE
 from feelway.robots.motion import Motion
 from feelway.robots.parts.arm import Arm, Stroke, Touch
 from feelway.skills import Robot
@@ -27,9 +28,9 @@ def taking_bearing(robot: Robot, touch: Touch) -> Generator[Motion[Any], Stroke,
     """
     felt, sense, arm = robot.memory(FeltMap), robot.memory(FeltSpace), robot.arm(touch.side)
     drift = felt.drift
-    if not (felt.has_goal and isinstance(drift, Drift) and touch.link == "hand" and not arm.reaching_back):
+    if not (felt.has_goal and touch.link == "hand" and not arm.reaching_back):
         return
-    if not drift.needs_bearing:
+    if not (isinstance(drift, CheckedDrift) and drift.needs_bearing):
         return
     start, normal = np.array(arm.hand), rotate(touch.normal, -robot.pose.heading)
     way, off = _way(arm, start, normal), CLEAR * normal

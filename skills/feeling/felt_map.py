@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from feelway.motion.distances import Planar, as_complex, as_pairs, outside_frame
 from feelway.motion.geometry import Array, Mask, Pose
-from feelway.motion.touch.drift_ekf import Drift
+from feelway.motion.touch.drift_check import CheckedDrift
 from feelway.motion.touch.planning import Planned
 from feelway.motion.touch.touch_grid import TouchGrid, strips
 from feelway.robots.robot import Robot
@@ -60,7 +60,7 @@ class FeltMap:
         self.grid, self.on_plan = TouchGrid(), False
         self.has_goal = False
         self.floor_plan: Sequence[Planned] = ()
-        self.drift: PoseEstimator = Drift(robot.pose, robot.odometry_error)
+        self.drift: PoseEstimator = CheckedDrift(robot.pose, robot.odometry_error)
         self.grid.sweep(np.array([complex(*robot.pose.position)]))
 
     @property
