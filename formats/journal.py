@@ -79,6 +79,14 @@ class Journal:
     def drawing(self, time: float, drawing: Drawing) -> None:
         """A skill drew something."""
 
+    def depth(
+        self, time: float, depth: NDArray[np.float32], lens: Sequence[float], viewpoint: Sequence[float]
+    ) -> None:
+        """A skill read this depth image, in m.
+
+        `lens` is (fx, fy, cx, cy) in pixels, and `viewpoint` (x, y, z, pan, tilt, roll) in the body's frame.
+        """
+
     def footstep(self, time: float, side: str, pose: Sequence[float]) -> None:
         """A foot landed at this true (x, y, heading)."""
 

@@ -7,12 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from feelway.viewer import appearance
 from feelway.viewer.marks import OVERSAMPLING, Mark, Stroke, Text, blank, paint, svg_document, svg_element
+from feelway.viewer.scales import Scale, round_step
 
 PANEL_WIDTH, HEIGHT = 320, 360
 _LEFT, _RIGHT, _TOP, _BOTTOM = 46, 22, 72, 68
 _COLOURS = ("#0072b2", "#d55e00", "#009e73")
-_INK, _FAINT, _GRID = "#1f2328", "#59636e", "#e3e6ea"
+_INK, _FAINT, _GRID = map(appearance.colour, ("ink", "muted", "line"))
 
 
 @dataclass(frozen=True)
@@ -43,23 +45,18 @@ def _marks(title: str, panels: Sequence[Panel]) -> Iterator[Mark]:
         yield Stroke(np.array(((left, 45.0), (left + 16, 45.0))), colour, 2.5)
         yield Text(left + 22, 49, name, _FAINT)
     highest = max((y for panel in panels for ys in panel.curves.values() for y in ys if y), default=1.0)
-    decade = 10.0 ** math.floor(math.log10(highest / 6))
-    spacing = next(decade * factor for factor in (1, 2, 5, 10) if highest <= 6 * decade * factor)
-    ticks = [spacing * number for number in range(math.ceil(highest / spacing) + 1)]
+    step = round_step(highest / 6)
+    height = Scale(0.0, step * math.ceil(highest / step), HEIGHT - _BOTTOM, _TOP)
     for index, panel in enumerate(panels):
-        yield from _panel(panel, index * PANEL_WIDTH + _LEFT, ticks)
+        yield from _panel(panel, index * PANEL_WIDTH + _LEFT, height)
 
 
-def _panel(panel: Panel, left: float, ticks: list[float]) -> Iterator[Mark]:
+def _panel(panel: Panel, left: float, height: Scale) -> Iterator[Mark]:
     right, bottom = left + PANEL_WIDTH - _LEFT - _RIGHT, HEIGHT - _BOTTOM
-
-    def height(y: float) -> float:
-        return bottom - y / ticks[-1] * (bottom - _TOP)
-
-    for tick in ticks:
+    for tick in height.ticks:
         yield Stroke(np.array(((left, height(tick)), (right, height(tick)))), _GRID if tick else _FAINT, 1)
         yield Text(left - 6, height(tick) + 4, f"{tick:g}", _FAINT, 11, right=True)
-    places = np.interp(panel.xs, (min(panel.xs), max(panel.xs)), (left + 12, right - 12)).tolist()
+    places = list(map(Scale(min(panel.xs), max(panel.xs), left + 12, right - 12), panel.xs))
     free_from = -math.inf
     for x, place in zip(panel.xs, places, strict=True):
         half = 3 * len(f"{x:g}")

@@ -24,7 +24,11 @@ SOURCES = Path(__file__).with_name("page")
 STYLE_SHEETS = ("theme", "icons", "layout", "timeline", "graph", "details")
 #: Detail is given up, a level at a time, until the packed run is smaller than this.
 MAX_PACKED_BYTES = 8_000_000
-LEVELS = (Detail(), Detail(700_000, 20, 150_000, 80_000), Detail(300_000, 4, 50_000, 30_000))
+LEVELS = (
+    Detail(),
+    Detail(700_000, 20, 150_000, 80_000, 1_500_000),
+    Detail(300_000, 4, 50_000, 30_000, 500_000),
+)
 
 
 def page(recording: Recording) -> str:

@@ -4,7 +4,7 @@ import json
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, get_args
 
 import numpy as np
@@ -15,6 +15,7 @@ from feelway.formats.recording.batching import abridged
 from feelway.formats.recording.events import (
     Batch,
     Collision,
+    DepthImage,
     Drawn,
     Footfall,
     Said,
@@ -26,7 +27,9 @@ from feelway.formats.recording.events import (
 )
 from feelway.formats.recording.header import Header, Ring
 from feelway.formats.recording.local_frame import PLACES, LocalFrame
+from feelway.viewer.appearance import solid_colour
 from feelway.viewer.explain import Line, Story, headline
+from feelway.viewer.robot_model import robot_model
 from feelway.viewer.thinning import telling_samples
 from feelway.viewer.warned import warnings_in
 
@@ -40,26 +43,32 @@ GEOMETRY = (*PLACES, "arm", "cane")
 
 @dataclass(frozen=True)
 class Detail:
-    """How much a page may hold: numbers in tracks, items in a list, points in replaced drawings, events."""
+    """How much a page may hold: numbers in tracks, items in a list, points in replaced drawings, events,
+    and letters of depth images."""
 
     numbers: int = 1_600_000
     items: int = 200
     points: int = 400_000
     events: int = 150_000
+    images: int = 3_000_000
 
 
 def describe(header: Header) -> dict[str, Any]:
     """What the page shows before anything happens. Places, here and in each batch, are from `origin`."""
     frame = LocalFrame.of(header.scene)
     scene = frame.scene(header.scene)
-    solids = [{**vars(solid), "rings": list(map(_ring, solid.rings))} for solid in scene.solids]
+    solids = [
+        {**vars(solid), "rings": list(map(_ring, solid.rings)), "colour": solid_colour(solid)}
+        for solid in scene.solids
+    ]
     drops = [list(map(_ring, rings)) for rings in scene.drops]
     return {
         "name": header.name,
         "seed": str(header.seed),
         "nodes": header.tree.rows(),
         "scene": {**vars(scene), "solids": solids, "drops": drops, "origin": (frame.x, frame.y)},
-        "figure": vars(header.figure),
+        "figure": {**vars(header.figure), **asdict(robot_model(header))},
+        "backend": str(header.options.get("backend", "")),
     }
 
 
@@ -120,6 +129,7 @@ def encode(batch: Batch, nodes: Mapping[str, int], detail: Detail, frame: LocalF
         "end": batch.end,
         "texts": list(texts),
         "drawings": [_drawing(drawing) for drawing in drawings],
+        "images": list(map(vars, _evenly([e for e in batch.events if type(e) is DepthImage], detail.images))),
         "tracks": _tracks(batch.tracks, detail.numbers),
     }
 
@@ -177,6 +187,12 @@ def _affordable(drawings: Sequence[Drawn], most: int) -> list[Drawn]:
         if count % strides[drawings[index].name]:
             dropped.add(index)
     return [drawing for index, drawing in enumerate(drawings) if index not in dropped]
+
+
+def _evenly(images: Sequence[DepthImage], letters: int) -> Sequence[DepthImage]:
+    """As many as there is room for, counting from the last, which may show why the camera failed."""
+    stride = math.ceil(sum(len(image.levels) for image in images) / letters)
+    return images[:: -max(1, stride)][::-1]
 
 
 def _tracks(tracks: Mapping[str, Track], numbers: int) -> list[dict[str, Any]]:

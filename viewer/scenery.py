@@ -8,26 +8,23 @@ from numpy.typing import ArrayLike
 
 from feelway.formats.recording.events import Collision, Drawn, Footfall, Recording, Touch, Transition
 from feelway.formats.recording.header import Ring
+from feelway.viewer.appearance import colour, solid_colour, tint
 from feelway.viewer.explain import verdict
 from feelway.viewer.marks import Area, Mark, Pixels, Stroke, Text
+from feelway.viewer.robot_model import robot_model
+from feelway.viewer.scales import round_step
 
-INK, MUTED, GRID = "#1b2330", "#667085", "#edf0f4"
-SOLID, SOFT, EDGE = "#c6cdd8", "#e9dcc0", "#7d8898"
-RAISED, DROP = "#eef0e9", "#2a303c"
-ROBOT, BODY, FOOT, PRINT = "#1f6feb", "#d3e3fd", "#9dbff7", "#cdd5e3"
-TOUCH, HARM, GOAL = "#ee7d0b", "#d92d3a", "#14915a"
+INK, MUTED, GRID, EDGE = map(colour, ("ink", "muted", "grid", "edge"))
+SOLID, SOFT, MOVING, RAISED, DROP = map(colour, ("solid", "soft", "moving", "raised", "drop"))
+ROBOT, BODY, PRINT, TOUCH, HARM, GOAL = map(colour, ("robot", "body", "print", "touch", "failure", "success"))
+FOOT = tint("robot", 0.45)
 #: For each name that skills draw under, the colour of its lines and that of its areas.
-BELIEFS = (("#8b45d9", "#efe5fb"), ("#0a9396", "#d8f0f0"), ("#d6408b", "#fae3ee"), ("#6f8f00", "#eaf0d6"))
+BELIEFS = tuple((colour(f"belief-{number}"), tint(f"belief-{number}", 0.15)) for number in range(4))
 #: The same for what parts draw, such as scans.
 SENSED = (INK, GRID)
 INKS = (INK, MUTED, EDGE, ROBOT, TOUCH, HARM, GOAL, *(line for line, _ in BELIEFS))
-GROUNDS = ("#fff", GRID, SOLID, SOFT, RAISED, DROP, BODY, FOOT, PRINT, *(area for _, area in BELIEFS))
+GROUNDS = ("#fff", GRID, SOLID, SOFT, MOVING, RAISED, DROP, BODY, FOOT, PRINT, *(area for _, area in BELIEFS))
 CAPTION_HEIGHT = 56
-#: The parts are drawn on a body that is at least this many pixels across.
-DETAILED_BODY = 28
-#: In metres: the least span from above of a cane that is out, its thickness, and a tip that is on the floor.
-DRAWN_IN, CANE_THICKNESS, LOWERED = 0.03, 0.015, 0.03
-_CIRCLE = np.column_stack([turn(np.linspace(0, math.tau, 48, endpoint=False)) for turn in (np.cos, np.sin)])
 #: Room round the robot's path, in m: about an arm's reach and what it touches.
 MARGIN = {"horizontal": 0.95, "vertical": 0.12}
 
@@ -38,6 +35,7 @@ class Scenery:
     def __init__(self, recording: Recording, width: int) -> None:
         self._recording = recording
         self._scene, self._figure = recording.header.scene, recording.header.figure
+        self._model = robot_model(recording.header)
         self._tracks = {
             name: (track.times, track.continuous())
             for name, track in recording.tracks.items()
@@ -103,23 +101,18 @@ class Scenery:
 
     def _goal(self) -> Iterator[Mark]:
         if self._scene.goal:
-            for colour, width in ((GOAL, 20), ("#fff", 16), (GOAL, 8)):
-                yield Stroke(self._pixels(self._scene.goal[:2]), colour, width)
+            for ink, width in ((GOAL, 20), ("#fff", 16), (GOAL, 8)):
+                yield Stroke(self._pixels(self._scene.goal[:2]), ink, width)
 
     def _grid_pitch(self) -> float:
         """A round number of metres that is 50 pixels or a little more."""
-        decade = 10.0 ** math.floor(math.log10(50 / self._scale))
-        return next(decade * step for step in (1, 2, 5, 10) if decade * step * self._scale >= 49.99)
+        return round_step(50 / self._scale)
 
     def _solids(self, time: float, moving: bool) -> Iterator[Mark]:
         """What is raised, then the drops, and then what stands on the floor, so that a table's legs show."""
         for raised in (True, False):
             areas = [
-                (
-                    solid.rings,
-                    np.multiply(solid.velocity, time),
-                    RAISED if raised else SOFT if solid.material else SOLID,
-                )
+                (solid.rings, np.multiply(solid.velocity, time), colour(solid_colour(solid)))
                 for solid in self._scene.solids
                 if any(solid.velocity) == moving and bool(solid.bottom) == raised
             ]
@@ -162,20 +155,19 @@ class Scenery:
         if drawings and any(drawn.areas for drawn in drawings):
             yield from self._solids(0.0, moving=False)
         yield from self._solids(time, moving=True)
-        if self._figure.foot:
-            sole = _rounded_box(*self._figure.foot)
+        if sole := self._model.sole:
             yield from (Area([self._placed(sole, e.pose)], PRINT) for e in past if isinstance(e, Footfall))
         yield from self._trail(time)
         for drawn in drawings:
-            colour, fine = self._colours_of(drawn)[0], 0.6 if drawn.sensed else 1.0
-            yield from (Stroke(self._pixels(line), colour, 2.5 * fine) for line in drawn.lines)
-            yield from (Stroke(point[None], colour, 4 * fine) for point in self._pixels(drawn.points))
+            ink, fine = self._colours_of(drawn)[0], 0.6 if drawn.sensed else 1.0
+            yield from (Stroke(self._pixels(line), ink, 2.5 * fine) for line in drawn.lines)
+            yield from (Stroke(point[None], ink, 4 * fine) for point in self._pixels(drawn.points))
         yield from self._goal()
         yield from self._robot(time)
         for event in past:
             if isinstance(event, Touch) and not event.force:
-                for colour, width in ((TOUCH, 10), ("#fff", 5)):
-                    yield Stroke(self._pixels(event.point), colour, width)
+                for ink, width in ((TOUCH, 10), ("#fff", 5)):
+                    yield Stroke(self._pixels(event.point), ink, width)
             elif isinstance(event, Touch):
                 yield Stroke(self._pixels(event.point), TOUCH, 7)
             elif isinstance(event, Collision):
@@ -196,22 +188,17 @@ class Scenery:
 
     def _robot(self, time: float) -> Iterator[Mark]:
         pose = self._at("body", time) if "body" in self._tracks else np.array(self._scene.start)
-        if self._figure.body:
-            depth, width = self._figure.body
-            body = self._placed(
-                depth / 2 * _CIRCLE if self._figure.round else _rounded_box(depth, width), pose
-            )
-            nose = np.array([[-0.1, 0.22], [0.2, 0], [-0.1, -0.22]]) * depth
+        model = self._model
+        if model.hull:
+            body = self._placed(model.hull, pose)
             yield Area([body], BODY)
             for channel in self._tracks:
-                if channel.startswith("foot/") and self._figure.foot:
-                    sole = self._placed(_rounded_box(*self._figure.foot), self._at(channel, time))
-                    yield Area([sole], FOOT)
+                if channel.startswith("foot/") and model.sole:
+                    yield Area([self._placed(model.sole, self._at(channel, time))], FOOT)
             yield Stroke(np.vstack([body, body[:1]]), ROBOT, 1.5)
-            if min(depth, width) * self._scale >= DETAILED_BODY:
-                for lines in self._figure.outlines.values():
-                    yield from (Stroke(self._placed(line, pose), INK, 1) for line in lines if line)
-            yield Stroke(self._placed(nose, pose), ROBOT, 2)
+            if self._scale >= model.detailed_from:
+                yield from (Stroke(self._placed(line, pose), INK, 1) for line in model.fittings)
+            yield Stroke(self._placed(model.nose, pose), ROBOT, 2)
         for channel in self._tracks:
             if channel.startswith("arm/"):
                 joints = self._placed(self._at(channel, time), pose if self._figure.body else (0, 0, 0))
@@ -225,12 +212,13 @@ class Scenery:
 
     def _cane(self, ends: Pixels, pose: Pixels) -> Iterator[Mark]:
         """Its tip is solid on the floor, and hollow in the air."""
-        if math.dist(*ends[:, :2]) < DRAWN_IN:
+        look = self._model.cane
+        if math.dist(*ends[:, :2]) < look.drawn_in:
             return
-        shaft, thickness = self._placed(ends[:, :2], pose), max(2.0, CANE_THICKNESS * self._scale)
+        shaft, thickness = self._placed(ends[:, :2], pose), max(2.0, look.thickness * self._scale)
         yield Stroke(shaft, INK, thickness)
         yield Stroke(shaft[1:], INK, thickness + 5)
-        if ends[1, 2] > LOWERED:
+        if ends[1, 2] > look.lowered:
             yield Stroke(shaft[1:], "#fff", thickness + 2)
 
     def _caption(self, time: float, transitions: list[Transition]) -> Iterator[Mark]:
@@ -261,10 +249,3 @@ class Scenery:
 
 def _shortened(text: str, letters: int) -> str:
     return text if len(text) <= letters else text[: letters - 3] + "..."
-
-
-def _rounded_box(length: float, width: float) -> Pixels:
-    radius = 0.3 * min(length, width)
-    angles = np.radians([quarter + step for quarter in (0, 90, 180, 270) for step in (0.1, 30, 60, 89.9)])
-    directions = np.column_stack([np.cos(angles), np.sin(angles)])
-    return np.asarray(np.sign(directions) * (length / 2 - radius, width / 2 - radius) + radius * directions)

@@ -2,6 +2,7 @@
 
 import io
 import shutil
+import sys
 import tempfile
 from pathlib import Path
 
@@ -29,9 +30,12 @@ def screenshots(browser: Browser, mission: str, shares, size, keys="", scheme="l
         tab.wait_for_selector("body[aria-busy=false]")
     for key in keys:
         tab.keyboard.press(key)
+        tab.evaluate(DRAWN)
     for share in shares:
         tab.evaluate(f"location.hash = 't={share * result.sim_time}'")
         tab.evaluate(DRAWN)
+        if "v" in keys:  # The 3D view is drawn finely once the camera has rested.
+            tab.wait_for_timeout(1500)
         yield Image.open(io.BytesIO(tab.screenshot())).convert("RGB")
 
 
@@ -53,18 +57,30 @@ def in_one_palette(frames: list[Image.Image]) -> list[Image.Image]:
     return mapped
 
 
+def animation(browser: Browser) -> None:
+    # It starts slowly, for the groping is in the first few seconds.
+    shares = (np.linspace(0, 1, FRAMES) ** 1.4).tolist()
+    first, *rest = in_one_palette(list(screenshots(browser, "groping", shares, (1200, 690), "m")))
+    durations = [FRAME_MS] * len(rest) + [LAST_FRAME_MS]
+    first.save(HERE / "groping.gif", save_all=True, append_images=rest, duration=durations, loop=0)
+
+
+def stills(browser: Browser) -> None:
+    noisy = {"seed": 1, "noise": "realistic"}
+    page = screenshots(browser, "touch-navigate", [0.8], (1440, 900), scheme="dark", **noisy)
+    in_one_palette(list(page))[0].save(HERE / "viewer.png", optimize=True)
+    home = {"robot": "bonten-maru-ii-cane", "world": "random-homes"}
+    page = screenshots(browser, "touch-navigate", [0.35], (1366, 700), "vm3", **home)
+    in_one_palette(list(page))[0].save(HERE / "viewer-3d.png", optimize=True)
+
+
 def main() -> None:
+    """Arguments, if there are any, name what to make: "animation" or "stills"."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        # It starts slowly, for the groping is in the first few seconds.
-        shares = (np.linspace(0, 1, FRAMES) ** 1.4).tolist()
-        first, *rest = in_one_palette(list(screenshots(browser, "groping", shares, (1200, 690), "m")))
-        durations = [FRAME_MS] * len(rest) + [LAST_FRAME_MS]
-        first.save(HERE / "groping.gif", save_all=True, append_images=rest, duration=durations, loop=0)
-        still = screenshots(
-            browser, "touch-navigate", [0.8], (1440, 860), scheme="dark", seed=1, noise="realistic"
-        )
-        in_one_palette(list(still))[0].save(HERE / "viewer.png", optimize=True)
+        for make in (animation, stills):
+            if make.__name__ in sys.argv or not sys.argv[1:]:
+                make(browser)
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from feelway.formats.journal import Drawing, Journal, Motion, NodeState, Sampler
 from feelway.formats.plain import plain
+from feelway.formats.recording.depth_images import pack_depth
 from feelway.formats.recording.events import (
     Batch,
     Collision,
@@ -134,6 +135,12 @@ class BatchingJournal(Journal, ABC):
             time, str(drawing.name), points, lines, areas, drawing.add, type(drawing) is PartDrawing
         )
         self._add(drawn, EVENT_WEIGHT + 2 * size)
+
+    def depth(
+        self, time: float, depth: NDArray[np.float32], lens: Sequence[float], viewpoint: Sequence[float]
+    ) -> None:
+        image = pack_depth(time, depth, lens, viewpoint)
+        self._add(image, EVENT_WEIGHT + len(image.levels) // 8)
 
     def footstep(self, time: float, side: str, pose: Sequence[float]) -> None:
         x, y, heading = pose

@@ -10,6 +10,7 @@ import numpy as np
 from feelway.formats.recording.events import (
     VERBS,
     Collision,
+    DepthImage,
     Drawn,
     Event,
     Footfall,
@@ -156,6 +157,8 @@ def _told(event: Event, labels: Mapping[str, str]) -> str:
             return "a warning was given"
         case Drawn():
             return f"'{event.name}' was drawn"
+        case DepthImage():
+            return "a depth frame was read"
         case Footfall():
             return f"the {event.side} foot landed"
         case Touch():

@@ -79,6 +79,27 @@ class Drawn:
 
 
 @dataclass
+class DepthImage:
+    """A depth frame that a skill read.
+
+    Attributes:
+        nearest: A pixel of level n is `nearest * ratio ** (n - 1)` m deep. Level 0 is no reading.
+        lens: The focal lengths and the principal point, (fx, fy, cx, cy), in pixels.
+        viewpoint: The camera's (x, y, z, pan, tilt, roll), in the body's frame.
+        levels: A byte a pixel, in rows from the top, compressed with zlib and in base64.
+    """
+
+    time: float
+    width: int
+    height: int
+    nearest: float
+    ratio: float
+    lens: tuple[float, float, float, float]
+    viewpoint: tuple[float, float, float, float, float, float]
+    levels: str
+
+
+@dataclass
 class Footfall:
     """A foot landed at this true (x, y, heading)."""
 
@@ -106,7 +127,7 @@ class Collision:
     point: tuple[float, float]
 
 
-Event = Transition | Saved | Said | Warned | Drawn | Footfall | Touch | Collision
+Event = Transition | Saved | Said | Warned | Drawn | DepthImage | Footfall | Touch | Collision
 
 
 @dataclass(frozen=True)

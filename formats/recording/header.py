@@ -121,7 +121,8 @@ class Header:
     """The start of a recording.
 
     The viewer draws from `name`, `tree`, `scene` and `figure`. The four documents `mission`, `world`,
-    `robot` and `options` are JSON values that only `feelway rerun` looks into.
+    `robot` and `options` are JSON values, for `feelway rerun`. If they are there, the viewer also takes the
+    robot's heights from `robot`, and the backend's name from `options`.
     """
 
     name: str

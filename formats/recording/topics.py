@@ -12,6 +12,7 @@ from pydantic_core import to_json
 from feelway.formats.plain import plain
 from feelway.formats.recording.events import (
     Collision,
+    DepthImage,
     Drawn,
     Event,
     Footfall,
@@ -81,6 +82,9 @@ EVENTS: Mapping[type[Event], Topic] = {
     Said: Topic("/messages", "feelway.Message", record(time=NUMBER, text=TEXT)),
     Warned: Topic("/warnings", "feelway.Warning", record(time=NUMBER, text=TEXT, node=TEXT)),
     Drawn: Topic("/drawings", "feelway.Drawing", record(time=NUMBER, name=TEXT, add=BOOLEAN, sensed=BOOLEAN)),
+    DepthImage: Topic(
+        "/depth", "feelway.DepthImage", record(time=NUMBER, width=INTEGER, height=INTEGER, levels=BYTES)
+    ),
     Footfall: Topic("/footsteps", "feelway.Footstep", record(time=NUMBER, side=TEXT, pose=list_of(NUMBER))),
     Touch: Topic(
         "/touches", "feelway.Touch", record(time=NUMBER, part=TEXT, point=list_of(NUMBER), force=NUMBER)

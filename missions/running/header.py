@@ -16,7 +16,8 @@ from feelway.worlds.world import World
 
 def header_to_draw(name: str, tree: Outline, world: World, robot: Description, seed: int) -> Header:
     """What a picture of the run needs."""
-    return Header(name, tree, _scene(world), _figure(robot), seed)
+    described = robot.model_dump(mode="json", exclude_none=True)
+    return Header(name, tree, _scene(world), _figure(robot), seed, robot=described)
 
 
 def header_to_record(plan: Plan, tree: Outline, world: World, settings: Settings) -> Header:
@@ -25,7 +26,6 @@ def header_to_record(plan: Plan, tree: Outline, world: World, settings: Settings
         header_to_draw(plan.name, tree, world, plan.robot, settings.seed),
         mission=plan.document(),
         world=world.to_document(),
-        robot=plan.robot.model_dump(mode="json", exclude_none=True),
         options=settings.to_document(),
     )
 

@@ -1,4 +1,4 @@
-"""Records what a backend does not tell of: where the robot is, and its parts' signals and drawings."""
+"""Records what a backend does not tell of: where the robot is, and what its parts sense."""
 
 import math
 from array import array
@@ -12,6 +12,7 @@ from feelway.formats.errors import MotionFailed
 from feelway.formats.journal import Journal, Motion, Sampler
 from feelway.formats.recording.events import INTERIM, POSE
 from feelway.robots.backend import Backend
+from feelway.robots.depth_tracks import DepthTracks
 from feelway.robots.parts.locomotion import Locomotion
 from feelway.robots.parts.part import Part
 from feelway.robots.tracks import PartTracks, tracked_parts
@@ -34,6 +35,7 @@ class MissingTracks(Journal):
         #: For each track of poses that has not been heard, its rows of (time, x, y, heading).
         self._owed = {"odometry": array("d"), "body": array("d")}
         self._parts: PartTracks | None = None
+        self._depth: DepthTracks | None = None
         self._locomotion: Locomotion | None = None
         self._due = 0.0
 
@@ -57,6 +59,8 @@ class MissingTracks(Journal):
             self._owed.pop("body", None)
         with suppress(MotionFailed):
             self._locomotion = robot.locomotion
+        with suppress(MotionFailed):
+            self._depth = DepthTracks(robot, journal)
         parts, told = {}, self._heard | tracked_parts(journal)
         for name in robot.description.blocks:
             with suppress(MotionFailed):
@@ -86,6 +90,8 @@ class MissingTracks(Journal):
         """The backend is closed, and so has said all that it will."""
         if self._parts:
             self._parts.flush()
+        if self._depth:
+            self._depth.close()
         for channel, rows in list(self._owed.items()):
             if rows:
                 self._tell(channel, rows)

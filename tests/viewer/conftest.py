@@ -9,7 +9,7 @@ from feelway.formats.journal import Drawing
 from feelway.formats.recording.header import Figure, Header, Outline, Scene, Solid
 from feelway.formats.recording.reader import read_recording
 from feelway.formats.recording.recorder import Recorder
-from feelway.viewer.html import write_page
+from feelway.viewer.html import SOURCES, STYLE_SHEETS, _modules, write_page
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 POSE = ("x", "y", "heading")
@@ -65,6 +65,21 @@ def replay(visit, tmp_path):
     def show(recording, fragment=""):
         write_page(recording, tmp_path / "run.html")
         return visit((tmp_path / "run.html").as_uri() + fragment)
+
+    return show
+
+
+@pytest.fixture
+def modules(visit, tmp_path):
+    """Opens a page that holds some of the page's modules, with their names global, and nothing else."""
+
+    def show(*names, body=""):
+        style = "".join((SOURCES / f"{sheet}.css").read_text(encoding="utf-8") for sheet in STYLE_SHEETS)
+        seen = set()
+        script = "".join(text for name in names for text in _modules(name, seen))
+        text = f"<!doctype html><meta charset=utf-8><style>{style}</style>{body}<script>{script}</script>"
+        (tmp_path / "modules.html").write_text(text, encoding="utf-8")
+        return visit((tmp_path / "modules.html").as_uri(), "body")
 
     return show
 

@@ -7,11 +7,12 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageColor
 
 from feelway.formats.errors import InputError
-from feelway.formats.recording.events import Recording, Transition
+from feelway.formats.recording.events import Recording, Saved, Transition
 from feelway.viewer.drawing import choose_format, draw_recording, draw_tree
+from feelway.viewer.scenery import BODY
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -67,7 +68,7 @@ def test_names_stay_within_their_quotes_in_dot_and_mermaid(awkward, failed):
 def test_a_picture_shows_the_robot_where_it_was(failed):
     def body_column(time):
         pixels = np.asarray(Image.open(io.BytesIO(draw_recording(failed, "png", time))))
-        return np.nonzero((pixels == (0xD3, 0xE3, 0xFD)).all(axis=2))[1].mean()
+        return np.nonzero((pixels == ImageColor.getrgb(BODY)).all(axis=2))[1].mean()
 
     start, quarter, end = map(body_column, (0, 1, 4))
     assert (quarter - start) / (end - start) == pytest.approx(0.25, abs=0.02)
@@ -89,6 +90,22 @@ def test_csv_has_each_signal_at_each_transition_and_no_formula(failed):
     (row,) = (row for row in rows if row["time"] == "9.0")
     assert (row["label"], row["reason"], row["body.x"]) == ("turn", "'=1+1", "2.0")
     assert float(row["body.heading"]) == pytest.approx(np.pi / 4, abs=1e-6)
+
+
+def test_csv_has_each_number_on_the_blackboard_while_it_is_one(failed):
+    later = [Saved(10.5, "contact", {"pressed": True, "path": list(range(50))}), Saved(11.0, "laps", "many")]
+    text = draw_recording(replace(failed, events=[*failed.events, *later]), "csv")
+    rows = {(row["time"], row["label"]): row for row in csv.DictReader(io.StringIO(text))}
+    names = [name for name in rows["0.0", "walk"] if name.startswith("$")]
+    assert names == ["$contact.point[0]", "$contact.point[1]", "$contact.pressed", "$laps"]
+    assert {key: [rows[key][name] for name in names] for key in rows if key[0] in ("0.0", "8.0", "10.5")} == {
+        ("0.0", "sequence"): ["", "", "", ""],
+        ("0.0", "walk"): ["", "", "", ""],
+        ("8.0", "grope"): ["2.2", "-0.6", "", "1"],
+        ("8.0", "retry"): ["2.2", "-0.6", "", "1"],
+        ("8.0", "turn"): ["2.2", "-0.6", "", "2"],
+        ("10.5", ""): ["", "", "1", "2"],
+    }
 
 
 def test_the_format_follows_the_flag_and_then_the_suffix():

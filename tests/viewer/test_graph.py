@@ -7,7 +7,6 @@ import pytest
 
 from feelway.formats.recording.events import Recording, Transition
 from feelway.formats.recording.header import Header, Outline
-from feelway.viewer.html import SOURCES, _modules
 
 DRAWN = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 BOXES = "graph.shown.map((node) => graph.elementOf(node).getBoundingClientRect().toJSON())"
@@ -33,17 +32,14 @@ def press(page, *keys):
 
 
 @pytest.fixture
-def bare(visit, tmp_path):
+def bare(modules):
     """A page with nothing but `graph` in it, showing the small tree. `heard` lists its events."""
-    style = "".join((SOURCES / f"{name}.css").read_text() for name in ("theme", "icons", "layout", "graph"))
-    script = "".join(_modules("graph.js", set()))
-    script += """window.graph = new TreeGraph(document.querySelector("div")); window.heard = [];
+    page = modules(
+        "graph.js", body='<div style="flex: none; margin: 30px; width: 800px; height: 600px"></div>'
+    )
+    page.evaluate("""window.graph = new TreeGraph(document.querySelector("div")); window.heard = [];
         for (const type of ["select", "open", "fold"])
-          graph.addEventListener(type, ({ detail }) => heard.push([type, detail]));"""
-    box = '<div style="flex: none; margin: 30px; width: 800px; height: 600px"></div>'
-    text = f"<!doctype html><meta charset=utf-8><style>{style}</style>{box}<script>{script}</script>"
-    (tmp_path / "graph.html").write_text(text, encoding="utf-8")
-    page = visit((tmp_path / "graph.html").as_uri(), ".viewport")
+          graph.addEventListener(type, ({ detail }) => heard.push([type, detail]));""")
     page.evaluate("(rows) => graph.setTree(rows)", SMALL)
     return press(page)
 

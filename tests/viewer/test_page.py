@@ -16,7 +16,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from feelway.formats.recording.events import Drawn, Recording, Track, Transition, Warned
+from feelway.formats.recording.events import Drawn, Recording, Saved, Track, Transition, Warned
 from feelway.formats.recording.header import Figure, Header, Outline, Scene
 from feelway.formats.recording.reader import read_recording
 from feelway.missions import load
@@ -54,8 +54,8 @@ def moment(page):
     )
 
 
-def world_pixels(page):
-    picture = base64.b64decode(page.evaluate("world.toDataURL()").partition(",")[2])
+def world_pixels(page, canvas="world"):
+    picture = base64.b64decode(page.evaluate(f"{canvas}.toDataURL()").partition(",")[2])
     return np.asarray(Image.open(io.BytesIO(picture)).convert("RGBA")).astype(int)
 
 
@@ -74,7 +74,8 @@ def test_a_known_time_shows_the_right_node_pose_and_values(replay, failed):
 
     press(page, "t", "5", ".", "5", "Enter")
     assert running(page) == ["sequence", "search_wall"]
-    assert texts(page, ".series output") == ["1.50", "45.0"]
+    assert texts(page, ".series output") == ["1.50"]
+    assert texts(press(page, "j"), ".series output") == ["1.50", "45.0"]
     assert texts(page, "[data-key=laps] dd") == ["1"]
     assert texts(page, "#log li") == []
 
@@ -120,7 +121,7 @@ def test_a_node_shows_its_line_arguments_and_result_and_folds(replay, failed):
     assert moment(drawn(page)) == ("7.00", "grope", "failure")
     assert "grope" in texts(page, ".row .label")
     shapes = page.eval_on_selector_all("#help .badge", "all => all.map(e => getComputedStyle(e).maskImage)")
-    assert len(set(shapes)) == 8
+    assert len(set(shapes)) == 9
 
 
 def test_the_world_is_drawn_to_scale_and_pans_and_zooms(replay, failed):
@@ -199,6 +200,8 @@ def test_a_real_run_shows_its_plots_in_order_and_steps_to_its_collision(replay):
     assert running(page) == ["sequence", "grope"]
     left, right = map(float, texts(page, "[data-title='contact force'] output"))
     assert (left, right) == (0, pytest.approx(3, abs=0.1))
+    assert "bonten-maru-ii on sim" in page.inner_text("#facts")
+    page.click("button:has-text('Joint angles')")
     plots = page.eval_on_selector_all(".plot", "all => all.map(e => [e.offsetTop, e.dataset.title])")
     limbs = ["right arm", "left leg", "right leg", "left arm"]
     assert [title for _, title in sorted(plots)] == ["contact force", *(f"{limb} joints" for limb in limbs)]
@@ -351,3 +354,45 @@ def test_feelway_run_stops_at_a_breakpoint_and_then_runs_to_its_end(visit):
         finally:
             run.kill()
     assert (skills[2]["skill"], skills[2]["start"]) == ("lower_arms", pytest.approx(stopped_at))
+
+
+def test_a_success_opens_on_the_branch_that_did_the_work_with_the_dead_one_folded(replay):
+    def branch(name):
+        steps = [Outline(f"{name}{n}", f"{name} {n}", "skill") for n in range(40)]
+        return Outline(name, name, "sequence", children=steps)
+
+    told = [
+        (0, "root", "running"),
+        (0, "sight", "running"),
+        (0, "sight0", "running"),
+        (9, "sight0", "failure"),
+    ]
+    told += [(9, "sight", "failure"), (9, "touch", "running")]
+    for n in range(40):
+        told += [(9 + (n > 33), f"touch{n}", "running"), (9 + (n >= 33), f"touch{n}", "success")]
+    told += [(10, "touch", "success"), (10, "root", "success")]
+    tree = Outline("root", "fallback", "fallback", children=[branch("sight"), branch("touch")])
+    events = [Transition(*each, "", {}) for each in told]
+    page = drawn(replay(Recording(Header("Dark", tree), events, {}, {"status": "success", "sim_time": 10.0})))
+    assert texts(page, ".row .label")[:4] == ["fallback", "sight", "touch", "touch 0"]
+    row, rows = (page.locator(name).bounding_box() for name in (".row:has-text('touch 33')", "#rows"))
+    assert rows["y"] <= row["y"] <= rows["y"] + rows["height"] - row["height"]
+
+
+def test_a_number_on_the_blackboard_is_plotted_while_it_is_one(replay, failed):
+    values = [(2, {"at": [1, 5e6]}), (4, {"at": [1, 5e6 + 3]}), (6, "lost"), (8, {"at": [1, 5e6 + 1]})]
+    page = replay(replace(failed, events=[Saved(time, "a/b", value) for time, value in values]))
+    page.click(".number[name='$a/b.at[1]']")
+    readings = []
+    for time_ in ("1", "3.99", "4", "7", "10"):
+        page.fill("#scrubber", time_)
+        readings += texts(drawn(page), ".saved output")
+    assert readings == ["none", "5000000", "5000003", "none", "5000001"]
+    assert texts(page, ".saved .scale span") == ["5000003.0", "5000000.0"]
+    scale, canvas = (page.locator(f".saved {name}").bounding_box() for name in (".scale", "canvas"))
+    assert scale["x"] + scale["width"] <= canvas["x"]
+    curve = world_pixels(page, "document.querySelector('.saved canvas')")
+    inked = (curve[..., 2] > curve[..., 0] + 100).any(axis=0)
+    assert [inked[10 + round(t / 10 * (len(inked) - 20))] for t in (1, 3, 5, 7, 9)] == [0, 1, 1, 0, 1]
+    page.click("[aria-label='Stop plotting $a/b.at[1]']")
+    assert (texts(drawn(page), ".saved"), texts(page, ".number[aria-pressed=true]")) == ([], [])

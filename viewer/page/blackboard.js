@@ -2,13 +2,16 @@
 
 import { button, byId, make, watcher } from "./dom.js";
 import { countWhile, seconds } from "./numbers.js";
+import { savedName } from "./saved.js";
 import { laidOut } from "./values.js";
 
 const MESSAGES_SHOWN = 50;
 
 export class Blackboard {
-  /** @param {import("./cursor.js").Cursor} cursor */
-  constructor(cursor) {
+  /** @param {import("./cursor.js").Cursor} cursor @param {import("./plots.js").Plots} [plots] For its numbers. */
+  constructor(cursor, plots) {
+    this.plots = plots;
+    this.marked = watcher();
     this.cursor = cursor;
     /** @type {Map<string, {element: HTMLElement, write?: import("./run.js").Write}>} */
     this.entries = new Map();
@@ -31,7 +34,12 @@ export class Blackboard {
         make("span", "", ...key.split(/(?<=\/)/).flatMap((part) => [part, make("wbr", "")])),
         this.#link(write.time),
       );
-      entry.element.replaceChildren(name, make("dd", "value", laidOut(JSON.parse(write.value))));
+      entry.element.replaceChildren(name, make("dd", "value", laidOut(JSON.parse(write.value), this.#plottable(key))));
+    }
+    if (this.marked(this.plots?.saved.size)) {
+      for (const number of byId("blackboard").querySelectorAll("button.number")) {
+        number.ariaPressed = String(this.plots?.saved.has(number.getAttribute("name") ?? ""));
+      }
     }
     byId("unsaved").hidden = [...this.entries.values()].some(({ write }) => write);
     const { messages } = run.events;
@@ -42,6 +50,20 @@ export class Blackboard {
     byId("log").replaceChildren(
       ...recent.map(([when, text]) => make("li", "", make("span", "", text), this.#link(when))),
     );
+  }
+
+  /** What makes a button of each number under a key. @param {string} key */
+  #plottable(key) {
+    const { plots } = this;
+    if (!plots) return undefined;
+    return (/** @type {string} */ text, /** @type {import("./saved.js").Route} */ route) => {
+      const [number, name] = [make("button", "number", text), savedName(key, route)];
+      Object.assign(number, { name, title: `Plot ${name}`, ariaPressed: String(plots.saved.has(name)) });
+      // During play the button may be replaced before a click is over.
+      number.addEventListener("pointerdown", (event) => event.button || plots.toggleSaved(key, route));
+      number.addEventListener("click", (event) => event.detail || plots.toggleSaved(key, route));
+      return number;
+    };
   }
 
   /** @param {string} key */

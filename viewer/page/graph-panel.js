@@ -25,6 +25,9 @@ export class GraphPanel {
     graph.addEventListener("select", (event) => this.cursor.select(nodeOf(event)));
     graph.addEventListener("open", (event) => graph.fold(nodeOf(event), !graph.isFolded(nodeOf(event))));
     graph.addEventListener("fold", () => tree.setFolds(graph.vertices.map(({ folded }) => folded)));
+    let turned = false;
+    graph.addEventListener("turn", () => (turned = true));
+    graph.addEventListener("resize", () => graph.width && graph.untouched && !turned && graph.turnToFit());
     for (const type of ["wheel", "pointerdown", "pointerup"]) {
       graph.viewport.addEventListener(type, () => (this.touchedAt = performance.now()), { passive: true });
     }
@@ -55,7 +58,7 @@ export class GraphPanel {
   render() {
     if (this.view === "outline") return;
     const { graph, tree } = this;
-    const { run, states, selected, wanted, focus } = this.cursor;
+    const { run, states, selected, wanted } = this.cursor;
     const fresh = graph.rows !== run.nodes;
     if (fresh) graph.setTree(run.nodes);
     if (this.refolded(tree.folded)) graph.setFolds(tree.folded);
@@ -65,7 +68,7 @@ export class GraphPanel {
       graph.setStates(states);
       const deepest = states.lastIndexOf("running");
       const free = selected < 0 && wanted < 0 && performance.now() - this.touchedAt > GRAPH_HANDS_OFF;
-      if (free && (fresh || deepest >= 0)) graph.follow(deepest >= 0 ? deepest : focus);
+      if (free && (fresh || deepest >= 0)) graph.follow(deepest >= 0 ? deepest : tree.attended);
     }
     this.#markFound();
   }

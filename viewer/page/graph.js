@@ -19,7 +19,7 @@ const SETTLED = 200;
 
 /**
  * A node is its index in the rows, and -1 is none. These events have a node as their `detail`: "select" (by the user),
- * "open" (a double click), "fold" and "view" (panned or zoomed).
+ * "open" (a double click), "fold", "turn" (by the user), "view" (panned or zoomed) and "resize".
  */
 export class TreeGraph extends EventTarget {
   /**
@@ -54,6 +54,7 @@ export class TreeGraph extends EventTarget {
     new ResizeObserver(([{ contentRect }]) => {
       [this.width, this.height] = [contentRect.width, contentRect.height];
       if (this.untouched) this.#frame();
+      this.#tell("resize");
     }).observe(this.viewport);
     followGestures(this.viewport, {
       drag: (right, down) => this.pan(right, down),
@@ -75,7 +76,10 @@ export class TreeGraph extends EventTarget {
       "span",
       "group",
       tool("Fit", "Fit the graph (0)", () => this.fit()),
-      tool("Turn", "Turn the graph: left to right, or top down", () => this.turn()),
+      tool("Turn", "Turn the graph: left to right, or top down", () => {
+        this.turn();
+        this.#tell("turn");
+      }),
       tool("−", "Zoom the graph out (−)", () => this.zoom(1 / 1.4)),
       tool("+", "Zoom the graph in (+)", () => this.zoom(1.4)),
     );
@@ -238,6 +242,18 @@ export class TreeGraph extends EventTarget {
     this.direction = this.direction === "right" ? "down" : "right";
     this.untouched = true;
     this.#layOut(0);
+  }
+
+  /** Turn whichever way shows the whole tree larger. Left to right reads better, and so wins a close contest. */
+  turnToFit() {
+    const scales = [0, 1].map(() => {
+      this.turn();
+      this.fit();
+      return this.scale * (this.direction === "right" ? 1.15 : 1);
+    });
+    if (scales[0] > scales[1]) this.turn();
+    this.untouched = true;
+    this.#frame();
   }
 
   /** @param {number} right @param {number} down In pixels. */

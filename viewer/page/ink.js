@@ -1,6 +1,7 @@
 /** Paths in metres, and layers that pile up over a run without being drawn afresh for every frame. */
 
 import { watcher } from "./dom.js";
+import { turning } from "./raster.js";
 import { palette } from "./surface.js";
 
 /** @typedef {import("./surface.js").Pen} InkPen */
@@ -19,12 +20,7 @@ export function addLine(path, points, closed) {
 
 /** Adds it counter-clockwise, or else overlapping areas would cancel. @param {Path2D} path @param {Float64Array} points */
 export function addArea(path, points) {
-  let turning = 0;
-  for (let i = 0; i < points.length; i += 2) {
-    const next = (i + 2) % points.length;
-    turning += points[i] * points[next + 1] - points[next] * points[i + 1];
-  }
-  addLine(path, turning >= 0 ? points : points.map((_, i) => points[points.length - 2 - i + 2 * (i % 2)]));
+  addLine(path, turning(points) >= 0 ? points : points.map((_, i) => points[points.length - 2 - i + 2 * (i % 2)]));
 }
 
 /** @param {Path2D} path @param {number} x @param {number} y */
@@ -32,13 +28,16 @@ export function addDot(path, x, y) {
   addLine(path, [x, y, x + SPECK, y]);
 }
 
-/** A rounded box about a pose. @param {number[]} size Along the heading, and across. @param {number[]} pose */
-export function boxAt([length, width], [x, y, heading]) {
-  const [box, placed] = [new Path2D(), new Path2D()];
-  box.roundRect(-length / 2, -width / 2, length, width, 0.3 * Math.min(length, width));
-  const [cos, sin] = [Math.cos(heading), Math.sin(heading)];
-  placed.addPath(box, { a: cos, b: sin, c: -sin, d: cos, e: x, f: y });
-  return placed;
+/** Text that can be read over whatever is drawn. @param {InkPen} pen In pixels. @param {string} text @param {number[]} at @param {string} colour */
+export function writeWith(pen, text, [x, y], colour) {
+  Object.assign(pen, {
+    lineWidth: 3,
+    lineJoin: "round",
+    strokeStyle: palette.get("floor"),
+    fillStyle: palette.get(colour),
+  });
+  pen.strokeText(text, x, y);
+  pen.fillText(text, x, y);
 }
 
 /** @param {InkPen} pen @param {Path2D} path @param {string} colour @param {number} width In metres. */
@@ -76,8 +75,8 @@ export class Layer {
   /** Show the items from `first` up to `end`. @param {InkPen} target @param {number} first @param {number} end */
   show(target, first, end, opacity = 1) {
     if (end <= first) return;
-    const { x, y, scale, surface } = this.camera;
-    if (this.stale(x, y, scale, surface.look, first) || end < this.painted) {
+    const { view, surface } = this.camera;
+    if (this.stale(view, first) || end < this.painted) {
       const { width, height } = surface.canvas;
       if (this.canvas.width === width && this.canvas.height === height) this.pen.reset();
       else Object.assign(this.canvas, { width, height });

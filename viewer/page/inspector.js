@@ -12,6 +12,7 @@ const OUTCOMES = {
   failure: "failed",
   halted: "was halted",
   error: "raised an error",
+  skipped: "was skipped",
 };
 
 /** @param {string} title @param {...(Node | string)} content */
@@ -61,6 +62,7 @@ export class Inspector {
       line.append(
         ...(starts.length ? ["First runs at ", link(starts[0])] : [run.ending ? "Never runs" : "Has not run"]),
       );
+    else if (end?.state === "skipped" && end.time === start.time) line.append("Was skipped at ", link(ends[which]));
     else if (end) line.append("Started at ", link(starts[which]), `, ${OUTCOMES[end.state]} at `, link(ends[which]));
     else
       line.append(

@@ -1,6 +1,7 @@
 /** Beside each row of the tree, a bar for each of that node's runs. */
 
 import { byId, watcher } from "./dom.js";
+import { strokeWith } from "./ink.js";
 import { countWhile } from "./numbers.js";
 import { palette, Surface } from "./surface.js";
 import { ROW_HEIGHT } from "./tree.js";
@@ -73,6 +74,18 @@ export class Lanes {
       if (right < (reached[state] ?? -Infinity)) continue;
       reached[state] = right + 1;
       pen.beginPath();
+      if (state === "skipped") {
+        // A hop over the lane. Those of a node that is skipped at every tick must not run together.
+        reached[state] = right + 9;
+        strokeWith(
+          pen,
+          new Path2D(`M${Math.min(left, right - 4)} ${middle + 2}H${right - 4}a4 4 0 0 1 8 0`),
+          state,
+          1.5,
+        );
+        pen.lineWidth = 1;
+        continue;
+      }
       pen.roundRect(left, middle - thickness / 2, Math.max(NARROWEST_BAR, right - left - 1), thickness, 2);
       pen.fillStyle = pen.strokeStyle = palette.get(state);
       pen.globalAlpha = state === "halted" ? 0.2 : children[node].length ? 0.5 : 0.9;

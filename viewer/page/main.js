@@ -10,9 +10,11 @@ import { Inspector } from "./inspector.js";
 import { bindKeys } from "./keys.js";
 import { Lanes } from "./lanes.js";
 import { LiveLink } from "./live.js";
+import { busiestLeaf } from "./opening.js";
 import { unpack } from "./payload.js";
 import { Plots } from "./plots.js";
 import { Run } from "./run.js";
+import { Sensors } from "./sensors.js";
 import { palette } from "./surface.js";
 import { Transport } from "./transport.js";
 import { TreePanel } from "./tree.js";
@@ -21,7 +23,7 @@ import { WorldPanel } from "./world.js";
 
 /** A frame later than this many seconds, as in a hidden tab, moves the replay on by no more. */
 const LONGEST_FRAME = 0.25;
-const PAN_PIXELS = 60;
+const [PAN_PIXELS, ORBIT_PIXELS] = [60, 30];
 
 class Page {
   /** @param {import("./payload.js").Payload} payload */
@@ -33,6 +35,7 @@ class Page {
     this.tree = new TreePanel(this.cursor);
     this.graph = new GraphPanel(this.tree);
     this.world = new WorldPanel(this.cursor);
+    this.plots = new Plots(this.axis);
     this.transport = new Transport(this.cursor);
     this.ending = new EndingPanel(this.cursor);
     this.live = payload.live ? new LiveLink(this.tree) : null;
@@ -42,9 +45,10 @@ class Page {
       this.ending,
       this.transport,
       new Inspector(this.cursor),
-      new Blackboard(this.cursor),
+      new Blackboard(this.cursor, this.plots),
+      new Sensors(this.world.images),
       this.axis,
-      new Plots(this.axis),
+      this.plots,
       this.graph,
       this.tree,
       new Lanes(this.tree, this.axis),
@@ -58,13 +62,14 @@ class Page {
   }
 
   /** @param {import("./payload.js").Payload} payload */
-  #introduce({ name, seed, figure, scene, notice }) {
+  #introduce({ name, seed, backend, figure, scene, notice }) {
     setText(byId("name"), name);
-    setText(byId("facts"), [figure.name, scene.name, `seed ${seed}`].filter(Boolean).join(" · "));
+    const robot = [figure.name, backend].filter(Boolean).join(" on ");
+    setText(byId("facts"), [robot, scene.name, `seed ${seed}`].filter(Boolean).join(" · "));
     setText(byId("problem"), notice ?? "");
   }
 
-  /** A replay opens at the time in its address, such as `#t=12.5`, or else at its end, on the cause of a failure. */
+  /** A replay opens at the time in its address, such as `#t=12.5`, or else at its end, on the cause of a failure or the work behind a success. */
   #open() {
     const { cursor } = this;
     const go = () => {
@@ -72,7 +77,8 @@ class Page {
       cursor.seek(Number.isNaN(time) ? Infinity : time);
       const cause = Number.isNaN(time) && cursor.run.transitions[cursor.run.ending?.cause ?? -1];
       cursor.select(cause ? cause.node : -1);
-      if (!cause) cursor.wanted = cursor.focus;
+      const succeeded = Number.isNaN(time) && cursor.run.ending?.status === "success";
+      if (!cause) cursor.wanted = succeeded ? busiestLeaf(cursor.run) : cursor.focus;
     };
     addEventListener("hashchange", go);
     go();
@@ -140,12 +146,14 @@ class Page {
 
   /** @returns {import("./keys.js").Shortcut[]} */
   #viewKeys() {
-    const { cursor, tree, ending, graph } = this;
+    const { cursor, tree, ending, graph, world } = this;
     const move = (/** @type {1 | -1} */ direction) => () => {
       tree.move(direction);
       if (graph.view === "graph") graph.enter();
     };
-    const { camera } = this.world;
+    const { camera } = world;
+    const orbit = (/** @type {number} */ x, /** @type {number} */ y) => () =>
+      camera.orbit(x * ORBIT_PIXELS, y * ORBIT_PIXELS);
     const pan = (/** @type {number} */ x, /** @type {number} */ y) => () => camera.pan(x * PAN_PIXELS, y * PAN_PIXELS);
     const release = () => {
       if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
@@ -158,13 +166,19 @@ class Page {
       ["Unfold or fold all", { u: () => tree.foldAll() }],
       ["The outline, the graph, or both", { g: () => this.graph.showNext() }],
       ["Go into the graph, where the arrows walk it; + − 0 zoom", { "Shift+g": () => this.graph.enter() }],
+      ["Show or hide the joint angles", { j: () => this.plots.toggleJoints() }],
       ["Explain the ending", { e: () => ending.toggle() }],
       ["Pan the world", { w: pan(0, 1), a: pan(1, 0), s: pan(0, -1), d: pan(-1, 0) }],
+      ["The world in 3D, or as a plan", { v: () => world.tilt() }],
+      [
+        "Turn it in 3D",
+        { "Shift+w": orbit(0, 1), "Shift+a": orbit(1, 0), "Shift+s": orbit(0, -1), "Shift+d": orbit(-1, 0) },
+      ],
       ["Give the world more room", { m: () => this.world.enlarge() }],
       ["Zoom the world", { x: () => camera.zoom(1 / 1.5), z: () => camera.zoom(1.5) }],
       [
         "Fit the run, fit the world, follow the robot",
-        { 1: () => camera.look("run"), 2: () => camera.look("world"), 3: () => camera.look("robot") },
+        { 1: () => world.look("run"), 2: () => world.look("world"), 3: () => world.look("robot") },
       ],
     ];
   }

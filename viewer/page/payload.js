@@ -14,11 +14,19 @@
  * @property {number} parent The parent's row, or -1.
  *
  * @typedef {number[]} Steps Differences between successive whole numbers of quanta; x and y take turns.
- * @typedef {{rings: Steps[], height: number, velocity: number[], material: string, bottom: number}} Solid
+ * @typedef {{rings: Steps[], height: number, velocity: number[], material: string, bottom: number, colour: string}} Solid
  * @typedef {{solids: Solid[], drops: Steps[][], plane: string, start: number[], goal: number[] | null, name: string, origin: number[]}} Scene
  *   Every place is given from `origin`, since a canvas draws in single precision.
- * @typedef {{name: string, body: number[] | null, foot: number[] | null, arm_radius: number, round: boolean,
- *   outlines: Record<string, number[][][]>}} Figure
+ * @typedef {{joints: string[], shoulder: number[], upper_arm: number, forearm: number, radius: number}} Arm
+ * @typedef {{joints: Record<string, string[]>, thigh: number, shin: number, ankle_height: number, hip_spacing: number,
+ *   stance_width: number}} Legs
+ * @typedef {{name: string, body: number[] | null, foot: number[] | null, arm_radius: number, hull: number[][],
+ *   nose: number[][], sole: number[][], fittings: number[][][], height: number, arms: Record<string, Arm>, legs: Legs | null,
+ *   prisms: {ring: number[][], bottom: number, height: number, colour: string}[],
+ *   rods: {points: number[][], radius: number, colour: string}[], scan_height: number, detailed_from: number,
+ *   cane: {thickness: number, drawn_in: number, lowered: number}}} Figure As `viewer/robot_model.py` describes it.
+ * @typedef {{time: number, width: number, height: number, nearest: number, ratio: number, lens: number[],
+ *   viewpoint: number[], levels: string}} DepthImage
  * @typedef {{name: string, times: Steps, columns: {name: string, quantum: number, steps: Steps}[]}} TrackPiece
  * @typedef {[time: number, name: string, add: boolean, points: Steps, lines: Steps[], areas: Steps[], sensed: boolean]} Drawing
  * @typedef {[time: number, side: string, x: number, y: number, heading: number]} Footstep
@@ -33,6 +41,7 @@
  * @property {Touch[]} touches
  * @property {Touch[]} collisions
  * @property {Drawing[]} drawings
+ * @property {DepthImage[]} images
  * @property {TrackPiece[]} tracks
  * @property {string[]} texts JSON, parsed only when it is shown.
  * @property {number} end
@@ -53,6 +62,7 @@
  * @typedef {object} Payload
  * @property {string} name
  * @property {string} seed
+ * @property {string} backend
  * @property {NodeRow[]} nodes
  * @property {Scene} scene
  * @property {Figure} figure
@@ -70,10 +80,15 @@ export const QUANTUM = 1e-4;
  * @returns {Promise<Payload>}
  */
 export function unpack(packed) {
+  return inflated(packed, "gzip").json();
+}
+
+/** @param {string} packed In base64. @param {CompressionFormat} format */
+export function inflated(packed, format) {
   const letters = atob(packed);
   const bytes = new Uint8Array(letters.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = letters.charCodeAt(i);
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream(format)));
 }
 
 /**

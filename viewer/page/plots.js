@@ -2,6 +2,7 @@
 
 import { button, byId, make, setText, watcher } from "./dom.js";
 import { clamp, countUpTo, degrees, fixed } from "./numbers.js";
+import { SavedNumber, savedName } from "./saved.js";
 import { palette, Surface } from "./surface.js";
 import { Velocity } from "./velocity.js";
 
@@ -12,7 +13,7 @@ import { Velocity } from "./velocity.js";
 
 /** These are drawn in the world instead. */
 const SHAPES = ["body", "odometry", "interim", "foot", "arm", "cane"];
-const FAMILY_ORDER = ["force", "mode", "torque", "stiffness"];
+const FAMILY_ORDER = ["blackboard", "force", "mode", "torque", "stiffness"];
 const UNITS = new Map([
   ["force", "N"],
   ["joints", "°"],
@@ -26,6 +27,8 @@ const MEASURES = new Map([
   ["left_speed", ["speed", "m/s"]],
   ["turn_speed", ["turn speed", "rad/s"]],
 ]);
+/** These are folded away until they are wanted. */
+const POSTURE = ["joints", "pelvis"];
 const SERIES_COLOURS = 7;
 
 /** @param {number} index */
@@ -39,6 +42,8 @@ function seriesColour(index) {
  * @param {Signal} track @param {string} column
  */
 function placeOf({ name: channel, family, part }, column) {
+  // A key inside a behaviour has a long prefix, which is named under its title.
+  if (family === "blackboard") return [column, /^\$(.*)\//.exec(column)?.[1] ?? "value"];
   const [measure, unit] = MEASURES.get(column) ?? [];
   if (measure) return [measure, family === "velocity" ? column.split("_")[0] : channel, unit];
   const [limb, name] = [part, column].map((text) => text.replaceAll("_", " "));
@@ -60,15 +65,22 @@ class Plot {
     this.series = [];
     this.decimals = 1;
     this.legend = make("div", "legend");
+    this.scale = make("div", "scale", make("span", ""), make("span", ""));
     const canvas = make("canvas", "");
-    const heading = make("h3", "", title, make("span", "unit", this.unit === "°" ? "deg" : this.unit));
+    const heading = make(
+      "h3",
+      "",
+      family === "blackboard" ? title.replace(/^\$.*\//, "$") : title,
+      make("span", "unit", this.unit === "°" ? "deg" : this.unit),
+    );
     this.element = make(
       "div",
-      `plot ${family === "mode" ? "band" : ""}`,
-      make("div", "key", heading, this.legend),
+      `plot ${family === "mode" ? "band" : family === "blackboard" ? "saved" : ""}`,
+      make("div", "key", make("div", "", heading, this.legend), this.scale),
       canvas,
     );
-    this.element.dataset.title = title;
+    this.heading = heading;
+    this.element.dataset.title = heading.title = title;
     this.surface = new Surface(canvas, axis.cursor.changed);
     this.stale = watcher();
     axis.attach(canvas);
@@ -97,7 +109,7 @@ class Plot {
     const rank = known < 0 ? FAMILY_ORDER.length + Number(this.element.dataset.title?.includes("leg")) : known;
     this.switches = !this.unit && this.series.every(({ track }) => !track.graded);
     this.element.classList.toggle("steady", steady || this.switches);
-    this.element.style.order = String(rank + (steady ? 100 : 0));
+    this.element.style.order = String(rank + (steady ? 100 : 0) + (POSTURE.includes(this.family) ? 200 : 0));
   }
 
   /** @param {number} value */
@@ -107,6 +119,7 @@ class Plot {
   }
 
   render() {
+    if (this.element.hidden) return;
     const hidden = this.series.map((series) => Number(series.hidden)).join("");
     if (this.surface.width && this.stale(this.axis.look, this.surface.look, hidden)) {
       const pen = this.surface.begin();
@@ -117,6 +130,8 @@ class Plot {
     for (const { track, column, readout } of this.series) {
       const value = this.#shown(track.at(this.axis.cursor.time)[column]);
       if (this.family === "mode") setText(readout, value > 0.5 ? "now" : "");
+      else if (this.family === "blackboard")
+        setText(readout, Number.isNaN(value) ? "none" : String(value).replace("-", "−"));
       else setText(readout, this.switches ? String(Math.round(value)) : fixed(value, this.decimals));
     }
   }
@@ -137,13 +152,13 @@ class Plot {
     for (let i = countUpTo(track.times, from); i < end; ) {
       const [x, first] = [axis.x(track.times[i]), values[i]];
       const edge = axis.timeAt(x + 1);
-      let [low, high] = [first, first];
-      for (i++; i < end && track.times[i] < edge; i++) {
-        low = Math.min(low, values[i]);
-        high = Math.max(high, values[i]);
-      }
+      let [low, high] = [Infinity, -Infinity];
+      do {
+        if (values[i] < low) low = values[i];
+        if (values[i] > high) high = values[i];
+      } while (++i < end && track.times[i] < edge);
       points.push([x, first]);
-      if (low < high) points.push([x, low], [x, high], [x, values[i - 1]]);
+      if (low < high || Number.isNaN(first + values[i - 1])) points.push([x, low], [x, high], [x, values[i - 1]]);
       if (low < high || track.times[i - 1] > axis.timeAt(x)) points.push([axis.x(track.times[i - 1]), values[i - 1]]);
     }
     points.push([axis.x(to), track.at(to)[column]]);
@@ -154,8 +169,14 @@ class Plot {
   #curves(pen) {
     const { width, height } = this.surface;
     const outlines = this.series.map((series) => (series.hidden ? [] : this.#outline(series)));
-    let [low, high] = [0, 0];
-    for (const [, value] of outlines.flat()) [low, high] = [Math.min(low, value), Math.max(high, value)];
+    const values = outlines
+      .flat()
+      .map(([, value]) => value)
+      .filter(Number.isFinite);
+    // A number on the blackboard may be anything, and need not be measured from zero.
+    const base = this.family === "blackboard" && values.some((value) => value !== values[0]) ? values[0] : 0;
+    let [low, high] = [base, base];
+    for (const value of values) [low, high] = [Math.min(low, value), Math.max(high, value)];
     const empty = low === high;
     if (empty || this.unit === "%") high = Math.max(1, high);
     // The rounding of the poses must not fill the plot either.
@@ -170,22 +191,21 @@ class Plot {
     pen.lineJoin = "round";
     outlines.forEach((points, index) => {
       pen.beginPath();
-      for (const [x, value] of points) pen.lineTo(x, y(value));
+      points.forEach(([x, value], at) => {
+        if (Number.isFinite(points[at - 1]?.[1])) pen.lineTo(x, y(value));
+        else pen.moveTo(x, y(value));
+      });
       pen.strokeStyle = palette.get(seriesColour(index));
       pen.stroke();
     });
-    pen.lineWidth = 3;
-    pen.strokeStyle = palette.get("panel");
-    pen.fillStyle = palette.get("muted");
-    for (const [value, baseline] of [
-      [high, 13],
-      [low, height - 5],
-    ]) {
-      if (!value || empty || this.switches) continue;
-      const label = fixed(this.#shown(value), Math.max(0, this.decimals - 1));
-      pen.strokeText(label, 4, baseline);
-      pen.fillText(label, 4, baseline);
-    }
+    // The scale stands beside the curves, which so cannot overprint it.
+    [high, low].forEach((value, end) => {
+      const shown = !empty && !this.switches && height > 30;
+      setText(
+        this.scale.children[end],
+        shown ? fixed(this.#shown(value), value ? Math.max(0, this.decimals - 1) : 0) : "",
+      );
+    });
   }
 
   /** A named state is on wherever its column is nearer to 1 than to 0. @param {import("./surface.js").Pen} pen */
@@ -216,19 +236,64 @@ export class Plots {
     this.plots = new Map();
     /** @type {Velocity | undefined} */
     this.velocity = undefined;
+    /** The numbers from the blackboard that have been asked for, by name. @type {Map<string, SavedNumber>} */
+    this.saved = new Map();
+    this.jointsShown = false;
+    this.jointsSwitch = button("joints", () => this.toggleJoints(), make("span", "twisty"), "Joint angles");
+    this.jointsSwitch.title = "Show or hide their plots (J)";
+    byId("plots").append(this.jointsSwitch);
     this.stale = watcher();
+  }
+
+  toggleJoints() {
+    this.jointsShown = !this.jointsShown;
+    this.#update();
+    if (this.jointsShown)
+      byId("plots").scrollTop += this.jointsSwitch.offsetTop - byId("plots").offsetTop - byId("plots").scrollTop;
+    this.axis.cursor.changed();
+  }
+
+  /** Plot a number from the blackboard, or stop. @param {string} key @param {import("./saved.js").Route} route */
+  toggleSaved(key, route) {
+    const { run, changed } = this.axis.cursor;
+    const name = savedName(key, route);
+    if (this.saved.delete(name)) {
+      this.plots.get(name)?.element.remove();
+      this.plots.delete(name);
+    } else this.saved.set(name, new SavedNumber(run.blackboard.get(key) ?? [], key, route));
+    this.#update();
+    const close = Object.assign(
+      button("close", () => this.toggleSaved(key, route), "×"),
+      { ariaLabel: `Stop plotting ${name}` },
+    );
+    this.plots.get(name)?.heading.prepend(close);
+    byId("plots").scrollTop = 0;
+    changed();
+  }
+
+  #update() {
+    this.#followBase();
+    const tracks = [...this.axis.cursor.run.tracks.values()].filter(({ family }) => !SHAPES.includes(family));
+    if (this.velocity) tracks.push(this.velocity);
+    for (const number of this.saved.values()) number.follow();
+    for (const track of [...tracks.sort((a, b) => a.name.localeCompare(b.name)), ...this.saved.values()])
+      this.#include(track);
+    const plots = [...this.plots.values()];
+    for (const plot of plots) {
+      plot.arrange();
+      plot.element.hidden = POSTURE.includes(plot.family) && !this.jointsShown;
+    }
+    this.jointsSwitch.hidden = !plots.some(({ family }) => POSTURE.includes(family));
+    this.jointsSwitch.ariaExpanded = String(this.jointsShown);
+    byId("plots").hidden = !plots.length;
+    // With few plots, the tree has the rest of the room.
+    const open = plots.filter(({ element }) => !element.hidden);
+    byId("plots").style.setProperty("--plots", String(open.length));
   }
 
   render() {
     const { run } = this.axis.cursor;
-    if (this.stale(run.version, run.ending)) {
-      this.#followBase();
-      const tracks = [...run.tracks.values()].filter(({ family }) => !SHAPES.includes(family));
-      if (this.velocity) tracks.push(this.velocity);
-      for (const track of tracks.sort((a, b) => a.name.localeCompare(b.name))) this.#include(track);
-      for (const plot of this.plots.values()) plot.arrange();
-      byId("plots").hidden = !this.plots.size;
-    }
+    if (this.stale(run.version, run.ending)) this.#update();
     for (const plot of this.plots.values()) plot.render();
   }
 

@@ -1,16 +1,9 @@
 /** The robot at one moment: feet, body, arms, a cane, the forces on those, and where it believes that it is. */
 
-import { addDot, addLine, boxAt, fillWith, strokeWith } from "./ink.js";
-import { palette } from "./surface.js";
+import { addDot, addLine, fillWith, strokeWith, writeWith } from "./ink.js";
 
 /** Below this many newtons, no force is shown at a hand. */
-const FAINTEST_FORCE = 0.1;
-/** A cane that spans less than this from above, in metres, is drawn in or put away. */
-const DRAWN_IN = 0.03;
-/** In metres: how thick a cane is drawn, and how high its tip may be on the floor. */
-const [CANE_THICKNESS, LOWERED] = [0.015, 0.03];
-/** The parts are drawn on a body that is at least this many pixels across. */
-const DETAILED_BODY = 28;
+export const FAINTEST_FORCE = 0.1;
 
 /** Points in a pose's frame as they lie in the world. @param {number[]} points x and y by turns. @param {number[]} pose */
 export function placed(points, [x, y, heading]) {
@@ -20,32 +13,18 @@ export function placed(points, [x, y, heading]) {
   );
 }
 
-/** @param {import("./payload.js").Figure} figure @param {number[]} pose */
-function hull({ body, round }, pose) {
-  const size = body ?? [0, 0];
-  if (!round) return boxAt(size, pose);
-  const disc = new Path2D();
-  disc.arc(pose[0], pose[1], size[0] / 2, 0, 2 * Math.PI);
-  return disc;
-}
-
-/** @param {import("./payload.js").Figure} figure @param {number[]} pose */
-function fittings({ outlines }, pose) {
-  const path = new Path2D();
-  for (const line of Object.values(outlines).flat()) addLine(path, placed(line.flat(), pose));
-  return path;
-}
-
-/** @param {number} depth @param {number[]} pose */
-function nose(depth, pose) {
-  const path = new Path2D();
-  addLine(
-    path,
-    placed(
-      [-0.1, 0.22, 0.2, 0, -0.1, -0.22].map((share) => share * depth),
-      pose,
-    ),
+/** The inverse of `placed`. @param {number[]} points @param {number[]} pose */
+export function relative(points, [x, y, heading]) {
+  return placed(
+    points.map((value, i) => value - (i % 2 ? y : x)),
+    [0, 0, -heading],
   );
+}
+
+/** Some of the model's lines, at a pose. @param {number[][][]} lines @param {number[]} pose @param {boolean} [closed] */
+export function traced(lines, pose, closed) {
+  const path = new Path2D();
+  for (const line of lines) addLine(path, placed(line.flat(), pose), closed);
   return path;
 }
 
@@ -56,57 +35,63 @@ function nose(depth, pose) {
  */
 export function drawBelievedPose(pen, run, time, pixel, wanted) {
   const [believed, real] = [run.tracks.get("odometry")?.at(time), run.poseAt(time)];
-  const { body } = run.figure;
+  const { body, hull, nose } = run.figure;
   if (!believed || !body) return;
   const turn = 2 * Math.sin((believed[2] - real[2]) / 2);
   if (Math.hypot(believed[0] - real[0], believed[1] - real[1], turn * body[1]) < 1.5 * pixel || !wanted()) return;
   pen.setLineDash([4 * pixel, 4 * pixel]);
-  strokeWith(pen, hull(run.figure, believed), "belief-pose", 1.5 * pixel);
+  strokeWith(pen, traced([hull], believed, true), "belief-pose", 1.5 * pixel);
   pen.setLineDash([]);
-  strokeWith(pen, nose(body[0], believed), "belief-pose", 1.5 * pixel);
+  strokeWith(pen, traced([nose], believed), "belief-pose", 1.5 * pixel);
 }
 
 /** @param {import("./surface.js").Pen} pen @param {import("./run.js").Run} run @param {number} time @param {import("./camera.js").Camera} camera */
 export function drawRobot(pen, run, time, camera) {
-  const { body, foot } = run.figure;
+  const { body, foot, hull, nose, sole, fittings } = run.figure;
   const [pose, pixel] = [run.poseAt(time), 1 / camera.scale];
+  const outline = traced([hull], pose, true);
   if (body) {
     pen.globalAlpha = 0.85;
-    fillWith(pen, hull(run.figure, pose), "body");
+    fillWith(pen, outline, "body");
+  }
+  if (camera.tilted) {
+    // The rest stands on this, which is the room that the body must have.
+    pen.globalAlpha = 1;
+    return strokeWith(pen, outline, "robot", pixel);
   }
   for (const track of foot ? run.tracksOf("foot") : []) {
     const at = track.at(time);
     pen.globalAlpha = at[3] > 1e-3 ? 0.2 : 0.45;
-    fillWith(pen, boxAt(/** @type {number[]} */ (foot), at), "robot");
+    fillWith(pen, traced([sole], at, true), "robot");
   }
   pen.globalAlpha = 1;
   if (body) {
-    strokeWith(pen, hull(run.figure, pose), "robot", 1.5 * pixel);
-    if (Math.min(...body) >= DETAILED_BODY * pixel) strokeWith(pen, fittings(run.figure, pose), "ink", pixel);
-    strokeWith(pen, nose(body[0], pose), "robot", 2 * pixel);
+    strokeWith(pen, outline, "robot", 1.5 * pixel);
+    if (camera.scale >= run.figure.detailed_from) strokeWith(pen, traced(fittings, pose), "ink", pixel);
+    strokeWith(pen, traced([nose], pose), "robot", 2 * pixel);
   }
   for (const track of run.tracksOf("arm")) {
     const force = run.tracks.get(`force/${track.part}`)?.at(time)[0] ?? 0;
     drawArm(pen, placed(track.at(time), pose), Math.max(2 * pixel, 2 * run.figure.arm_radius), force, camera);
   }
   const cane = run.tracks.get("cane")?.at(time);
-  if (cane) drawCane(pen, cane, pose, pixel);
+  if (cane) drawCane(pen, cane, pose, pixel, run.figure.cane);
 }
 
 /**
  * Its tip is solid on the floor, and hollow in the air.
  * @param {import("./surface.js").Pen} pen @param {number[]} ends The grip's x, y and z, and the tip's.
- * @param {number[]} pose @param {number} pixel In metres.
+ * @param {number[]} pose @param {number} pixel In metres. @param {import("./payload.js").Figure["cane"]} look
  */
-function drawCane(pen, [gripX, gripY, , tipX, tipY, tipZ], pose, pixel) {
-  if (Math.hypot(tipX - gripX, tipY - gripY) < DRAWN_IN) return;
+function drawCane(pen, [gripX, gripY, , tipX, tipY, tipZ], pose, pixel, look) {
+  if (Math.hypot(tipX - gripX, tipY - gripY) < look.drawn_in) return;
   const [shaft, tip, ends] = [new Path2D(), new Path2D(), placed([gripX, gripY, tipX, tipY], pose)];
-  const thickness = Math.max(2 * pixel, CANE_THICKNESS);
+  const thickness = Math.max(2 * pixel, look.thickness);
   addLine(shaft, ends);
   addDot(tip, ends[2], ends[3]);
   strokeWith(pen, shaft, "ink", thickness);
   strokeWith(pen, tip, "ink", thickness + 5 * pixel);
-  if (tipZ > LOWERED) strokeWith(pen, tip, "floor", thickness + 2 * pixel);
+  if (tipZ > look.lowered) strokeWith(pen, tip, "floor", thickness + 2 * pixel);
 }
 
 /**
@@ -136,8 +121,6 @@ function drawArm(pen, joints, thickness, force, camera) {
   const [left, top] = camera.pixelAt(x + halo / 2, y);
   pen.save();
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-  Object.assign(pen, { lineWidth: 3, strokeStyle: palette.get("floor"), fillStyle: palette.get("ink") });
-  pen.strokeText(`${force.toFixed(1)} N`, left + 5, top + 4);
-  pen.fillText(`${force.toFixed(1)} N`, left + 5, top + 4);
+  writeWith(pen, `${force.toFixed(1)} N`, [left + 5, top + 4], "ink");
   pen.restore();
 }

@@ -1,6 +1,8 @@
 /** Everything that has happened in a run, indexed for asking about any moment. It grows while live. */
 
 import { countUpTo, countWhile } from "./numbers.js";
+import { summed } from "./payload.js";
+import { placed, relative } from "./robot.js";
 import { Track } from "./track.js";
 
 /**
@@ -9,8 +11,8 @@ import { Track } from "./track.js";
  * @typedef {{time: number, after: number, value: string}} Write `after` counts the transitions before it.
  */
 
-const STATES = ["running", "success", "failure", "halted", "error"];
-const ANSWERS = ["running", "yes", "no", "halted", "error"];
+const STATES = ["running", "success", "failure", "halted", "error", "skipped"];
+const ANSWERS = ["running", "yes", "no", "halted", "error", "skipped"];
 
 /** @template Item @param {Map<string, Item[]>} lists @param {string} key @param {Item} item */
 function file(lists, key, item) {
@@ -49,6 +51,8 @@ export class Run {
     this.blackboard = new Map();
     /** @type {Map<string, import("./payload.js").Drawing[]>} */
     this.drawings = new Map();
+    /** @type {import("./payload.js").DepthImage[]} */
+    this.images = [];
     /** @type {Map<string, Track>} */
     this.tracks = new Map();
     /** @type {Pick<Batch, "messages" | "warnings" | "footsteps" | "touches" | "collisions"> & {bumps: Batch["touches"]}} */
@@ -83,6 +87,7 @@ export class Run {
       this.tracks.set(piece.name, track);
       track.extend(piece);
     }
+    for (const image of batch.images) this.images.push(image);
     for (const message of batch.messages) this.events.messages.push(message);
     for (const warning of batch.warnings) this.events.warnings.push(warning);
     for (const footstep of batch.footsteps) this.events.footsteps.push(footstep);
@@ -153,6 +158,21 @@ export class Run {
   /** The body's true poses, or where the backend knows none, those of its odometry. */
   get poses() {
     return this.tracks.get("body") ?? this.tracks.get("odometry") ?? this.tracks.get("interim/odometry");
+  }
+
+  /** Where odometry has the body, among the drawings. Those of a lost robot lie round its true start. @param {number} time */
+  believedPoseAt(time) {
+    const odometry = this.tracks.get("odometry");
+    if (!odometry) return this.poseAt(time);
+    const [first, now, start] = [odometry.at(0), odometry.at(time), this.poseAt(0)];
+    return [...placed(relative(now.slice(0, 2), first), start), now[2] - first[2] + start[2]];
+  }
+
+  /** The lidar's latest returns, x and y by turns. @param {number} time */
+  scanAt(time) {
+    const scans = this.drawings.get("scan") ?? [];
+    const drawing = scans[countWhile(scans.length, (index) => scans[index][0] <= time) - 1];
+    return drawing?.[6] ? { drawing, points: [...summed(drawing[3], 2)] } : null;
   }
 
   /** The body's (x, y, heading). A fixed arm's frame is the scene's. @param {number} time */

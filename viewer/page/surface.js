@@ -26,6 +26,8 @@ export const palette = {
   version: 0,
   /** @type {Map<string, string>} */
   known: new Map(),
+  /** @type {Map<string, number[]>} */
+  tones: new Map(),
 
   /** The colour that the style sheet calls `--name`. @param {string} name */
   get(name) {
@@ -39,7 +41,15 @@ export const palette = {
     return colour;
   },
 
+  /** The same as red, green and blue. @param {string} name */
+  tone(name) {
+    const tone = this.tones.get(name) ?? (this.get(name).match(/[\d.]+/g) ?? []).slice(0, 3).map(Number);
+    this.tones.set(name, tone);
+    return tone;
+  },
+
   forget() {
+    this.tones.clear();
     this.known.clear();
     this.version++;
   },

@@ -37,6 +37,12 @@ export class Track {
     for (const column of this.columns.values()) while (column.length < this.times.length) column.push(0);
   }
 
+  /** Every column's value at a time, by its name. @param {number} time */
+  named(time) {
+    const values = this.at(time);
+    return Object.fromEntries([...this.columns.keys()].map((name, column) => [name, values[column]]));
+  }
+
   /** Every column's value at a time. @param {number} time */
   at(time) {
     const after = countUpTo(this.times, time);

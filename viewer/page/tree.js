@@ -2,6 +2,7 @@
 
 import { badge, byId, inputById, make, setText, watcher } from "./dom.js";
 import { clamp } from "./numbers.js";
+import { cameToNothing } from "./opening.js";
 import { textWidth } from "./surface.js";
 import { notesOf, roleOf, tooltipOf } from "./vertex.js";
 
@@ -9,7 +10,7 @@ import { notesOf, roleOf, tooltipOf } from "./vertex.js";
 export const ROW_HEIGHT = 24;
 /** A tree of more nodes than this opens with its deeper subtrees folded. */
 const ROWS_AT_FIRST = 48;
-/** In a replay of more nodes than this, the subtrees that never ran open folded too. */
+/** In a replay of more nodes than this, the subtrees that came to nothing open folded too. */
 const ROWS_IN_VIEW = 20;
 /** For this many milliseconds after the user scrolls, the tree does not scroll after the active node. */
 const HANDS_OFF = 3000;
@@ -34,6 +35,8 @@ export class TreePanel {
     this.rows = this.run.nodes.map((_, node) => this.#row(node));
     for (const row of this.rows) this.element.append(row);
     this.scrolledAt = -Infinity;
+    /** The node that was last brought into view. */
+    this.attended = 0;
     this.stale = watcher();
     this.moved = watcher();
     this.resized = watcher();
@@ -42,6 +45,10 @@ export class TreePanel {
       this.width = contentRect.width;
       cursor.changed();
     }).observe(byId("heading"));
+    // What was in view stays so when the graph or a plot takes some of the room.
+    new ResizeObserver(() => {
+      if (performance.now() - this.scrolledAt > HANDS_OFF) this.#scrollTo(this.attended);
+    }).observe(this.scroller);
     /** What each row needs, in pixels, but for its indent. */
     this.needs = this.run.nodes.map((row) => {
       const role = roleOf(row) ? Math.min(90, textWidth(roleOf(row), "11px") + 10) + 5 : 0;
@@ -57,9 +64,14 @@ export class TreePanel {
   }
 
   #foldedAtFirst() {
-    const { nodes, starts, ending } = this.run;
-    const unused = nodes.map((_, node) => ending !== null && nodes.length > ROWS_IN_VIEW && !starts[node].length);
-    const listed = this.depths.filter((_, node) => !unused[nodes[node].parent]);
+    const { nodes, ending } = this.run;
+    const unused = nodes.map(
+      (_, node) => ending !== null && nodes.length > ROWS_IN_VIEW && cameToNothing(this.run, node),
+    );
+    /** @type {boolean[]} */
+    const buried = [];
+    for (const { parent } of nodes) buried.push(buried[parent] || unused[parent]);
+    const listed = this.depths.filter((_, node) => !buried[node]);
     const rowsTo = (/** @type {number} */ level) => listed.filter((depth) => depth <= level).length;
     let deepest = 1;
     while (deepest < ROWS_AT_FIRST && rowsTo(deepest + 1) <= ROWS_AT_FIRST) deepest++;
@@ -146,10 +158,11 @@ export class TreePanel {
 
   /** @param {number} node */
   #scrollTo(node) {
+    this.attended = node;
     const top = this.shown.indexOf(this.#rowFor(node)) * ROW_HEIGHT;
     const { scrollTop, clientHeight } = this.scroller;
     if (top < scrollTop || top + ROW_HEIGHT > scrollTop + clientHeight)
-      this.scroller.scrollTop = top - clientHeight * 0.6;
+      this.scroller.scrollTop = top - ROW_HEIGHT * Math.floor((clientHeight * 0.6) / ROW_HEIGHT);
   }
 
   /** Widen the names' column, and narrow the indents, until the names on show are whole. */
@@ -192,7 +205,7 @@ export class TreePanel {
       }
       if (row.ariaSelected !== String(node === selected)) row.ariaSelected = String(node === selected);
       row.classList.toggle("focus", node === focus);
-      const answer = ["yes", "no"].includes(states[node]) ? states[node] : "";
+      const answer = ["yes", "no", "skipped"].includes(states[node]) ? states[node] : "";
       setText(/** @type {Node} */ (row.lastChild), node === hiding ? this.run.nodes[deepest].label : answer);
     }
   }

@@ -1,18 +1,22 @@
-/** The world from above, or from the side: what is true, what the robot has done, and what it believes. */
+/** The world as a plan or in 3D: what is true, what the robot has done, and what it believes. */
 
 import { Belief } from "./beliefs.js";
 import { Camera } from "./camera.js";
+import { DepthImages } from "./depth.js";
 import { button, byId, setText, watcher } from "./dom.js";
 import { enclose, Ground } from "./ground.js";
-import { addDot, addLine, boxAt, fillWith, Layer, strokeWith } from "./ink.js";
+import { addDot, addLine, fillWith, Layer, strokeWith } from "./ink.js";
 import { clamp, countUpTo, countWhile, degrees, fixed } from "./numbers.js";
-import { drawBelievedPose, drawRobot, placed } from "./robot.js";
+import { Relief } from "./relief.js";
+import { drawBelievedPose, drawRobot, placed, traced } from "./robot.js";
 import { Surface } from "./surface.js";
 
 /** Room round what is fitted, in metres: about an arm's reach, or for a fixed arm a hand's breadth. */
 const MARGINS = { walking: 0.8, fixed: 0.08 };
 /** A bump glows for this many seconds. */
 const GLOW = 1;
+/** To follow the robot in 3D, the view comes in until it is at most this many times as high as the robot. */
+const CLOSE_UP = 2.6;
 
 /** @param {[number, ...unknown[]][]} events @param {number} time */
 function happened(events, time) {
@@ -26,13 +30,20 @@ export class WorldPanel {
     const { run } = cursor;
     this.run = run;
     this.surface = new Surface(byId("world"), cursor.changed);
-    const camera = new Camera(this.surface, cursor.changed);
+    const camera = new Camera(this.surface, cursor.changed, run.scene.plane);
     this.camera = camera;
     this.ground = new Ground(run.scene, camera);
+    this.images = new DepthImages(cursor);
+    /** It is made when it is first wanted. @type {Relief | undefined} */
+    this.relief = undefined;
+    /** The pixel under the pointer. @type {number[] | null} */
+    this.pointed = null;
     /** @type {Map<string, Belief>} */
     this.beliefs = new Map();
     /** Whether each layer in the key is on show. @type {Map<string, boolean>} */
     this.keyed = new Map();
+    /** The layers that the last drawing asked about. @type {Set<string>} */
+    this.asked = new Set();
     const [x, y] = run.scene.start;
     this.visited = enclose([x, y, x, y], run.scene.goal?.slice(0, 2) ?? []);
     this.enclosed = 0;
@@ -43,7 +54,7 @@ export class WorldPanel {
     this.prints = new Layer(
       camera,
       (path, index) =>
-        path.addPath(boxAt(run.figure.foot ?? [0, 0], /** @type {number[]} */ (footsteps[index].slice(2)))),
+        path.addPath(traced([run.figure.sole], /** @type {number[]} */ (footsteps[index].slice(2)), true)),
       (pen, path) => fillWith(pen, path, "print"),
     );
     this.trail = this.#newTrail();
@@ -61,12 +72,32 @@ export class WorldPanel {
       (path, index) => addDot(path, touches[index][2], touches[index][3]),
       (pen, path) => strokeWith(pen, path, "touch", clamp(camera.scale / 20, 3, 7) / camera.scale),
     );
-    setText(byId("view-name"), run.scene.plane === "vertical" ? "Side view" : "From above");
-    for (const mode of ["run", "world", "robot"])
-      byId(`look-${mode}`).addEventListener("click", () => camera.look(mode));
+    for (const type of /** @type {const} */ (["pointermove", "pointerleave"])) {
+      this.surface.canvas.addEventListener(type, ({ offsetX, offsetY, buttons }) => {
+        this.pointed = type === "pointermove" && !buttons ? [offsetX, offsetY] : null;
+        if (camera.tilted) cursor.changed();
+      });
+    }
+    byId("tilt").addEventListener("click", () => this.tilt());
+    for (const mode of ["run", "world", "robot"]) byId(`look-${mode}`).addEventListener("click", () => this.look(mode));
     byId("enlarge").addEventListener("click", () => this.enlarge());
     byId("zoom-in").addEventListener("click", () => camera.zoom(1.5));
     byId("zoom-out").addEventListener("click", () => camera.zoom(1 / 1.5));
+  }
+
+  /** Change between the plan and the 3D view. */
+  tilt() {
+    this.camera.tilt(!this.camera.tilted);
+    this.look(this.camera.mode);
+  }
+
+  /** @param {string} mode What to keep in view: "run", "world" or "robot". */
+  look(mode) {
+    const { camera, run, surface } = this;
+    if (mode === "robot" && camera.tilted && run.figure.body) {
+      camera.scale = Math.max(camera.scale, surface.height / (CLOSE_UP * Math.max(0.8, run.figure.height)));
+    }
+    camera.look(mode);
   }
 
   /** Take the room of the inspector and the blackboard, or give it back. */
@@ -117,11 +148,13 @@ export class WorldPanel {
         run.ending ? points : [Math.floor, Math.ceil].flatMap((round) => points.map((v) => round(2 * v) / 2)),
       );
     }
-    if (camera.mode === "robot") [camera.x, camera.y] = this.#whereabouts(this.cursor.time);
-    else if (camera.mode !== "free") {
+    if (camera.mode === "robot") {
+      const [x, y] = this.#whereabouts(this.cursor.time);
+      camera.centre(x, y, run.figure.height / 2);
+    } else if (camera.mode !== "free") {
       const box = enclose([...this.visited], camera.mode === "world" || this.#bodiless ? this.ground.bounds : []);
       const margin = run.figure.body || (!track && run.scene.plane !== "vertical") ? MARGINS.walking : MARGINS.fixed;
-      camera.fit(box, margin, [28, byId("layers").offsetHeight + 16]);
+      camera.fit(box, margin, [28, byId("layers").offsetHeight + 16], run.figure.height);
     }
   }
 
@@ -147,7 +180,8 @@ export class WorldPanel {
       this.keyed.set(key, true);
       this.cursor.changed();
     }
-    return this.keyed.get(key);
+    this.asked.add(key);
+    return Boolean(this.keyed.get(key));
   }
 
   render() {
@@ -159,7 +193,20 @@ export class WorldPanel {
     if (!surface.width || !surface.height) return;
     this.#aim();
     const layers = [...this.keyed.values()].join();
-    if (!this.stale(time, run.version, camera.x, camera.y, camera.scale, camera.mode, surface.look, layers)) return;
+    const spatial = camera.tilted ? [this.relief?.rested, this.images.current] : [null, null];
+    if (this.stale(time, run.version, camera.view, camera.mode, layers, ...spatial)) this.#repaint(time);
+    const height =
+      this.pointed && camera.tilted && !camera.upright && this.relief?.heightAt(this.pointed[0], this.pointed[1]);
+    const plan = camera.upright ? "Side view" : "From above";
+    setText(byId("view-name"), !camera.tilted ? plan : height ? `${fixed(height, 2)} m high` : "3D");
+  }
+
+  /** @param {number} time */
+  #repaint(time) {
+    const { camera, run, surface } = this;
+    byId("tilt").ariaPressed = String(camera.tilted);
+    surface.canvas.title = camera.tilted ? "Drag to turn it; with Shift, to pan" : "";
+    this.asked.clear();
     for (const mode of ["run", "world", "robot"]) byId(`look-${mode}`).ariaPressed = String(camera.mode === mode);
     for (const [name, drawings] of run.drawings) {
       if (this.beliefs.has(name)) continue;
@@ -172,7 +219,13 @@ export class WorldPanel {
     camera.aim(pen);
     this.#draw(pen, time);
     pen.restore();
+    if (camera.tilted) this.#drawRelief(pen, time);
     this.ground.grid(pen, true);
+    // The key has only the layers of this view.
+    [...this.keyed.keys()].forEach((key, index) => {
+      const entry = /** @type {HTMLElement} */ (byId("layers").children[index]);
+      entry.hidden = !this.asked.has(key) && !key.startsWith("belief-pose");
+    });
     const [x, y, heading] = this.#whereabouts(time);
     const facing =
       heading === undefined ? "" : `  ${fixed(degrees(Math.atan2(Math.sin(heading), Math.cos(heading))), 1)}°`;
@@ -206,8 +259,10 @@ export class WorldPanel {
       strokeWith(pen, latest, "robot", 1.2 * pixel);
     }
     this.ground.drawGoal(pen);
-    if (touched) this.touches.show(pen, 0, happened(touches, time));
-    for (const belief of beliefs) belief.mark(pen, time);
+    // In 3D, touches and scans are at their own heights.
+    if (touched && !camera.tilted) this.touches.show(pen, 0, happened(touches, time));
+    const aloft = camera.tilted && run.scanAt(time) && this.beliefs.get("scan");
+    for (const belief of beliefs) if (belief !== aloft) belief.mark(pen, time);
     drawBelievedPose(pen, run, time, pixel, () => this.#shows("believed pose", "belief-pose"));
     drawRobot(pen, run, time, camera);
     if (bumped) this.#drawBumps(pen, time);
@@ -217,6 +272,29 @@ export class WorldPanel {
       strokeWith(pen, cross, "floor", 7 * pixel);
       strokeWith(pen, cross, "failure", 3.5 * pixel);
     }
+  }
+
+  /** @param {import("./surface.js").Pen} pen In pixels. @param {number} time */
+  #drawRelief(pen, time) {
+    const { run, camera } = this;
+    this.relief ??= new Relief(run, camera);
+    const { relief } = this;
+    const { touches } = run.events;
+    const scan = run.scanAt(time)?.points;
+    const dots = [];
+    if (touches.length && this.#shows("touches", "touch")) {
+      const points = touches.slice(0, happened(touches, time)).map((touch) => relief.placeOf(touch));
+      dots.push({ points, colour: "touch", pixels: clamp(camera.scale / 40, 2, 4) });
+    }
+    if (scan && this.#shows("scan", "sensed")) {
+      const points = scan.flatMap((x, at) => (at % 2 ? [] : [[x, scan[at + 1], run.figure.scan_height]]));
+      dots.push({ points, colour: "sensed", pixels: 1.4 });
+    }
+    if (run.images.length && this.#shows("depth", "cloud"))
+      dots.push({ points: this.images.points(), colour: "cloud", pixels: 1.1 });
+    const raised = this.ground.raised.length > 0 && this.#shows("raised", "edge");
+    const glass = relief.solids.some(({ tall }) => tall) && this.#shows("see through", "solid");
+    relief.draw(pen, time, { raised, glass }, dots);
   }
 
   /** @param {import("./surface.js").Pen} pen @param {number} time */

@@ -1,7 +1,6 @@
 """A trial's plots, as SVG that the page's style sheet colours."""
 
 import html
-import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from feelway.formats.terminal import printable
 from feelway.missions.trials.reports import wording
 from feelway.missions.trials.summary import Summary
+from feelway.viewer.scales import Scale
 
 WIDTH, HEIGHT, MARGIN = 340, 170, 24
 BINS = 30
@@ -26,8 +26,8 @@ def histogram(title: str, samples: Mapping[str, Sequence[float]], low: float, hi
     edges = np.linspace(low, high, BINS + 1)
     counts = {status: np.histogram(values, edges)[0] for status, values in samples.items()}
     tallest = int(np.sum(list(counts.values()), axis=0).max())
-    across, floor = _scale(low, high, MARGIN, WIDTH - MARGIN), HEIGHT - MARGIN
-    marks = [*_axis(low, high, across, MARGIN, floor, "{:g}".format)]
+    across, floor = Scale(low, high, MARGIN, WIDTH - MARGIN), HEIGHT - MARGIN
+    marks = [*_axis(across, MARGIN, floor, "{:g}".format)]
     tops = np.full(BINS, float(floor))
     for status, column in counts.items():
         for index in np.flatnonzero(column):
@@ -54,8 +54,8 @@ def success_rates(trial: Summary) -> str:
     floor = 12 + row * len(trial.cases)
     low = min(trial.require or 1, *(case.interval[0] for case in trial.cases))
     low = 100 * max(0, low - (1 - low) / 10)
-    across = _scale(low, 100, left, width - MARGIN)
-    marks = [*_axis(low, 100, across, 4, floor, "{:g} %".format)]
+    across = Scale(low, 100, left, width - MARGIN)
+    marks = [*_axis(across, 4, floor, "{:g} %".format)]
     if trial.require is not None:
         marks.append(
             f'<path class="required" d="M{across(100 * trial.require):.1f} 4V{floor}">'
@@ -75,25 +75,12 @@ def success_rates(trial: Summary) -> str:
     return _figure("success rate, with its 95 % confidence interval", width, floor + MARGIN, marks)
 
 
-def _scale(low: float, high: float, left: float, right: float) -> Callable[[float], float]:
-    return lambda value: left + (value - low) / (high - low) * (right - left)
-
-
-def _axis(
-    low: float,
-    high: float,
-    across: Callable[[float], float],
-    top: float,
-    floor: float,
-    label: Callable[[float], str],
-) -> Iterator[str]:
-    power = 10.0 ** math.floor(math.log10((high - low) / 6))
-    step = next(power * factor for factor in (1, 2, 5, 10) if (high - low) / (power * factor) <= 6)
-    for count in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1):
-        x = across(count * step)
+def _axis(across: Scale, top: float, floor: float, label: Callable[[float], str]) -> Iterator[str]:
+    for tick in across.ticks:
+        x = across(tick)
         yield f'<path class="grid" d="M{x:.1f} {top}V{floor}"/>'
-        yield f'<text x="{x:.1f}" y="{floor + 16}" text-anchor="middle">{label(count * step)}</text>'
-    yield f'<path class="axis" d="M{across(low):.1f} {floor}H{across(high):.1f}"/>'
+        yield f'<text x="{x:.1f}" y="{floor + 16}" text-anchor="middle">{label(tick)}</text>'
+    yield f'<path class="axis" d="M{across.start:.1f} {floor}H{across.end:.1f}"/>'
 
 
 def _figure(title: str, width: int, height: float, marks: Sequence[str]) -> str:
