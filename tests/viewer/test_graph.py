@@ -1,12 +1,15 @@
 """The tree as a graph: by itself, as the editor uses it, and in a replay."""
 
+import io
 import random
 from itertools import combinations
 
 import pytest
+from PIL import Image, ImageColor
 
 from feelway.formats.recording.events import Recording, Transition
 from feelway.formats.recording.header import Header, Outline
+from feelway.viewer.appearance import colour
 
 DRAWN = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 BOXES = "graph.shown.map((node) => graph.elementOf(node).getBoundingClientRect().toJSON())"
@@ -88,7 +91,7 @@ def test_a_new_tree_keeps_the_view_the_folds_and_the_selection(bare):
     assert bare.locator(".vertex .label").all_text_contents() == [row["path"] for row in rows]
     assert bare.locator("[data-mine][aria-selected=true]").bounding_box()["y"] == pytest.approx(before["y"])
     bare.evaluate("graph.setTree([])")
-    assert (bare.locator(".vertex, path").count(), bare.evaluate("graph.selected")) == (0, -1)
+    assert (bare.locator(".vertex, .overview + svg path").count(), bare.evaluate("graph.selected")) == (0, -1)
 
 
 def test_the_keys_walk_fold_pan_and_zoom(bare):
@@ -121,6 +124,14 @@ def test_a_click_selects_a_drag_pans_and_a_prevented_press_does_neither(bare):
     bare.evaluate("graph.sheet.addEventListener('pointerdown', (event) => event.preventDefault())")
     assert drag(0) == 0
     assert bare.evaluate("heard") == [["select", 4], ["select", 4], ["open", 4], ["fold", 1]]
+
+
+def test_from_afar_each_node_still_has_its_state_s_colour(bare):
+    bare.evaluate("graph.zoom(0.3); graph.setStates(['idle', 'failure', 'idle', 'idle', 'success'])")
+    picture = Image.open(io.BytesIO(bare.screenshot())).convert("RGB")
+    middles = [(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2) for box in bare.evaluate(BOXES)]
+    wanted = [ImageColor.getrgb(colour(state)) for state in ("idle", "failure", "success")]
+    assert [picture.getpixel(middles[node]) for node in (0, 1, 4)] == wanted
 
 
 def test_a_replay_colours_the_graph_and_shares_its_folds_and_selection(replay, awkward):

@@ -46,7 +46,10 @@ export class TreeGraph extends EventTarget {
     this.attended = -1;
     this.settling = 0;
     this.edges = document.createElementNS("http://www.w3.org/2000/svg", "svg");
-    this.sheet = make("div", "sheet", this.edges);
+    this.overview = document.createElementNS("http://www.w3.org/2000/svg", "svg");
+    this.overview.classList.add("overview");
+    this.overviewStale = true;
+    this.sheet = make("div", "sheet", this.overview, this.edges);
     this.viewport = make("div", "viewport", this.sheet);
     Object.assign(this.viewport, { role: "tree", tabIndex: 0, ariaLabel: "The behaviour tree, as a graph" });
     element.classList.add("graph");
@@ -134,6 +137,7 @@ export class TreeGraph extends EventTarget {
     this.vertices.forEach((vertex, node) => {
       vertex.colour(states[node] ?? "idle");
     });
+    this.#sketch(true);
   }
 
   /** @param {number} node */
@@ -305,11 +309,34 @@ export class TreeGraph extends EventTarget {
     const { style, classList } = this.sheet;
     style.transform = `translate(${x}px, ${y}px) scale(${scale})`;
     classList.toggle("wordless", scale < WORDLESS);
+    this.#sketch(false);
     // While it moves, the browser only shifts a picture of the sheet.
     style.willChange = "transform";
     clearTimeout(this.settling);
     this.settling = setTimeout(() => (style.willChange = ""), SETTLED);
     this.#tell("view");
+  }
+
+  /**
+   * From afar all the nodes are in view, and too many to paint one by one. So each state's are one shape.
+   * @param {boolean} changed Whether their places or their states have.
+   */
+  #sketch(changed) {
+    this.overviewStale ||= changed;
+    if (!this.overviewStale || this.scale >= WORDLESS) return;
+    this.overviewStale = false;
+    const outlines = new Map([["", ""]]);
+    for (const { state, joined, x, y, width, height } of this.shown.map((node) => this.vertices[node])) {
+      outlines.set("", outlines.get("") + joined);
+      outlines.set(state, `${outlines.get(state) ?? ""}M${x} ${y}h${width}v${height}h${-width}z`);
+    }
+    const shapes = [...outlines].map(([state, outline]) => {
+      const shape = document.createElementNS("http://www.w3.org/2000/svg", "path");
+      shape.setAttribute("d", outline);
+      if (state) shape.dataset.state = state;
+      return shape;
+    });
+    this.overview.replaceChildren(...shapes);
   }
 
   /** @param {number} anchor The node that keeps its place on the screen. */
@@ -346,6 +373,7 @@ export class TreeGraph extends EventTarget {
       const corner = [point(trunk, to - Math.sign(to - from) * bend), point(trunk, to), point(trunk + bend, to)];
       vertices[node].join(`M${start[0]}L${start[1]} ${corner[0]}Q${corner[1]} ${corner[2]}L${point(along, to)}`);
     }
+    this.#sketch(true);
     if (this.untouched) this.#frame();
     else if (was && vertices[anchor].shown) {
       this.pan((was.x - vertices[anchor].x) * this.scale, (was.y - vertices[anchor].y) * this.scale);
