@@ -13,7 +13,7 @@ from PIL import Image
 
 from feelway.formats.recording.compare import first_difference
 from feelway.formats.recording.depth_images import pack_depth
-from feelway.formats.recording.events import Batch, DepthImage
+from feelway.formats.recording.events import Batch, DepthImage, Track
 from feelway.formats.recording.local_frame import LocalFrame
 from feelway.formats.recording.reader import read_recording
 from feelway.missions import load
@@ -159,6 +159,21 @@ def test_the_limbs_keep_their_lengths_and_the_hand_holds_the_cane(modules, tmp_p
         _, right = (np.array(points) for points in pieces if len(points) == 3)
         assert right[:, 2] == pytest.approx(wanted, abs=0.005)
     assert pieces[-2][0] == pytest.approx(right[2], abs=0.005)
+
+
+def test_the_trunk_falls_with_the_pelvis_wherever_odometry_has_that(modules, darkened):
+    # The robot is at (1, 1) facing north, and believes itself at (5, 0) facing east. It falls on its face.
+    times, half = np.array([0.0, 1.0]), math.sqrt(0.5)
+    rows = {"body": [(1, 1, math.pi / 2)] * 2, "odometry": [(5, 0, 0)] * 2}
+    rows["pelvis"] = [(5, 0, 0.6, 1, 0, 0, 0), (5.5, 0, 0.1, half, 0, half, 0)]
+    tracks = {
+        name: Track(tuple("xyzwijk"[: len(each[0])]), times, np.array(each)) for name, each in rows.items()
+    }
+    crowns = modules("run.js", "posture.js", body=".").evaluate(
+        "(payload) => [0, 1].map((time) => projected(new Posture(new Run(payload), time).trunk, 0, 0, 1.25))",
+        payload(replace(darkened, events=[], tracks=tracks)),
+    )
+    assert np.array(crowns) == pytest.approx(np.array([(1, 1, 1.25), (1, 2.15, 0.1)]), abs=1e-3)
 
 
 def test_a_depth_image_is_kept_small_and_to_within_one_and_a_half_per_cent():

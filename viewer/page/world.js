@@ -279,13 +279,16 @@ export class WorldPanel {
     const { run, camera } = this;
     this.relief ??= new Relief(run, camera);
     const { relief } = this;
-    const { touches } = run.events;
+    const { touches, collisions } = run.events;
     const scan = run.scanAt(time)?.points;
     const dots = [];
     if (touches.length && this.#shows("touches", "touch")) {
       const points = touches.slice(0, happened(touches, time)).map((touch) => relief.placeOf(touch));
       dots.push({ points, colour: "touch", pixels: clamp(camera.scale / 40, 2, 4) });
     }
+    // The cross on the floor may be under the robot.
+    const crashes = collisions.slice(0, happened(collisions, time)).map((collision) => relief.placeOf(collision));
+    dots.push({ points: crashes, colour: "failure", pixels: 6 });
     if (scan && this.#shows("scan", "sensed")) {
       const points = scan.flatMap((x, at) => (at % 2 ? [] : [[x, scan[at + 1], run.figure.scan_height]]));
       dots.push({ points, colour: "sensed", pixels: 1.4 });
@@ -293,7 +296,7 @@ export class WorldPanel {
     if (run.images.length && this.#shows("depth", "cloud"))
       dots.push({ points: this.images.points(), colour: "cloud", pixels: 1.1 });
     const raised = this.ground.raised.length > 0 && this.#shows("raised", "edge");
-    const glass = relief.solids.some(({ tall }) => tall) && this.#shows("see through", "solid");
+    const glass = relief.solids.some(({ tall, velocity }) => tall && !velocity) && this.#shows("see through", "solid");
     relief.draw(pen, time, { raised, glass }, dots);
   }
 
