@@ -66,8 +66,7 @@ def animation(browser: Browser) -> None:
 
 
 def stills(browser: Browser) -> None:
-    noisy = {"seed": 1, "noise": "realistic"}
-    page = screenshots(browser, "touch-navigate", [0.8], (1440, 900), scheme="dark", **noisy)
+    page = screenshots(browser, "lights-out", [0.06], (1440, 900), scheme="dark")
     in_one_palette(list(page))[0].save(HERE / "viewer.png", optimize=True)
     home = {"robot": "bonten-maru-ii-cane", "world": "random-homes"}
     page = screenshots(browser, "touch-navigate", [0.35], (1366, 700), "vm3", **home)
