@@ -14,7 +14,7 @@ from feelway.robots.controller.arm_senses import Skin
 from feelway.robots.controller.carrier import Carrier
 from feelway.robots.controller.limb import GuardedLimb
 from feelway.robots.controller.state_estimation import Feeling, StateEstimator
-from feelway.robots.controller.yielding import give_way, steadied
+from feelway.robots.controller.yielding import deflection, give_way, steadied
 from feelway.robots.description import Description
 from feelway.robots.folding import fold
 from feelway.robots.guarding import felt, posture_of, slid_to, snags, trips, was_free
@@ -29,6 +29,8 @@ Program: TypeAlias = Generator[None, None, tuple[Ending, Touch | None]]
 STROKE_STRIDE = 4
 #: After a touch, in m/s: how fast the arm yields for each newton too many, and at most seeks the surface.
 YIELDING, SEEKING = 0.015, 0.03
+#: A soft arm would be slow to reach the touch force that way, so its servos make that up to this rate (1/s).
+SETTLING = 10.0
 #: It has settled after this long (s) near the touch force, or at most PATIENCE after the body has stopped.
 STEADY, PATIENCE = 0.04, 0.5
 FORCE_FILTER = 0.03
@@ -69,10 +71,10 @@ class ControlledArm(GuardedLimb[Stroke, tuple[Ending, Touch | None]], Arm):
         self._periods = 0
         self._points: list[Array] = []
         self._forces: list[float] = []
-        self._sense, self._yielding_speed = (
-            sense,
-            YIELDING * (OWN_DELAY / (OWN_DELAY + self.description.delay)),
-        )
+        self._sense = sense
+        self._yielding_speed = YIELDING * (OWN_DELAY / (OWN_DELAY + self.description.delay))
+        lacking = max(SETTLING - self._yielding_speed * self.description.stiffness, 0.0)
+        self._unloading = lacking * self._period / description.arm_servo_stiffness(side)
         #: The angles since the forces that it is feeling now acted.
         self._past = deque([self._angles], maxlen=1 + round(self.description.delay / self._period))
         self.on_course: Callable[[float], None] = lambda _: None
@@ -210,7 +212,11 @@ class ControlledArm(GuardedLimb[Stroke, tuple[Ending, Touch | None]], Arm):
             before, carried = carried, self._shoulder()
             shift = feeling.normal * max(self._yielding_speed * excess, -SEEKING) * period
             shift[:2] = rotate(shift[:2] + before - carried, -self._heading())
-            angles = give_way(self._links, np.array(self._angles), feeling.along, shift, level, period)
+            angles = np.array(self._angles)
+            if self._unloading:
+                push = np.append(rotate(feeling.normal[:2], -self._heading()), feeling.normal[2]) * excess
+                angles += self._unloading * deflection(self._links, angles, feeling.along, push, level)
+            angles = give_way(self._links, angles, feeling.along, shift, level, period)
             if abs(angles[2]) >= least_bend or excess > 0 or not self._carrier.moving:
                 self._angles = angles.tolist()
             steady = steady + period if abs(excess) < gentle / 6 and not self._carrier.moving else 0.0

@@ -18,7 +18,7 @@ from feelway.robots.controller.zeroing import Zero
 from feelway.robots.guarding import TYPICAL, felt, link_at, periods_late, torque_spread
 
 #: The evidence for a contact's place is averaged over this long, in seconds.
-PLACING = 0.05
+PLACING = 0.5
 #: A hand that slides is known to touch. The log of its odds against any other place is raised by this.
 SLIDING_ODDS = 10.0
 NEEDS = {"wrist": "'wrenches'", "joints": "'torques' and 'speeds'"}
@@ -88,7 +88,7 @@ class JointTorques(Skin):
         first = int(np.flatnonzero(observer.joints == self._joints[0])[0])
         self._own = slice(first, first + len(self._joints))
         self._variance = torque_spread(self._arm) ** 2
-        self._blend = 1 / (1 + PLACING * robot.description.control_rate)
+        self._weight, self._fading = 0.0, math.exp(-1 / (PLACING * robot.description.control_rate))
         hanging = robot.at_zero()
         to_hand = np.linalg.norm(hanging.xanchor[self._joints + 1] - hanging.site_xpos[limb.sites[2]], axis=1)
         wrists = np.clip(2 - to_hand / self._arm.forearm, 1.0, 1.99)
@@ -103,9 +103,11 @@ class JointTorques(Skin):
     def contact(self, readings: Readings) -> Contact | None:
         assert readings.torques is not None
         observer, before, self._evidence = self._observer, self._evidence, None
-        torques = self.zero.corrected(observer.torques[self._own])
-        variances = self._variance + observer.doubts[self._own] ** 2
-        if (torques / variances).dot(torques) < (FOUND if before is None and not self.sliding else LOST):
+        doubts = observer.doubts[self._own]
+        torques = self.zero.corrected(observer.torques[self._own], doubts)
+        variances = self._variance + doubts**2 + self.zero.doubt**2
+        strength = float((torques / variances).dot(torques))
+        if strength < (FOUND if before is None and not self.sliding else LOST):
             return None
         state, joints = observer.state, self._joints + 1
         hinges = Hinges(state.xanchor[joints], state.xaxis[joints], self._along)
@@ -117,7 +119,11 @@ class JointTorques(Skin):
             observer.up,
             TYPICAL * self._arm.touch_force,
         )
-        self._evidence = evidence if before is None else before + self._blend * (evidence - before)
+        # The blow tells the place far better than the light touch that follows it.
+        self._weight = strength + (0.0 if before is None else self._weight * self._fading)
+        self._evidence = (
+            evidence if before is None else before + strength / self._weight * (evidence - before)
+        )
         odds = self._evidence + ODDS
         odds[-1] += SLIDING_ODDS * self.sliding
         best = int(odds.argmax())

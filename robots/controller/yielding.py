@@ -43,10 +43,29 @@ def give_way(
     """
     bent = angles.copy()
     bent[2] = -arm.side.sign * max(abs(bent[2]), LEAST_BEND)
-    weights = np.maximum(0.0, 1 - np.abs(along - np.arange(3)))
-    places = weights @ arm_points(arm, bent + np.vstack((np.zeros(3), _NUDGE * np.eye(3))))
-    jacobian = (places[1:] - places[0]).T / _NUDGE * (not level, 1, 1)
-    turns = np.linalg.solve(jacobian.T @ jacobian + DAMPING**2 * np.eye(3), jacobian.T @ shift)
+    jacobian = _jacobian(arm, bent, along, level)
+    turns = _turns(jacobian, shift)
+    if -arm.side.sign * (angles[2] + turns[2]) < min(abs(angles[2]), LEAST_BEND):
+        # The elbow has no more reach to give, and a shoulder that counted on it would draw the hand off.
+        turns = _turns(jacobian * (1, 1, 0), shift)
     turns /= max(1.0, float(np.max(np.abs(turns) / arm.limits.speed)) / period)
     moved: Array = np.clip(angles + turns, arm.limits.lower, arm.limits.upper)
     return moved
+
+
+def deflection(arm: ArmGeometry, angles: Array, along: float, push: Array, level: bool) -> Array:
+    """How far servos of unit stiffness turn under a push (xyz) at a point, as `give_way` counts it."""
+    turns: Array = push @ _jacobian(arm, angles, along, level)
+    return turns
+
+
+def _jacobian(arm: ArmGeometry, angles: Array, along: float, level: bool) -> Array:
+    weights = np.maximum(0.0, 1 - np.abs(along - np.arange(3)))
+    places = weights @ arm_points(arm, angles + np.vstack((np.zeros(3), _NUDGE * np.eye(3))))
+    jacobian: Array = (places[1:] - places[0]).T / _NUDGE * (not level, 1, 1)
+    return jacobian
+
+
+def _turns(jacobian: Array, shift: Array) -> Array:
+    damped = jacobian.T @ jacobian + DAMPING**2 * np.eye(3)
+    return np.asarray(np.linalg.solve(damped, jacobian.T @ shift), np.float64)
