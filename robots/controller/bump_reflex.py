@@ -12,6 +12,9 @@ from feelway.robots.parts.bumper import Bump
 
 #: A recoil gets this long (s) to take effect. If so many times a bump's force is left, it is aimed again.
 RECOILING, STILL_PRESSING = 0.1, 2.0
+#: A soft leg lands late and hard, and that jolt seems a push. Until the foot is to bear the first share of
+#: the weight, it takes so many times a bump's force.
+LANDED, JOLT = 0.45, 1.7
 #: A push that so many recoils have not got away from is something else, and the legs come to rest.
 MOST_RECOILS = 30
 
@@ -32,7 +35,9 @@ class BumpReflex:
             self._observer.reset()
             return None
         push = self._observer.update(readings, excused)
-        if not push or push.strength < (STILL_PRESSING if legs.recoiling else 1) or self._heedless > 0:
+        shifting = 0 < min(legs.poise.left_load, 1 - legs.poise.left_load) < LANDED
+        least = STILL_PRESSING if legs.recoiling else JOLT if shifting else 1
+        if not push or push.strength < least or self._heedless > 0:
             return None
         self._recoils = 1 + self._recoils * legs.recoiling
         if self._recoils > MOST_RECOILS:
