@@ -7,6 +7,7 @@ import numpy as np
 from feelway.motion.geometry import Array, Side
 from feelway.motion.kinematics import arm_points
 from feelway.robots.description import Description
+from feelway.robots.parts.arm_description import REACTION
 
 #: The stiffness (N/m) of a hard contact. It is all that gives when a straight arm is pushed along itself.
 HARD_CONTACT = 10_000.0
@@ -21,12 +22,14 @@ def slowed(description: Description, side: Side, course: Array) -> Array:
 
     At its `touch_speed`, an arm that feels at once uses up the room between its `touch_force` and its
     `max_force`. Each piece takes longer by the delay, times the share of that room which the piece would use.
+    A piece that would use more than all of it, as in reaching out, is first slowed to that.
     """
     arm, rate = description.arms[side], description.control_rate
     if not arm.delay or len(course) < 2:
         return course
     shares = force_rises(description, side, course) / (arm.max_force - arm.touch_force)
-    marks = np.concatenate(((0.0,), np.cumsum(1 + shares * arm.delay * rate)))
+    periods = np.maximum(1, shares * (REACTION * rate + 1)) + shares * arm.delay * rate
+    marks = np.concatenate(((0.0,), np.cumsum(periods)))
     samples = np.linspace(0.0, marks[-1], math.ceil(marks[-1]) + 1)
     return np.column_stack([np.interp(samples, marks, column) for column in course.T])
 

@@ -28,6 +28,9 @@ AGE_PER_RADIAN, AGE_PER_SECOND = 0.1, 0.003
 DISPROVED_WITHIN = 0.05 * np.exp(1j * np.arange(8) * math.tau / 8)
 #: What the legs bump into is taken to go on this far to each side, in metres.
 BUMP_SPREAD = np.array((-0.08, 0.0, 0.08))
+#: An arm that feels late cannot stop the walk in time. So tucked, it counts as thicker: by this many metres
+#: for each second of its delay, and at most by that many.
+BERTH, WIDEST_BERTH = 0.6, 0.025
 
 _sweeper = lru_cache(maxsize=32)(Sweeper)
 
@@ -55,9 +58,9 @@ class FeltSpace:
         half_length = max(self._torso[0], robot.locomotion.overhang(self.stride))
         rounding = description.body.radius or 0.0
         extents = robot.locomotion.extents(self.stride)
-        self.envelope = Envelope(
-            half_length, self._torso[1], tucks, description.arms[Side.RIGHT].radius, rounding, extents
-        )
+        self._berth = min(BERTH * max(arm.delay for arm in description.arms.values()), WIDEST_BERTH)
+        radius = description.arms[Side.RIGHT].radius + self._berth
+        self.envelope = Envelope(half_length, self._torso[1], tucks, radius, rounding, extents)
         inside = lattice(self._torso[0] - GRAIN / 2, self._torso[1] - GRAIN / 2)
         self._torso_points = inside[self.envelope.body_clearance(inside) < 0]
         self._felt = felt = robot.memory(FeltMap)
@@ -106,7 +109,7 @@ class FeltSpace:
         """Whether the touches leave room to lift this arm in front or behind, or to lower it from there."""
         touches = self.touches()
         gaps = self.envelope.arm_clearance(-touches.conjugate() if behind else touches)
-        return bool((gaps[:, list(Side).index(side)] > NEGLIGIBLE).all())
+        return bool((gaps[:, list(Side).index(side)] > NEGLIGIBLE - self._berth).all())
 
     def free(self, points: Planar) -> Mask:
         """Whether each of these points of the body's frame has lately been felt to be free."""

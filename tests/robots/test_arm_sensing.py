@@ -9,6 +9,7 @@ from pytest import approx
 
 from feelway.formats.errors import InputError
 from feelway.formats.journal import Journal
+from feelway.missions import load
 from feelway.motion import Side
 from feelway.motion.steering import steps_to
 from feelway.robots import RobotError, Setup, load_robot
@@ -227,3 +228,15 @@ def test_the_bundled_robots_say_what_they_sense_and_defaults_leave_a_digest_alon
     assert not {"sensing", "latency"} & load_robot().model_dump(mode="json")["arms"]["left"].keys()
     late = robot_with(sensing="Wrist", latency="20 ms")
     assert load_robot(late.model_dump(mode="json", exclude_none=True)).arms == late.arms
+
+
+def test_a_late_arm_that_reaches_out_fast_into_a_wall_stays_within_its_max_force():
+    result = load("groping").run(
+        world="random-wall",
+        seed=20004,
+        robot=robot_with(legs=True, latency="20 ms"),
+        backend="mujoco",
+        noise="harsh",
+        max_time=20,
+    )
+    assert 3 < result.truth.peak_force < 12
