@@ -6,6 +6,7 @@ first thing that it knows of. A stroke runs round the edge of those poses: in al
 along the unfolded one, and home. Whatever stands inside the loop of the hand must meet the arm.
 """
 
+import cmath
 import math
 from collections.abc import Callable
 from typing import NamedTuple
@@ -23,6 +24,8 @@ SWING_STEP = math.radians(4)
 BENDS = 24
 #: A straight elbow is singular, and this bend costs under a millimetre of reach.
 LEAST_BEND = math.radians(6)
+#: From this far outside the tuck's swing, an elbow can fold as far as it goes.
+TIGHT_SWING = math.radians(25)
 # In metres: the gaps kept from the torso and from a known touch, and how far the hands' sweeps overlap.
 TORSO_GAP = 0.008
 TOUCH_GAP = 0.012
@@ -102,7 +105,8 @@ class Sweeper:
         mine &= distances < arm.length + arm.radius
         if not mine.any():
             return None
-        swings, reach = swings[mine], min(arm.length, float(distances[mine].max()))
+        swings, distances = swings[mine], distances[mine]
+        reach = min(arm.length, max(float(distances.max()), self._reach_aside(swings, distances)))
         # A bent arm's hand lags behind its swing.
         cosine = (reach**2 + arm.upper_arm**2 - arm.forearm**2) / (2 * reach * arm.upper_arm)
         lag = math.acos(min(1.0, max(-1.0, cosine))) if reach > arm.upper_arm else 0.0
@@ -177,6 +181,14 @@ class Sweeper:
         swing, bend = pose = self._pose(hand)
         return np.array((pose, (swing, max(bend, np.interp(swing, self._swings, self._bends[:, 0])))))
 
+    def way_tight(self, hand: Point) -> Array:
+        """Poses to the tuck that keep no gap from the torso, for an arm that the other ways leave caught."""
+        swing, _ = pose = self._pose(hand)
+        if swing <= self.tuck[0]:
+            return np.array((pose, self.tuck))
+        folded = max(map(abs, self.arm.bend))
+        return np.array((pose, (swing, folded), (min(swing, self.tuck[0] + TIGHT_SWING), folded), self.tuck))
+
     def way_to(self, hand: Array) -> Array | None:
         """The hand's path from the tuck to a place at the side, swinging out folded. None is out of reach."""
         angles, reached = self.arm.solve(hand)
@@ -186,6 +198,16 @@ class Sweeper:
         return self.hands(
             np.vstack((self._folded_home(int(np.searchsorted(self._swings, pose[0])))[::-1], pose))
         )
+
+    def _reach_aside(self, swings: Array, distances: Array) -> float:
+        """How far the arm must unfold for its forearm to get at these points, at the end of its swing.
+
+        Those beyond the shoulder's own side are left to the arm's other posture.
+        """
+        upper, aside = self.arm.upper_arm, (swings <= math.pi / 2) & (distances > self.arm.upper_arm)
+        from_elbow = distances[aside] * np.exp(1j * (self._swings[-1] - swings[aside])) - upper
+        bend = max(float(np.angle(from_elbow).min(initial=math.pi)), 0.0)
+        return abs(upper + cmath.rect(self.arm.forearm, bend))
 
     def _cells(self, points: Planar) -> NDArray[np.int64]:
         """Flat indices in a raster about the shoulder, which wraps round beyond any arm's reach."""

@@ -121,9 +121,13 @@ def _tucking(robot: Robot, side: Side) -> Routine:
             return
         poses = sweeper.way_home(arm.hand, sense.surfaces(), sense.free)
         sense.note_stroke((yield arm.move(sweeper.hands(poses))))
-    sense.note_stroke((yield arm.move(sweeper.hands(sweeper.way_in(arm.hand)))))
-    if abs(complex(*arm.hand) - sweeper.tucked[2]) > CAUGHT:
-        raise SkillFailed(f"the {side} arm is caught, and cannot fold past what it touches")
+    for way in (sweeper.way_in, sweeper.way_tight):
+        stroke = yield arm.move(sweeper.hands(way(arm.hand)))
+        sense.note_stroke(stroke)
+        if abs(complex(*arm.hand) - sweeper.tucked[2]) <= CAUGHT:
+            return
+    felt = f": {stroke.touch}" if stroke.touch else ""
+    raise SkillFailed(f"the {side} arm is caught, and cannot fold past what it touches{felt}")
 
 
 def _taking(robot: Robot, side: Side, posture: Posture) -> Routine:
