@@ -102,6 +102,12 @@ async def felt_steps(
     return steps[:count]
 
 
+async def feel_through(robot: Robot, poses: Sequence[Pose]) -> None:
+    """Feel now for a way that is to be walked in pieces, so that the arms need go behind only once."""
+    sense = await at_rest(robot)
+    await _feel_for(robot, SweptArea(sense.envelope, sense.fresh, robot.pose, poses), True, False)
+
+
 async def take(robot: Robot, steps: Sequence[Move]) -> bool:
     """Take steps that `felt_steps` has given. False if the robot bumps into something and stops them."""
     met = await _take(robot, steps)

@@ -26,7 +26,8 @@ async def side_step(
     cramped = bool((sense.envelope.arm_clearance(sense.touches()) < CRAMPED).any())
 
     def way(back: float) -> Iterator[Pose]:
-        yield start.moved(-back, robot.pose.relative_to(start).y)
+        if back:
+            yield start.moved(-back, robot.pose.relative_to(start).y)
         yield start.moved(-back, towards.sign * distance)
 
     await go_any_way(robot, map(way, (*BACK[1:], BACK[0]) if cramped else BACK))

@@ -4,6 +4,9 @@ import math
 from contextlib import suppress
 from typing import Annotated
 
+import numpy as np
+
+from feelway.motion.distances import Planar
 from feelway.skills import Length, Positive, Robot, SkillFailed, skill
 from feelway.skills.condition import as_condition
 from feelway.skills.feeling.felt_space import FeltSpace
@@ -23,6 +26,10 @@ BACK, ON = 0.35, 1.5
 WIDEST_GAP = 1.5
 #: It goes in by these distances, before it says that the wall is not there.
 NEARER = 0.0, 0.12
+#: A post or a box has no face longer than the first of these, and is within the second from end to end.
+FACE, WHOLE = 0.3, 0.45
+#: Touches that stand out by more than this from their chord have gone round a corner.
+BULGE = 0.06
 #: This near to the clearance it has not left it.
 KEPT = 0.06
 
@@ -65,7 +72,10 @@ async def walk_along_wall(
     if track.clear_from > distance + ON:
         raise Blocked(f"for {ON:g} m beyond the goal, something was felt that stands out from the wall")
     if back := await track.too_far():
-        await go(robot, track.pose(track.locate(robot.pose)[0] - min(back, BACK), out))
+        end = track.locate(robot.pose)[0] - min(back, BACK)
+        if end < track.clear_from - KEPT:
+            raise Blocked("corners were felt ahead and behind, too close together to leave the clearance")
+        await go(robot, track.pose(end, out))
 
 
 @as_condition
@@ -125,7 +135,18 @@ def _stood_apart(track: WallTrack, distance: float, out: float) -> bool:
     passed = track.obstacles()
     passed = passed[(passed.imag < out) & (passed.real > 0) & (passed.real < distance + BEYOND)]
     sure = track.unbroken and max(track.wall.length, track.felt[1]) >= ENOUGH * STROKE
-    return bool(sure and passed.size and passed.imag.min() > APART)
+    return bool(sure and passed.size and passed.imag.min() > APART and not _may_go_on(passed))
+
+
+def _may_go_on(touches: Planar) -> bool:
+    """Whether these could be on an open door or another wall, which joins this one out of reach."""
+    spans = touches - touches[:, None]
+    first, last = np.unravel_index(np.abs(spans).argmax(), spans.shape)
+    length = abs(spans[first, last])
+    return bool(
+        length > FACE
+        and (length > WHOLE or np.abs((spans[first] / spans[first, last]).imag).max() * length < BULGE)
+    )
 
 
 async def _stride(robot: Robot, track: WallTrack, goal: float, out: float) -> None:
@@ -140,7 +161,7 @@ async def _walk_on(robot: Robot, track: WallTrack, goal: float, out: float) -> N
     """Go on to a place along the wall, without feeling for it."""
     while not track.flat and goal - track.locate(robot.pose)[0] > KEPT:
         await _stride(robot, track, goal, out)
-    await go(robot, track.pose(max(goal, track.locate(robot.pose)[0]), out))
+    await go(robot, track.pose(max(goal, track.locate(robot.pose)[0]), out), until=track.feel_past)
 
 
 async def _grope_from_nearer(robot: Robot, track: WallTrack, out: float) -> bool:

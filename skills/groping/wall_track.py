@@ -147,6 +147,8 @@ class WallTrack:
         touches = self._sense.touches()
         normals = inside_frame(self._sense.fresh.normals, (0.0, 0.0, self._robot.pose.heading))
         across = (touches.real > 0) & (touches.imag * self._outwards < FRAME) & (normals.real < -0.5)
+        # The side of a door's frame faces the robot as the next wall does.
+        across &= self._located(self._sense.fresh.touches).imag > FRAME + STEP
         touches, normals = touches[across], normals[across]
         shortfalls = self.locate(self._robot.pose)[1] + FRAME + (touches * normals.conjugate()).real
         return float((shortfalls / -normals.real).max(initial=0.0))
@@ -158,6 +160,15 @@ class WallTrack:
             ahead = here + self._arm.geometry.length * np.linspace(0.5, 1.0, 13)
             places = [complex(*self.pose(along, APART / 2).position) for along in ahead.tolist()]
             await self._withdraw(await self._reach(np.array(places)))
+
+    async def feel_past(self) -> bool:
+        """Sweep behind what the robot is passing, to learn how far it goes on. This never ends a walk."""
+        here, out = self.locate(self._robot.pose)
+        beside = self.obstacles()
+        last = beside[beside.imag < out].real.max(initial=-math.inf)
+        if self.unbroken and abs(last - here) < self._arm.geometry.length / 3:
+            await sweep(self._robot, {self.wall.side: _WIDE, self.wall.side.other: _AHEAD})
+        return False
 
     def give_up(self) -> SkillFailed:
         """The failure that says where the wall was last felt, and what has been felt since."""

@@ -3,7 +3,10 @@ from math import degrees, radians
 import pytest
 from pytest import approx
 
+from feelway.harness import SkillBench
+from feelway.missions import load
 from feelway.skills import SkillFailed
+from feelway.skills.feeling import feel_around, feel_to
 from feelway.skills.groping import (
     check_left,
     confirm_obstacle,
@@ -113,3 +116,40 @@ def test_walk_along_wall_stops_short_of_a_post_and_finishes_once_past_it(skill_b
     skill_bench.run(side_step, distance=0.2)
     skill_bench.run(walk_along_wall, distance=1.2)
     assert skill_bench.truth.pose == approx((1.2, 0.65, 0), abs=0.003)
+
+
+def test_correct_distance_feels_behind_for_the_turn_too(skill_bench):
+    grope_a_wall(skill_bench, heading=radians(-50), distance=0.42)
+    skill_bench.run(correct_distance)
+    before = skill_bench.robot.time
+    skill_bench.run(correct_angle)
+    # To go behind and come back takes the arms over 9 s.
+    assert skill_bench.robot.time - before < 9
+
+
+def test_a_box_beside_the_elbow_is_stepped_away_from():
+    result = load("groping").run(world="random-wall", seed=14)
+    assert result.status == "success", result.reason
+    assert result.blackboard["wall"].seen_from == (0, 0, 0)
+
+
+def test_a_shoulder_of_short_range_feels_for_a_whole_side_step_at_once(skill_bench):
+    skill_bench.configure(robot="unitree-g1")
+    skill_bench.run(side_step)
+    assert skill_bench.truth.pose == approx((0, 0.15, 0), abs=0.003)
+    assert skill_bench.robot.time < 45
+
+
+def test_arms_that_feel_late_are_carried_less_near_to_what_they_have_touched():
+    def approach(latency):
+        """To where the tucked elbow is 2 cm from a post."""
+        arms = {side: {"latency": latency} for side in ("left", "right")}
+        with SkillBench(robot={"extends": "bonten-maru-ii", "arms": arms}) as bench:
+            bench.post((0.187, 0.46), radius=0.01)
+            bench.run(feel_around, behind=False)
+            bench.run(feel_to, target=(0, 0.113))
+            return bench.truth.pose.y
+
+    assert approach("0 ms") == approx(0.113, abs=0.002)
+    with pytest.raises(SkillFailed, match="in the way"):
+        approach("40 ms")

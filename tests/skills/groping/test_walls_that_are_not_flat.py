@@ -125,3 +125,24 @@ def test_groping_ends_as_asked_or_says_what_it_felt(seed):
         assert result.status == "failure"
         assert any(word in result.reason for word in ("felt", "surface", "touch"))
         assert "convex" not in result.world.shapes[0].name
+
+
+@pytest.mark.parametrize("lean", [30, 40])
+def test_groping_takes_no_door_that_leans_towards_it_for_a_post(lean):
+    tip = 1.55 - 0.9 * math.cos(math.radians(lean)), -0.5 + 0.9 * math.sin(math.radians(lean))
+    world = {"walls": [[(-2, -0.5), (0.65, -0.5)], [tip, (1.55, -0.5), (5, -0.5)]]}
+    assert_as_asked(load("groping").run(world=world))
+
+
+def test_groping_does_not_back_from_a_door_s_frame_to_the_other_jamb():
+    assert_as_asked(load("groping").run(world="random-surfaces", seed=1163, noise="realistic"))
+
+
+@pytest.mark.parametrize("seed", [10046, 10156])
+def test_a_hand_that_has_slid_round_a_pillar_comes_back_to_say_so(seed):
+    result = load("groping").run(world="random-surfaces", seed=seed, noise="realistic")
+    assert "as a pillar does" in result.reason
+
+
+def test_a_hand_that_has_squeezed_past_a_jamb_comes_back_the_same_way():
+    assert_as_asked(load("groping").run(world="random-surfaces", seed=10020, noise="realistic"))
