@@ -27,6 +27,17 @@ class Formula:
 Value: TypeAlias = Any
 
 
+class Guesses(Protocol):
+    """Gives stand-in values to the keys that only a program which is not here would save."""
+
+    #: Whether to give one even where an unsaved key has a meaning of its own.
+    eager: bool
+
+    def supply(self, scope: "Scope", key: str) -> None: ...
+
+    def renew(self, scope: "Scope", key: str) -> None: ...
+
+
 class _Run(Protocol):
     """What a scope needs of the run's context."""
 
@@ -34,10 +45,12 @@ class _Run(Protocol):
     journal: Journal
     now: float
     blackboard: "Scope"
+    constants: dict[str, Any]
+    guesses: "Guesses | None"
 
 
 class Scope:
-    """The keys that one subtree sees.
+    """The keys that one subtree sees. "@key" is that key of the top scope.
 
     Attributes:
         values: What has been saved here.
@@ -50,9 +63,15 @@ class Scope:
         self._followed: dict[str, Callable[[], Any]] = {}
         self._context = context
         self._prefix = prefix
+        self._saves: dict[str, int] = {}
+        self._outer: Scope | None = None
+        self._remapped: Mapping[str, str] = {}
+        self._remaps_all = False
 
     def __contains__(self, key: str, /) -> bool:
         if key in self.values or key in self._followed or key in ROBOT_KEYS:
+            return True
+        if (home := self._home(key)) and home[1] in home[0]:
             return True
         return key in SHARED_KEYS and key in self._context.blackboard.values
 
@@ -61,6 +80,8 @@ class Scope:
             return self.values[key]
         if key in self._followed:
             return self._followed[key]()
+        if (home := self._home(key)) and home[1] in home[0]:
+            return home[0][home[1]]
         if key in ROBOT_KEYS:
             return getattr(self._context.robot, key)
         if key in self:
@@ -68,14 +89,48 @@ class Scope:
         raise InputError(unsaved(key, self))
 
     def __setitem__(self, key: str, value: object, /) -> None:
+        if key not in self.values and (home := self._home(key)):
+            home[0][home[1]] = value
+            return
         self.values[key] = value
+        self._saves[key] = self._saves.get(key, 0) + 1
         self._context.journal.saved(self._context.now, self._prefix + key, value)
 
+    def saves_of(self, key: str) -> int:
+        """How often a key has been saved since it was last forgotten. It is 0 for the robot's own."""
+        if key in self.values:
+            return self._saves.get(key, 1)
+        return home[0].saves_of(home[1]) if (home := self._home(key)) else 0
+
     def forget(self, key: str) -> None:
-        """Remove a key of this very scope."""
+        """Remove a key of this very scope. One that is remapped stays."""
+        self._saves.pop(key, None)
         if key in self.values:
             del self.values[key]
             self._context.journal.saved(self._context.now, self._prefix + key, None)
+
+    def look_up(self, key: str, optional: bool = False) -> Any:
+        """A key as a script reads it: failing that a constant of the run, and then a stand-in's value.
+
+        If there is none, an `optional` key gives None, and any other raises InputError.
+        """
+        constants, guesses = self._context.constants, self._context.guesses
+        if key not in self and key not in constants and guesses and (guesses.eager or not optional):
+            guesses.supply(self, key)
+        if key in self or key in constants:
+            return self[key] if key in self else constants[key]
+        if optional:
+            return None
+        advice = f". If the host program sets it, give it with --set {key.lstrip('@')}=..."
+        raise InputError(unsaved(key, self) + advice * (key not in self.excuses))
+
+    def constant(self, name: str) -> Any:
+        """The value of a name that the run was given for all its scopes, as an enum's is; or None."""
+        return self._context.constants.get(name)
+
+    def remap(self, outer: "Scope", keys: Mapping[str, str], every: bool) -> None:
+        """Make these keys stand for the outer scope's, or `every` one that is not here or private ("_")."""
+        self._outer, self._remapped, self._remaps_all = outer, keys, every
 
     def read(self, value: Value) -> Any:
         """A fresh copy of a constant, or what a Formula comes to now."""
@@ -89,6 +144,31 @@ class Scope:
         """Forget everything. Until it is saved here, a `followed` key is worked out at each reading."""
         self.values.clear()
         self._followed = dict(followed)
+
+    def _home(self, key: str) -> "tuple[Scope, str] | None":
+        """The scope and the key that one which is not saved here stands for, if any."""
+        if key.startswith("@"):
+            return self._context.blackboard, key[1:]
+        if self._outer is None:
+            return None
+        if key in self._remapped:
+            return self._outer, self._remapped[key]
+        return (self._outer, key) if self._remaps_all and not key.startswith("_") else None
+
+
+class Updates:
+    """Watches one key for one node."""
+
+    def __init__(self, key: str) -> None:
+        self._key, self._seen = key, 0
+        self.none = f"nothing has saved '{key}' since it last looked"
+
+    def any_in(self, scope: Scope) -> bool:
+        """Whether it has been saved since the last time that this was asked."""
+        if not (saves := scope.saves_of(self._key)):
+            return False
+        seen, self._seen = self._seen, saves
+        return seen != saves
 
 
 def unsaved(key: str, values: object) -> str:

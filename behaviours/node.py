@@ -15,6 +15,8 @@ from feelway.formats.errors import InputError, Location
 from feelway.formats.journal import NodeState
 
 RUNNING, SUCCESS, FAILURE, IDLE = Status.RUNNING, Status.SUCCESS, Status.FAILURE, Status.INVALID
+#: What a tick of a node gives if it had nothing to do. py_trees has no such status, and the node is idle.
+SKIPPED = IDLE
 
 #: The wake time of a node that has work to do at the very next tick.
 AT_ONCE = 0.0
@@ -45,13 +47,21 @@ class Actor(Protocol):
     def wake_time(self) -> float: ...
 
 
+class Conditions(Protocol):
+    """A node's pre- and postconditions."""
+
+    def around(self, node: "Node", actor: Actor) -> Actor: ...
+
+    def halted(self, scope: Scope) -> None: ...
+
+
 class Node(Behaviour):
     """A subclass writes py_trees' `initialise`, `update` and `terminate`, and ticks children with `step`.
 
     `initialise` only prepares: the journal hears of the start after it, and the work belongs in `update`.
     `terminate` is called once for each `initialise`, after every running child has been halted. Its status
-    is INVALID for a halt or an error. Nodes call each other directly, where py_trees passes each visited
-    node up through a generator at every level.
+    is INVALID for a halt, a skip or an error. Nodes call each other directly, where py_trees passes each
+    visited node up through a generator at every level.
 
     Attributes:
         called: The name of its skill, behaviour or kind, whatever `name:` it has.
@@ -63,12 +73,20 @@ class Node(Behaviour):
         saves_on_failure: Whether it may save some of them when it fails.
         blame: What its last failure goes back to.
         details: What the journal is told with its next transition.
+        ended: How it last ended.
+        bypassed: Whether a precondition decided its last start, so that its own work never began.
+        unavailable: Why it cannot run without a stand-in, if it cannot.
+        stale: The status that BehaviorTree.CPP would still hold for it, until its parent resets it. A control
+            node that is skipped stays RUNNING there: its preconditions are not looked at when it is ticked
+            again, and resetting it counts as a halt.
     """
 
     #: Its key in a mission file.
     kind: ClassVar[str]
     #: Whether it starts a child again as soon as that has ended.
     loops: ClassVar[bool] = False
+    #: Whether it is left stale when it is skipped in its first tick, and whether it then resets its children.
+    lingers = resets_when_skipped = True
 
     context: Context
     scope: Scope
@@ -79,6 +97,11 @@ class Node(Behaviour):
     location: Location | None = None
     written_arguments: Mapping[str, str] = MappingProxyType({})
     details: Mapping[str, object] | None = None
+    conditions: Conditions | None = None
+    ended: NodeState = "halted"
+    bypassed = False
+    unavailable = ""
+    stale: Status | None = None
 
     def __init__(self, children: Iterable["Node"] = (), name: str | None = None) -> None:
         Behaviour.__init__(self, name or self.kind)
@@ -109,18 +132,23 @@ class Node(Behaviour):
     def join(self, context: Context, scope: Scope) -> Scope:
         """Take part in a run. Returns the scope that its children see."""
         self.context, self.scope = context, scope
+        if self.conditions:
+            self.actor = self.conditions.around(self, self.actor)
         return scope
 
     def step(self) -> Status:
         """Tick it. If that raises, it and all below it have ended first."""
         try:
-            if self.status is not RUNNING:
+            if fresh := self.status is not RUNNING:
                 self._start()
             status = self.actor.update()
         except BaseException as error:
             raise self._abort(error)  # noqa: B904 (the cause is set there)
         if status is not RUNNING:
-            self._end(status, "success" if status is SUCCESS else "failure", self.feedback_message)
+            if status is SKIPPED:
+                self._skip(fresh)
+            else:
+                self._end(status, "success" if status is SUCCESS else "failure", self.feedback_message)
         if self.context.visited is not None:
             self.context.visited.append(self)
         return status
@@ -130,6 +158,24 @@ class Node(Behaviour):
         if self.status is RUNNING:
             self.feedback_message = reason
             self._end(IDLE, "halted", reason)
+
+    def reset(self, reason: str = "") -> None:
+        """Halt it if it is running, and clear its stale status."""
+        if self.status is RUNNING:
+            self.halt(reason)
+        self.clear_stale()
+
+    def clear_stale(self) -> None:
+        lingered, self.stale = self.stale is RUNNING, None
+        if lingered:
+            for child in self.nodes:
+                child.clear_stale()
+            if self.conditions:
+                self.conditions.halted(self.scope)
+
+    def resets(self, child: "Node") -> bool:
+        """Whether it resets this stale child, now that it has ended."""
+        return self.resets_when_skipped or self.ended != "skipped"
 
     def wake_time(self) -> float:
         """While it runs: the time before which, short of an event in the backend, a tick would do nothing."""
@@ -156,6 +202,17 @@ class Node(Behaviour):
         """Fail for a reason of its own."""
         self.feedback_message, self.blame = reason, Blame(self, self.context.now, reason)
         return FAILURE
+
+    def skip(self, reason: str) -> Status:
+        """Have nothing to do."""
+        self.feedback_message = reason
+        return SKIPPED
+
+    def end_as(self, status: Status, reason: str) -> Status:
+        """Answer with a status that its author chose."""
+        if status is FAILURE:
+            return self.fail(reason)
+        return self.skip(reason) if status is SKIPPED else status
 
     def fail_with(self, child: "Node", reason: str = "") -> Status:
         """Fail because this child did."""
@@ -187,6 +244,12 @@ class Node(Behaviour):
         finally:
             self._tell("running", "")
 
+    def _skip(self, fresh: bool) -> None:
+        if self.status is RUNNING:  # Or else a precondition has just halted it.
+            lingering = not self.bypassed and (self.lingers or not fresh or self.stale is RUNNING)
+            self._end(IDLE, "skipped", self.feedback_message)
+            self.stale = RUNNING if lingering and self.nodes else None
+
     def _tell(self, state: NodeState, reason: str) -> None:
         details, self.details = self.details, None
         self.context.journal.transition(self.context.now, self.path, state, reason, details)
@@ -200,14 +263,14 @@ class Node(Behaviour):
 
     def _end(self, status: Status, state: NodeState, reason: str) -> None:
         """However much goes wrong on the way, everything ends, and then the first error is raised."""
-        self.status = status
+        self.status, self.ended, self.stale = status, state, None
         trouble: BaseException | None = None
         for child in self.nodes:
-            if child.status is RUNNING:
+            if child.status is RUNNING or (child.stale and not self.bypassed and self.resets(child)):
                 try:
-                    child.halt(reason if state == "halted" else f"{self.name} {_ENDED[state]}")
+                    child.reset(reason if state == "halted" else f"{self.name} {_ENDED[state]}")
                 except BaseException as error:
-                    trouble = trouble or error
+                    trouble = trouble or child._named(error)
         try:
             self.actor.terminate(status)
         except BaseException as error:
@@ -273,4 +336,4 @@ class Node(Behaviour):
     remove_child = remove_child_by_id = remove_all_children = _refuse_change
 
 
-_ENDED = {"success": "succeeded", "failure": "failed", "error": "met an error"}
+_ENDED = {"success": "succeeded", "failure": "failed", "skipped": "was skipped", "error": "met an error"}

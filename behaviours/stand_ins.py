@@ -1,21 +1,29 @@
 """Scripted outcomes in place of a skill or a node, to try a branch without staging its fault."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, repeat
+from random import Random
 from typing import Self
 
 from py_trees.common import Status
 
+from feelway.behaviours.control.reactive import Reactive
 from feelway.behaviours.node import ROUNDING, RUNNING, SUCCESS, Node
 from feelway.behaviours.tree import walk
-from feelway.formats.errors import InputError, RobotError, suggest
+from feelway.formats.errors import InputError, Problem, RobotError, suggest
 from feelway.formats.names import match_name
-from feelway.formats.units import DURATION, describe
+from feelway.formats.units import DURATION, NUMBER, describe
 from feelway.skills.parameters import fresh
 
-OUTCOMES = ("success", "failure", "error", "running", "real")
+OUTCOMES = ("success", "failure", "error", "running", "real", "skipped", "random")
+#: A random call's chance of success, and the longest that it lasts in s, unless they are given.
+USUAL_CHANCE, USUAL_LENGTH = 0.8, 0.2
+_WITH_CHANCE = re.compile(r"random\s*\((.*)\)", re.IGNORECASE)
+_MOST_LISTED = 20
 
 
 @dataclass(frozen=True)
@@ -23,8 +31,9 @@ class StandIn:
     """What one call of a replaced node does.
 
     Attributes:
-        outcome: "success", "failure" or "error"; "running", which never ends; or "real", the node itself.
-        after: How long it takes, in s or with a unit.
+        outcome: "success", "failure", "skipped" or "error"; "running", which never ends; "real", the node
+            itself; or "random", a success four times in five and else a failure, also as "random(95 %)".
+        after: How long it takes, in s or with a unit. For "random", the longest that it may take.
         result: What a success saves, where the node would save its own result. A skill with named
             outputs takes a mapping of some of them, for a failure too.
         reason: Why it fails.
@@ -37,6 +46,8 @@ class StandIn:
 
     def __post_init__(self) -> None:
         outcome = match_name(str(self.outcome), OUTCOMES)
+        if chance := _WITH_CHANCE.fullmatch(str(self.outcome).strip()):
+            outcome = f"random({_chance(chance[1]):g})"
         if outcome is None:
             raise InputError(f"unknown outcome '{self.outcome}'. {suggest(str(self.outcome), OUTCOMES)}")
         try:
@@ -47,6 +58,17 @@ class StandIn:
             raise InputError(f"a duration must not be negative, but is {after:g} s")
         object.__setattr__(self, "outcome", outcome)
         object.__setattr__(self, "after", after)
+
+    @property
+    def is_random(self) -> bool:
+        return self.outcome.startswith("random")
+
+    def drawn(self, random: Random, at_once: bool) -> Self:
+        """One of the calls that a random one stands for. With no `after`, it may end `at_once`."""
+        chance = float(self.outcome[7:-1] or USUAL_CHANCE)
+        longest = float(self.after) or (0.0 if at_once else USUAL_LENGTH)
+        outcome = "success" if random.random() < chance else "failure"
+        return replace(self, outcome=outcome, after=random.uniform(0, longest))
 
     @classmethod
     def of(cls, written: object) -> Self:
@@ -64,47 +86,102 @@ class StandIn:
         return cls(**written)
 
 
+def _chance(written: str) -> float:
+    try:
+        chance = NUMBER.read(written.strip())
+    except ValueError:
+        chance = -1.0
+    if not 0 <= chance <= 1:
+        raise InputError(f"expected a chance of success such as random(90%), not '{written[:40]}'")
+    return chance
+
+
+def read_script(written: object, owner: str) -> list[StandIn]:
+    """The calls in "failure:2s,real", a StandIn, or a list of either."""
+    calls = written.split(",") if isinstance(written, str) else written
+    try:
+        return [*map(StandIn.of, calls if isinstance(calls, list | tuple) and calls else [calls])]
+    except InputError as error:
+        raise InputError(f"{owner}: {error}") from None
+
+
 def read_scripts(mock: Mapping[str, object]) -> dict[str, list[StandIn]]:
-    """The calls for each name, from "failure:2s,real", a StandIn, or a list of either."""
-    scripts = {}
-    for name, written in mock.items():
-        calls = written.split(",") if isinstance(written, str) else written
-        try:
-            scripts[str(name)] = [
-                *map(StandIn.of, calls if isinstance(calls, list | tuple) and calls else [calls])
-            ]
-        except InputError as error:
-            raise InputError(f"the stand-in for '{name}': {error}") from None
-    return scripts
+    """The calls for each name."""
+    return {str(name): read_script(written, f"the stand-in for '{name}'") for name, written in mock.items()}
 
 
-def stand_in(root: Node, scripts: Mapping[str, Sequence[StandIn]]) -> None:
+def stand_in(
+    root: Node,
+    scripts: Mapping[str, Sequence[StandIn]],
+    seed: int = 0,
+    unknown: Sequence[StandIn] = (),
+    lacking: Mapping[str, str] = {},
+) -> None:
     """Replace every node that has one of these names, or that calls a skill or behaviour of that name.
 
-    The nodes of one name share its script, whose last call repeats. A node's own `name:` wins.
+    The nodes of one name share its script, whose last call repeats. A node's own `name:` wins. Raises
+    InputError if a node that cannot run is left.
+
+    Args:
+        unknown: The script for each other leaf that cannot run. A control node is then let be real.
+        lacking: More skills for that script, each with why it cannot run, or "" if it can.
     """
     nodes = list(walk(root))
     names = {name for node in nodes for name in (node.name, node.called)}
-    calls: dict[str, Iterator[StandIn]] = {}
+    chosen: dict[str, Sequence[StandIn]] = {}
     for written, script in scripts.items():
         if (name := match_name(written, sorted(names))) is None:
             raise InputError(
                 f"the mission has no skill or node '{written}' to mock. {suggest(written, names)}"
             )
-        calls[name] = chain(script, repeat(script[-1]))
+        chosen[name] = script
+    for node in nodes if unknown else ():
+        if not node.nodes and (node.unavailable or node.called in lacking):
+            chosen.setdefault(node.called, unknown)
+    calls = {name: chain(script, repeat(script[-1])) for name, script in chosen.items()}
+    unreached: set[Node] = set()
+    left: dict[str, Problem] = {}
     for node in nodes:
-        if script_calls := calls.get(node.name) or calls.get(node.called):
-            node.actor = Understudy(node, script_calls)
+        name = node.name if node.name in calls else node.called
+        if name in calls:
+            node.actor = Understudy(node, calls[name], f"stand-in {seed} {node.path}")
+        if node in unreached or (name in calls and all(call.outcome != "real" for call in chosen[name])):
+            unreached.update(node.nodes)
+        elif (why := node.unavailable or lacking.get(node.called)) and not (
+            node.nodes and (unknown or name in calls)
+        ):
+            advice = f"Mock it with --mock {node.called}=OUTCOMES, or all such nodes with --mock-unknown"
+            left.setdefault(
+                node.called, Problem(f"'{node.called}' cannot run: {why}. {advice}", node.location)
+            )
+    if left:
+        raise InputError.of(list(left.values())[:_MOST_LISTED])
+
+
+def _is_asked(node: Node) -> bool:
+    """Whether it is a condition, or stands where only a condition makes sense."""
+    branch = node
+    while not (branch.asks or branch.role == "condition") and isinstance(parent := branch.parent, Node):
+        if isinstance(parent, Reactive) and branch is not parent.nodes[-1]:
+            return True
+        branch = parent
+    return branch.asks or branch.role == "condition"
 
 
 class Understudy:
     """Acts for a node, one call of the script at each of its starts."""
 
-    def __init__(self, node: Node, calls: Iterator[StandIn]) -> None:
-        self._node, self._calls = node, calls
+    def __init__(self, node: Node, calls: Iterator[StandIn], seed: str = "") -> None:
+        self._node, self._calls, self._seed = node, calls, seed
+
+    @cached_property
+    def _chance(self) -> tuple[Random, bool]:
+        return Random(self._seed), _is_asked(self._node)
 
     def initialise(self) -> None:
-        self._call = call = next(self._calls)
+        call = next(self._calls)
+        self._is_random = call.is_random
+        self._call = call = call.drawn(*self._chance) if call.is_random else call
         self._real = call.outcome == "real"
         self._due = self._node.context.now + float(call.after) - ROUNDING
         if call.outcome == "running":
@@ -120,6 +197,8 @@ class Understudy:
             return RUNNING
         if call.outcome == "error":
             raise RobotError(call.reason)
+        if call.outcome == "skipped":
+            return node.skip(call.reason)
         if call.outcome == "failure":
             if call.result is not None and node.saves_on_failure:
                 node.accept(fresh(call.result))
@@ -129,6 +208,9 @@ class Understudy:
         else:
             excuse = f"the stand-in for {node.name} has no result. Give it one, or mock this node too"
             node.scope.excuses.update(dict.fromkeys(node.saves, excuse))
+            if self._is_random and (guesses := node.context.guesses):
+                for key in node.saves:
+                    guesses.renew(node.scope, key)
         return SUCCESS
 
     def terminate(self, new_status: Status) -> None:

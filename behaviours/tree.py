@@ -19,6 +19,7 @@ _COMBINING = frozenset(
     (
         *("sequence", "reactive_sequence", "sequence_with_memory", "fallback", "reactive_fallback"),
         *("parallel", "invert", "behaviour", "rate", "run_once", "retry", "timeout", "delay"),
+        *("async_sequence", "async_fallback", "parallel_all", "precondition"),
     )
 )
 
@@ -42,6 +43,7 @@ def attach(
     _name_by_path(root)
     for key, value in values.items():
         context.blackboard[key] = value
+    context.constants.update({key: value for key, value in values.items() if key[:1].isupper()})
     stack = [(root, context.blackboard)]
     while stack:
         node, scope = stack.pop()

@@ -22,6 +22,7 @@ def check(
     robot: flags.RobotOption = None,
     strict: Annotated[bool, typer.Option("--strict", help="Let a warning fail the check too.")] = False,
     json: flags.JsonOption = False,
+    plugin: flags.PluginOption = None,
     no_plugins: flags.NoPluginsOption = False,
 ) -> None:
     """Report every problem in some files, without moving the robot.
@@ -41,7 +42,7 @@ def check(
                 parameters=settings,
                 start=start,
                 goal=goal,
-                plugins=not no_plugins,
+                plugins=flags.plugins(plugin, no_plugins),
             )
         flags.warn((*problems, f"{file}: {verdict(problems)}"))
         found += [(file, problem) for problem in problems]

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from feelway.cli.options import NoPluginsOption, warn
+from feelway.cli.options import NoPluginsOption, PluginOption, plugins, warn
 from feelway.cli.recordings import open_recording, refuse_to_replace
 from feelway.formats.errors import InputError
 
@@ -31,6 +31,7 @@ def draw(
         str | None,
         typer.Option(metavar="T", help="The moment of a recording to picture. By default, its end."),
     ] = None,
+    plugin: PluginOption = None,
     no_plugins: NoPluginsOption = False,
 ) -> None:
     """Draw a mission's tree, or a recording as a picture, an animation or a table."""
@@ -48,7 +49,7 @@ def draw(
     else:
         from feelway.missions import load
 
-        mission = load(source, plugins=not no_plugins)
+        mission = load(source, plugins=plugins(plugin, no_plugins))
         warn(mission.warnings)
         drawn = draw_tree(mission.name, mission.outline(), kind)
     if output:

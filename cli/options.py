@@ -19,7 +19,7 @@ MissionArgument = Annotated[
     str,
     typer.Argument(
         metavar="MISSION",
-        help="A mission file, a py_trees tree (FILE.py or FILE.py:NAME), or a bundled mission's name.",
+        help="A YAML or XML file, a py_trees tree (FILE.py or FILE.py:NAME), or a bundled mission's name.",
     ),
 ]
 WorldOption = Annotated[
@@ -72,6 +72,16 @@ RosArgsOption = Annotated[
     str | None,
     _option("--ros-args", "...", "All after it, up to --, is ROS 2's: such as -r __ns:=/robot."),
 ]
+MockUnknownOption = Annotated[
+    str | None,
+    _option(
+        "--mock-unknown", "OUTCOMES", "Script every node that nothing implements, such as random or success."
+    ),
+]
+PluginOption = Annotated[
+    list[str] | None,
+    _option("--plugin", "FILE", "A Python file or module of skills, besides the mission's own. Repeatable."),
+]
 NoPluginsOption = Annotated[
     bool, typer.Option("--no-plugins", help="Run no plugin's code: refuse a mission that needs any.")
 ]
@@ -101,6 +111,13 @@ def with_ros_args_joined(arguments: Iterable[str]) -> list[str]:
             into.append(word)
     # A launch file gives every node a --ros-args, even with nothing after it.
     return [*ours, f"--ros-args={shlex.join(theirs)}"] if theirs else ours
+
+
+def plugins(named: list[str] | None, are_off: bool) -> bool | list[str]:
+    """What `load` takes for --plugin and --no-plugins."""
+    if named and are_off:
+        raise InputError("--plugin runs code, and --no-plugins forbids that. Leave one out")
+    return named or not are_off
 
 
 def warn(problems: str | Iterable[object]) -> None:

@@ -27,6 +27,7 @@ def run(
     max_time: flags.MaxTimeOption = None,
     on_collision: flags.OnCollisionOption = "stop",
     mock: flags.MockOption = None,
+    mock_unknown: flags.MockUnknownOption = None,
     record: Annotated[str | None, typer.Option(metavar="FILE.mcap", help="Record the run.")] = None,
     html: Annotated[str | None, typer.Option(metavar="FILE", help="Write a page that replays it.")] = None,
     live: Annotated[bool, typer.Option("--live", help="Watch, pause and step it in a browser.")] = False,
@@ -40,6 +41,7 @@ def run(
         ),
     ] = None,
     json: flags.JsonOption = False,
+    plugin: flags.PluginOption = None,
     no_plugins: flags.NoPluginsOption = False,
     ros_args: flags.RosArgsOption = None,
 ) -> None:
@@ -58,7 +60,7 @@ def run(
     progress = _progress()
     with ExitStack() as until_printed:
         with output_kept_for_json(json):
-            loaded = load(mission, plugins=not no_plugins)
+            loaded = load(mission, plugins=flags.plugins(plugin, no_plugins))
             plan = loaded.plan(world=world, robot=robot, parameters=flags.pairs(parameters, "--set"))
             flags.warn(loaded.warnings)
             result = run_mission(
@@ -74,6 +76,7 @@ def run(
                 max_time=max_time,
                 on_collision=read_on_collision(on_collision),
                 mock=flags.pairs(mock, "--mock"),
+                mock_unknown=mock_unknown,
                 record=record,
                 html=html,
                 live=live,

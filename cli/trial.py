@@ -36,6 +36,7 @@ def trial(
     max_time: flags.MaxTimeOption = None,
     on_collision: flags.OnCollisionOption = "stop",
     mock: flags.MockOption = None,
+    mock_unknown: flags.MockUnknownOption = None,
     require: Annotated[
         str | None, _option("RATE", "Exit with 1 below this success rate, such as 0.99.")
     ] = None,
@@ -64,6 +65,7 @@ def trial(
     junit: Annotated[str | None, _option("FILE", "Write JUnit XML.")] = None,
     html: Annotated[str | None, _option("FILE", "Write a page with plots, and replays of failures.")] = None,
     json: flags.JsonOption = False,
+    plugin: flags.PluginOption = None,
     no_plugins: flags.NoPluginsOption = False,
 ) -> None:
     """Run a mission many times, and report how often it works and where it breaks.
@@ -77,8 +79,8 @@ def trial(
     from feelway.missions.trials.scheduler import Scheduler
 
     with output_kept_for_json(json):
-        loaded = load(mission, plugins=not no_plugins)
-        other = None if against is None else load(against, plugins=not no_plugins)
+        loaded = load(mission, plugins=flags.plugins(plugin, no_plugins))
+        other = None if against is None else load(against, plugins=flags.plugins(plugin, no_plugins))
         options = {
             "world": world,
             "start": start,
@@ -90,6 +92,7 @@ def trial(
             "on_collision": None if on_collision == "stop" else on_collision,
             "parameters": flags.pairs(parameters, "--set"),
             "mock": flags.pairs(mock, "--mock"),
+            "mock_unknown": mock_unknown,
             "sweep": {key: _values(text) for key, text in flags.pairs(sweep, "--sweep").items()},
             "shrink": shrink if shrink_to is None else shrink_to,
             "seed": seed,

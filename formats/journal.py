@@ -10,7 +10,7 @@ from typing import Literal, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-NodeState = Literal["running", "success", "failure", "halted", "error"]
+NodeState = Literal["running", "success", "failure", "halted", "error", "skipped"]
 Motion = TypeVar("Motion")
 #: Turns motions into the arguments of calls to `Journal.track`.
 Sampler = Callable[
@@ -65,7 +65,10 @@ class Journal:
         reason: str = "",
         details: Mapping[str, object] | None = None,
     ) -> None:
-        """The node at this path started or ended. `details` may hold "arguments" and "result"."""
+        """The node at this path started or ended. `details` may hold "arguments" and "result".
+
+        A start whose details hold a "precondition" was decided by that, and the node's own work never began.
+        """
 
     def saved(self, time: float, key: str, value: object) -> None:
         """A value was written to the blackboard."""

@@ -33,7 +33,7 @@ _AS_WORLD = "Pass it with --world, or name it under 'world:'"
 _KINDS = {
     "mission": _Kind(
         "tree behaviours behaviors",
-        "robot world tick_rate parameters plugins include expect",
+        "robot world tick_rate parameters plugins include expect unimplemented dialect",
         "Run it with: feelway run FILE",
     ),
     "ROS map": _Kind("image occupied_thresh free_thresh", "resolution origin negate mode", _AS_WORLD),

@@ -32,12 +32,16 @@ def write_bundle(
 ) -> dict[str, Any]:
     return {
         "format": FORMAT,
-        "files": {key: asdict(file) for key, file in ingredients.files.texts.items()},
+        "files": {key: _kept(file) for key, file in ingredients.files.texts.items()},
         "attachments": {**ingredients.files.attachments, **attachments},
         "plugins": {key: asdict(plugin) for key, plugin in ingredients.plugins.items()},
         "skills": dict(ingredients.skills),
         "parameters": plain(parameters),
     }
+
+
+def _kept(file: File) -> dict[str, Any]:
+    return {name: value for name, value in asdict(file).items() if value or name != "main"}
 
 
 def read_bundle(document: object) -> tuple[Ingredients, dict[str, Any]]:

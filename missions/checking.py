@@ -12,9 +12,10 @@ from typing import TypedDict, Unpack
 from feelway.formats.errors import InputError, Problem, suggest
 from feelway.missions.blind_spots import blind_spots, guiding_senses
 from feelway.missions.floor_plans import open_floor_plans
+from feelway.missions.language.checker.entries import report_unsaved
 from feelway.missions.language.files import File, MissionSource
 from feelway.missions.language.findings import Abandoned, Findings
-from feelway.missions.language.loading import Checked, Ingredients, is_python_tree, read_and_check
+from feelway.missions.language.loading import Checked, Ingredients, Plugins, is_python_tree, read_and_check
 from feelway.missions.language.parameters import read_settings
 from feelway.missions.running.options import Place, Settings
 from feelway.robots.capabilities import arm_problems, gait_problems, gait_refusal
@@ -38,7 +39,7 @@ class Circumstances(TypedDict, total=False):
 def check(
     source: MissionSource,
     *,
-    plugins: bool = True,
+    plugins: Plugins = True,
     skills: Iterable[object] = (),
     **run: Unpack[Circumstances],
 ) -> list[Problem]:
@@ -85,9 +86,11 @@ def check_run(checked: Checked, run: Circumstances, findings: Findings) -> None:
     program, needs = checked.program, checked.needs
     robot = None
     with findings.collecting():
-        robot = load_robot(run.get("robot") or program.robot)
+        robot = checked.robot(run.get("robot") or None)
     with findings.collecting():
-        settings = read_settings(program.main.parameters, run.get("parameters") or {})
+        settings = read_settings(program.settable, run.get("parameters") or {})
+        if program.main.dialect and not findings.errors:
+            report_unsaved(program.main, settings, findings)
         checked = checked.shaped_by(settings, findings)
         needs = checked.needs_with(settings, robot, findings)
         open_floor_plans(checked.program.main, settings, {}, findings)
@@ -95,9 +98,12 @@ def check_run(checked: Checked, run: Circumstances, findings: Findings) -> None:
             if declared.default is None and name not in settings and not findings.errors:
                 findings.warn(f"'{name}' has no default, so a run needs --set {name}=...", declared.location)
     findings.extend(checked.misfits(needs, robot) if robot else ())
+    lacking = checked.lacking(needs, robot) if robot else {}
+    for problem in list(lacking.values())[: None if run.get("robot") or program.robot else 1]:
+        findings.warn(f"{problem.message}, or mock it", problem.location)
     with findings.collecting():
         world = _drawn(run.get("world") or program.world, robot, run, findings)
-        if needs.goal_read_at and world.goal is None:
+        if needs.goal_read_at and not lacking and world.goal is None:
             advice = "Give the world a 'goal:', or run with --goal X,Y"
             findings.warn(f"this reads $goal, but the world has none. {advice}", needs.goal_read_at)
         findings.extend(blind_spots(guiding_senses(needs.parts, robot), world) if robot else ())

@@ -11,6 +11,7 @@ from py_trees.behaviour import Behaviour
 from feelway.behaviours.tree import attach
 from feelway.formats.errors import InputError, Problem
 from feelway.formats.recording.header import Outline
+from feelway.missions.absent import absent_from
 from feelway.missions.blind_spots import guiding_senses
 from feelway.missions.bundles import read_bundle, write_bundle
 from feelway.missions.floor_plans import as_attachments, build_with, open_floor_plans
@@ -19,7 +20,7 @@ from feelway.missions.language.checker.flow import Needs
 from feelway.missions.language.expectations import expects_failure, unmet
 from feelway.missions.language.files import RELEASED, Files, MissionSource
 from feelway.missions.language.findings import Findings
-from feelway.missions.language.loading import Checked, Ingredients, read_and_check
+from feelway.missions.language.loading import Checked, Ingredients, Plugins, read_and_check
 from feelway.missions.language.parameters import read_settings
 from feelway.missions.navigator import with_navigator
 from feelway.missions.running.connecting import Talker
@@ -134,7 +135,8 @@ class Mission:
         attachments = as_attachments(plans)
         assert description is not None
         assert template is not None
-        expectations = self._checked.program.expectations
+        program = self._checked.program
+        expectations, lacking = program.expectations, self._checked.lacking(needs, description)
         return Plan(
             name=self.name,
             build=partial(build_with, plans, checked.build),
@@ -142,7 +144,8 @@ class Mission:
             robot=description,
             world=template,
             values=values,
-            goal_read_at=needs.goal_read_at,
+            goal_read_at=None if lacking else needs.goal_read_at,
+            absent=absent_from(program, lacking),
             expect=partial(unmet, expectations) if expectations else None,
             expected_status="failure" if expects_failure(expectations) else "success",
             parts=tuple(self._checked.reader.parts),
@@ -194,7 +197,7 @@ class Mission:
 
     @cached_property
     def _robot(self) -> Description:
-        return load_robot(self._checked.program.robot)
+        return self._checked.robot()
 
     @cached_property
     def _world(self) -> WorldTemplate:
@@ -208,7 +211,7 @@ class Mission:
         attachments: Mapping[str, str],
     ) -> tuple[Checked, dict[str, Any], Needs, dict[str, FloorPlan]]:
         """The mission with these parameters, their values, its needs and floor plans. Raises every error."""
-        declared = self._main.parameters
+        declared = self._checked.program.settable
         settings = {name: each.default for name, each in declared.items() if each.default}
         checked, needs = self._checked, self._checked.needs
         with findings.collecting():
@@ -218,21 +221,28 @@ class Mission:
             needs = checked.needs_with(changed, robot, findings)
             attached = {**self._ingredients.files.attachments, **attachments}
             plans = open_floor_plans(checked.program.main, changed, attached, findings)
-            for name in declared.keys() - settings.keys():
+            for name in self._main.parameters.keys() - settings.keys():
                 message = f"the parameter '{name}' has no default. Give it a value with --set {name}=..."
                 findings.error(message, declared[name].location)
         findings.extend(self._checked.misfits(needs, robot) if robot else ())
         findings.raise_errors()
-        return checked, {name: own_copy(settings[name].value) for name in declared}, needs, plans
+        return (
+            checked,
+            {name: own_copy(settings[name].value) for name in declared if name in settings},
+            needs,
+            plans,
+        )
 
 
-def load(source: MissionSource, *, plugins: bool = True, skills: Iterable[object] = ()) -> Mission:
+def load(source: MissionSource, *, plugins: Plugins = True, skills: Iterable[object] = ()) -> Mission:
     """Read and check a mission. Raises an InputError that holds every problem.
 
     Args:
-        source: A bundled mission's name, a path, YAML text, or a mapping of the file's keys. Or a py_trees
-            tree, a function that builds one, or "file.py", "file.py:name" or "module:name" for either.
-        plugins: Whether to run the code that `plugins:` and the entry point name.
+        source: A bundled mission's name, a path, YAML or XML text, or a mapping of the file's keys. Or a
+            py_trees tree, a function that builds one, or
+            "file.py", "file.py:name" or "module:name" for either.
+        plugins: Whether to run the code that `plugins:` and the entry point name. A list of files and
+            modules runs those as well, as --plugin does.
         skills: More skills, py_trees leaves and simulated parts for it to use, or modules that hold some.
     """
     return _loaded(source, Ingredients(), {}, plugins, skills)
@@ -267,7 +277,7 @@ def _loaded(
     source: MissionSource,
     ingredients: Ingredients,
     given: Mapping[str, object],
-    plugins: bool,
+    plugins: Plugins,
     skills: Iterable[object],
 ) -> Mission:
     findings = Findings()
@@ -276,5 +286,7 @@ def _loaded(
     assert checked is not None
     if not checked.program.has_tree:
         message = "this file has behaviours but no 'tree'. Add one, or name this file under 'include:'"
+        if checked.program.translation:
+            message = "this file has no <BehaviorTree> to run. Add one, or include this file in one that has"
         raise InputError(message, checked.program.main.location)
-    return Mission(checked, ingredients, findings.problems, given, plugins)
+    return Mission(checked, ingredients, findings.problems, given, plugins is not False)

@@ -6,7 +6,8 @@ from py_trees import composites
 from py_trees.common import Status
 
 from feelway.behaviours.control.fallback import exhausted
-from feelway.behaviours.node import AT_ONCE, FAILURE, RUNNING, SUCCESS, Node
+from feelway.behaviours.control.sequence import ALL_SKIPPED
+from feelway.behaviours.node import AT_ONCE, FAILURE, RUNNING, SKIPPED, SUCCESS, Node
 
 
 class Watchful(Node):
@@ -36,6 +37,7 @@ class Reactive(Watchful):
         self._running, self._needless_halts = None, 0
 
     def update(self) -> Status:
+        skipped = 0
         for child in self.nodes:
             status = child.step()
             if status is RUNNING:
@@ -45,7 +47,12 @@ class Reactive(Watchful):
                 self._ticks_had += 1
                 return status
             if status is not self.passes_on:
-                return self.fail_with(child) if status is FAILURE else status
+                if status is not SKIPPED:
+                    return self.fail_with(child) if status is FAILURE else status
+                child.reset()
+                skipped += 1
+        if 0 < skipped == len(self.nodes):
+            return self.skip(ALL_SKIPPED)
         return SUCCESS if self.passes_on is SUCCESS else exhausted(self)
 
     def give_way_to(self, child: Node) -> None:

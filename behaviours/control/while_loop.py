@@ -6,7 +6,7 @@ from py_trees import composites
 from py_trees.common import Status
 
 from feelway.behaviours.blackboard import Value
-from feelway.behaviours.node import FAILURE, RUNNING, SUCCESS, Node
+from feelway.behaviours.node import FAILURE, RUNNING, SKIPPED, SUCCESS, Node
 
 
 class While(Node, composites.Composite):
@@ -38,7 +38,7 @@ class While(Node, composites.Composite):
                 if self._rounds >= self._allowed:
                     rounds = f"{self._rounds} round{'' if self._rounds == 1 else 's'}"
                     return self.fail(f"{condition.name} still held after {rounds}, which is the limit")
-            if (status := self.follow(do)) is not SUCCESS:
+            if (status := self.follow(do)) is not SUCCESS and status is not SKIPPED:
                 return status
             self._rounds += 1
             if not was_running:

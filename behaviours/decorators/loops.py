@@ -16,15 +16,20 @@ class Loop(Decorator):
     """Runs its child again for as long as it ends in one way, up to a total.
 
     A child that had been running restarts in the same tick. One that ended in the tick in which it started
-    waits for the next, so a tick's work is bounded.
+    waits for the next, so a tick's work is bounded. It is skipped if its child is.
+
+    Attributes:
+        live: Whether the total is read again at every tick.
     """
 
-    loops = True
+    loops = loops_at_once = True
+    live = False
     again_after: ClassVar[Status]
 
     def initialise(self) -> None:
         self._total = self.count()
-        self._rounds = 0
+        if self.stale is not RUNNING:
+            self._rounds = 0
 
     def count(self) -> float:
         """The most rounds that there will be."""
@@ -38,6 +43,8 @@ class Loop(Decorator):
         return SUCCESS
 
     def update(self) -> Status:
+        if self.live:
+            self._total = self.count()
         while self._rounds < self._total:
             was_running = self.child.status is RUNNING
             if not was_running:
@@ -46,6 +53,8 @@ class Loop(Decorator):
             if status is not self.again_after:
                 return self.fail_with(self.child) if status is FAILURE else status
             self._rounds += 1
+            if self.live and status is FAILURE:
+                self._total = self.count()
             if not was_running and self._rounds < self._total:
                 return RUNNING
         return self.exhausted()
@@ -57,9 +66,9 @@ class Retry(Loop):
     kind = "retry"
     again_after = FAILURE
 
-    def __init__(self, child: Node, attempts: Value) -> None:
+    def __init__(self, child: Node, attempts: Value, live: bool = False) -> None:
         super().__init__(child)
-        self._attempts = attempts
+        self._attempts, self.live = attempts, live
 
     def count(self) -> float:
         return self.amount("attempts", self._attempts)
@@ -76,9 +85,9 @@ class Repeat(Loop):
     kind = "repeat"
     again_after = SUCCESS
 
-    def __init__(self, child: Node, times: Value) -> None:
+    def __init__(self, child: Node, times: Value, live: bool = False) -> None:
         super().__init__(child)
-        self._times = times
+        self._times, self.live = times, live
 
     def count(self) -> float:
         return self.amount("times", self._times)
@@ -98,11 +107,52 @@ class ForEach(Loop):
         self._source, self._key = items, key
 
     def count(self) -> float:
-        items = self.scope.read(self._source)
-        if not isinstance(items, Iterable) or isinstance(items, str | Mapping):
-            raise InputError(f"expected a list to go through, not {describe(items)}")
-        self._items = list(items)
+        self._items = _listed(self.scope.read(self._source))
         return len(self._items)
 
     def begin_round(self, index: int) -> None:
         self.scope[self._key] = self._items[index]
+
+
+class PopEach(Decorator):
+    """Takes the first item off a queue and runs its child, at each tick at which that is not running.
+
+    It fails as soon as the child fails. With nothing left, it answers `if_empty`.
+
+    Args:
+        key: Where the item is saved, if anywhere.
+        source: The key that holds the queue, which others may add to. A constant is full at each start.
+    """
+
+    kind = "pop_each"
+    loops = True
+    lingers = False
+
+    def __init__(
+        self, child: Node, items: Value, key: str = "", if_empty: Value = SUCCESS, source: str = ""
+    ) -> None:
+        super().__init__(child)
+        self._items, self._key, self._if_empty, self._source = items, key, if_empty, source
+
+    def initialise(self) -> None:
+        if not self._source and self.stale is not RUNNING:
+            self._queue = _listed(self.scope.read(self._items))
+
+    def update(self) -> Status:
+        if self.child.status is not RUNNING:
+            if self._source:
+                self._queue = _listed(self.scope.read(self._items))
+            if not self._queue:
+                return self.end_as(self.scope.read(self._if_empty), "its queue is empty")
+            item, *self._queue = self._queue
+            if self._source:
+                self.scope[self._source] = self._queue
+            if self._key:
+                self.scope[self._key] = item
+        return FAILURE if self.follow(self.child) is FAILURE else RUNNING
+
+
+def _listed(items: object) -> list[object]:
+    if not isinstance(items, Iterable) or isinstance(items, str | Mapping):
+        raise InputError(f"expected a list to go through, not {describe(items)}")
+    return list(items)

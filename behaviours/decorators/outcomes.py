@@ -2,8 +2,9 @@
 
 from py_trees.common import Status
 
+from feelway.behaviours.blackboard import Value
 from feelway.behaviours.decorators.decorator import Decorator
-from feelway.behaviours.node import FAILURE, RUNNING, SUCCESS
+from feelway.behaviours.node import FAILURE, RUNNING, SKIPPED, SUCCESS, Node
 
 
 class Invert(Decorator):
@@ -24,7 +25,8 @@ class ForceSuccess(Decorator):
     kind = "force_success"
 
     def update(self) -> Status:
-        return RUNNING if self.child.step() is RUNNING else SUCCESS
+        status = self.child.step()
+        return SUCCESS if status is FAILURE else status
 
 
 class ForceFailure(Decorator):
@@ -40,14 +42,24 @@ class ForceFailure(Decorator):
 
 
 class RunOnce(Decorator):
-    """Runs its child to its end once, and from then on repeats that result. A halt does not count."""
+    """Runs its child to its end once, and from then on repeats that result, or with `then_skip` is skipped.
+
+    A halt does not count, nor does a child that is skipped.
+    """
 
     kind = "run_once"
     _outcome = RUNNING
 
+    def __init__(self, child: Node, name: str | None = None, *, then_skip: Value = False) -> None:
+        super().__init__(child, name)
+        self._then_skip = then_skip
+
     def update(self) -> Status:
-        if self._outcome is RUNNING:
+        self.lingers = self._outcome is RUNNING or self._outcome is SKIPPED
+        if self.lingers:
             self._outcome = self.follow(self.child)
+        elif self.scope.read(self._then_skip):
+            return self.skip(f"{self.child.name} has run already")
         elif self._outcome is FAILURE:
             self.feedback_message = f"{self.child.name} failed when it ran"
         return self._outcome

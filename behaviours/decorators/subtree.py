@@ -72,3 +72,49 @@ class Subtree(Decorator):
             self.scope[keys[0]] = result
         else:
             raise InputError(f"the stand-in's result must give a value for each of: {', '.join(keys)}")
+
+
+class RemappedSubtree(Decorator):
+    """Runs its child in a scope that lasts for the whole run, some of whose keys are its caller's.
+
+    Args:
+        remapped: For a key of its own, the caller's key that is read and written in its place.
+        inputs: A constant is a key's value when the run begins. A Formula is worked out at each start.
+        autoremap: Whether every other key is the caller's too, unless it starts with "_".
+    """
+
+    kind = "behaviour"
+
+    def __init__(
+        self,
+        name: str,
+        child: Node,
+        remapped: Mapping[str, str],
+        inputs: Mapping[str, Value],
+        autoremap: bool = False,
+    ) -> None:
+        super().__init__(child, name)
+        self._remapped, self._inputs, self._autoremap = remapped, inputs, autoremap
+
+    def join(self, context: Context, scope: Scope) -> Scope:
+        self._inner = super().join(context, scope).inner(self.name)
+        self._inner.remap(scope, self._remapped, self._autoremap)
+        constants = {key: value for key, value in self._inputs.items() if not isinstance(value, Formula)}
+        self._inner.values.update(constants)
+        return self._inner
+
+    def initialise(self) -> None:
+        inputs = {key: self.scope.read(value) for key, value in self._inputs.items()}
+        self._inner.values.update(
+            {key: inputs[key] for key, v in self._inputs.items() if isinstance(v, Formula)}
+        )
+        self.details = {"arguments": inputs} if inputs else None
+
+    def update(self) -> Status:
+        return self.follow(self.child)
+
+    def accept(self, result: object) -> None:
+        if not isinstance(result, Mapping):
+            raise InputError("the stand-in's result must be a mapping of the subtree's keys to their values")
+        for key, value in result.items():
+            self._inner[key] = value

@@ -21,8 +21,9 @@ class Timeout(Decorator):
         self._after = after
 
     def initialise(self) -> None:
-        self._allowed = self.amount("after", self._after)
-        self._deadline = self.context.now + self._allowed - ROUNDING
+        if self.stale is not RUNNING:
+            self._allowed = self.amount("after", self._after)
+            self._deadline = self.context.now + self._allowed - ROUNDING
 
     def update(self) -> Status:
         late = self.context.now >= self._deadline
@@ -47,7 +48,8 @@ class Delay(Decorator):
         self._by = by
 
     def initialise(self) -> None:
-        self._due = self.context.now + self.amount("by", self._by) - ROUNDING
+        if self.stale is not RUNNING:
+            self._due = self.context.now + self.amount("by", self._by) - ROUNDING
 
     def update(self) -> Status:
         return self.follow(self.child) if self.context.now >= self._due else RUNNING

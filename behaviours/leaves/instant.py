@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 from py_trees.common import Status
 
-from feelway.behaviours.blackboard import Formula, Scope, Value
+from feelway.behaviours.blackboard import Formula, Scope, Updates, Value
 from feelway.behaviours.node import SUCCESS, Node
 
 
@@ -21,6 +21,48 @@ class Set(Node):
         for key, value in self._values.items():
             self.scope[key] = self.scope.read(value)
         return SUCCESS
+
+
+class Script(Node):
+    """Works out a formula that saves values as it goes."""
+
+    kind = "set"
+
+    def __init__(self, statements: Formula) -> None:
+        super().__init__()
+        self._statements = statements
+
+    def update(self) -> Status:
+        self._statements.evaluate(self.scope)
+        return SUCCESS
+
+
+class Unset(Node):
+    """Takes a key off its own scope's blackboard."""
+
+    kind = "unset"
+
+    def __init__(self, key: str) -> None:
+        super().__init__()
+        self._key = key
+
+    def update(self) -> Status:
+        self.scope.forget(self._key)
+        return SUCCESS
+
+
+class WasUpdated(Node):
+    """Succeeds if a key has been saved since it last looked, and otherwise fails."""
+
+    kind = "was_updated"
+    asks = True
+
+    def __init__(self, key: str) -> None:
+        super().__init__()
+        self._updates = Updates(key)
+
+    def update(self) -> Status:
+        return SUCCESS if self._updates.any_in(self.scope) else self.fail(self._updates.none)
 
 
 class Check(Node):

@@ -24,6 +24,7 @@ VERBS = {
     "failure": "failed",
     "halted": "was halted",
     "error": "raised an error",
+    "skipped": "was skipped",
 }
 #: The same for a node that asks a question.
 ANSWERS = {**VERBS, "success": "answered yes", "failure": "answered no"}

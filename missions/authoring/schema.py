@@ -12,9 +12,11 @@ from feelway.missions.authoring.value_schemas import Schema, value_schema
 from feelway.missions.language.arguments import wanted_by
 from feelway.missions.language.calls import saved_by, spelt_out
 from feelway.missions.language.expressions.annotations import type_of
-from feelway.missions.language.kinds import ALIASES, KINDS, Kind
+from feelway.missions.language.kinds import ALIASES, CONDITIONS, KINDS, Kind
 from feelway.missions.language.program import DEFINITION_KEYS, MISSION_KEYS, TickRate
-from feelway.missions.language.tree import Callee, Declared
+from feelway.missions.language.tree import DIALECT as XML_DIALECT
+from feelway.missions.language.tree import UNIMPLEMENTED_KINDS, Callee, Declared
+from feelway.missions.language.unimplemented import DECLARATION_KEYS
 from feelway.missions.language.vocabulary import EXPRESSION_PATTERN
 from feelway.motion.gait import Gait
 from feelway.robots.description import Description
@@ -96,18 +98,28 @@ def mission_schema(catalogue: Catalogue) -> Schema:
         "plugins": _some(),
         "include": _some(),
         "behaviours": behaviours,
+        "unimplemented": {"type": ["object", "null"], "additionalProperties": _declaration()},
+        "dialect": {"const": XML_DIALECT},
         "tree": _ref("node"),
         "expect": _some(_CONDITION),
     }
+    own_names = ("behaviours", "behaviors", "include", "plugins", "unimplemented")
     return {
         "$schema": DIALECT,
         "title": "Feelway mission",
         **_keys({**_described(keys, MISSION_KEYS), "behaviors": behaviours}),
-        "anyOf": _any_key(("tree", "behaviours", "behaviors", "include", "plugins")),
-        "if": {"anyOf": _any_key(("behaviours", "behaviors", "include", "plugins"))},
+        "anyOf": _any_key(("tree", *own_names)),
+        "if": {"anyOf": _any_key(own_names)},
         "else": {"properties": {"tree": _ref("known_node")}},
         "$defs": definitions,
     }
+
+
+def _declaration() -> Schema:
+    kind: Schema = {"enum": [*UNIMPLEMENTED_KINDS, None]}
+    ports: Schema = {"type": ["array", "object", "string"]}
+    keys = {"kind": kind, "description": _TEXT, "inputs": ports, "outputs": ports, "id": _TEXT}
+    return {"anyOf": [kind, _keys(_described(keys, DECLARATION_KEYS))]}
 
 
 def keys_beside() -> dict[str, str]:
@@ -128,6 +140,10 @@ def _node_definitions(callees: Mapping[str, Callee]) -> Schema:
         keys |= {name: _ref(f"call_{name}") for name in calls}
         keys |= {"name": {**_TEXT, "description": "What reports and --mock call this node."}}
         keys |= {"save_as": {**_SAVE_AS, "description": "The key for its result, or for each output."}}
+        keys |= {
+            name: {**(_INSTANTS["set"] if name.startswith("on_") else _CONDITION), "description": meaning}
+            for name, meaning in CONDITIONS.items()
+        }
         # `if` and `else`, unlike `anyOf`, let a validator point at the very key that is wrong.
         definitions[title] = {
             "type": ["string", "array", "object"],
@@ -143,11 +159,11 @@ def _node_definitions(callees: Mapping[str, Callee]) -> Schema:
 
 
 def _one_node_key() -> Schema:
-    """A node has one key besides `name` and `save_as`."""
+    """A node has one key besides `name` and `save_as`. With a pre- or postcondition, the checker counts."""
     named, saved = _any_key(("name", "save_as"))
     counts: tuple[Schema, ...] = ({}, {"anyOf": [named, saved]}, {"allOf": [named, saved]})
     forms = [{**beside, "minProperties": n, "maxProperties": n} for n, beside in enumerate(counts, 1)]
-    return {"anyOf": forms}
+    return {"anyOf": [*forms, {"anyOf": _any_key(CONDITIONS), "minProperties": 2}]}
 
 
 def _kind(kind: Kind, node: Schema) -> Schema:

@@ -19,10 +19,13 @@ from feelway.missions.language.expressions.annotations import part_of, type_of
 from feelway.missions.language.expressions.evaluation import Values, evaluate
 from feelway.missions.language.expressions.fitting import require_fit
 from feelway.missions.language.expressions.inference import infer
-from feelway.missions.language.expressions.syntax import Expression, ExpressionError, keys_in
+from feelway.missions.language.expressions.scripts import as_number, as_text, run_script
+from feelway.missions.language.expressions.syntax import Expression, ExpressionError, Key, keys_in
 from feelway.missions.language.expressions.types import (
     Listing,
+    Nothing,
     Numeric,
+    Record,
     Text,
     Type,
     Unknown,
@@ -43,6 +46,8 @@ class Argument:
         parameter: What validates it, if it goes to a skill or an option.
         folder: Where a file that it names is looked for first.
         fields: For a ROS message, the values within it, each with its own place and type.
+        is_script: Whether it is worked out by the rules of BehaviorTree.CPP's scripts and ports.
+        written: The plain value that it was read from.
     """
 
     name: str
@@ -55,12 +60,19 @@ class Argument:
     value: Any = None
     folder: Path | None = None
     fields: tuple["Argument", ...] = ()
+    is_script: bool = False
+    written: Any = None
 
     def given(self, values: Values) -> Any:
         """Its value, ready to be validated. Raises ExpressionError."""
         if self.parameter and self.parameter.if_saved and not all(key in values for key in self.keys):
             return None
-        value = evaluate(self.expression, values)
+        if not self.is_script:
+            value = evaluate(self.expression, values)
+        elif self.parameter:
+            value = self._through_port(self.parameter, values)
+        else:
+            value = run_script(self.expression, values)
         if (
             self.folder
             and isinstance(value, str)
@@ -68,6 +80,15 @@ class Argument:
         ):
             return str(path)
         return _prepared(value, self.wanted) if self.parameter else value
+
+    def _through_port(self, parameter: Parameter, values: Values) -> Any:
+        """A key that is not saved leaves the default, and text is converted to what is wanted."""
+        if not (parameter.required or all(key in values for key in self.keys)):
+            return parameter.default
+        if isinstance(self.expression, Key):
+            return from_port_text(run_script(self.expression, values), self.wanted)
+        numbers = {key: as_number(run_script(Key(key), values)) for key in self.keys}
+        return run_script(self.expression, numbers)
 
     def validated(self, values: Values) -> Any:
         """Its value as its node takes it. Raises ExpressionError or InputError."""
@@ -89,9 +110,8 @@ def make_argument(
 ) -> Argument:
     """A constant is checked here, once; what reads keys is left to the checker. Raises InputError."""
     keys = tuple(dict.fromkeys(keys_in(expression)))
-    argument = Argument(
-        name, expression, document.location, as_written(document.value), keys, wanted, parameter
-    )
+    text, written = as_written(document.value), document.value
+    argument = Argument(name, expression, document.location, text, keys, wanted, parameter, written=written)
     if keys:
         return argument
     try:
@@ -116,6 +136,8 @@ def read_argument(
 
 def constant_type(argument: Argument) -> Type:
     """The type of an argument that reads no key."""
+    if argument.is_script:
+        return Unknown()
     return infer(argument.expression, lambda key, sure: Unknown())
 
 
@@ -132,6 +154,26 @@ _cached_type = lru_cache(maxsize=1024)(type_of)
 
 def takes_path(wanted: Type) -> bool:
     return any(isinstance(option, Text) and option.is_path for option in options_of(wanted))
+
+
+def from_port_text(value: Any, wanted: Type) -> Any:
+    """A value as a port takes it: "1;2;0" is a list, and -1 is for ever where that is allowed."""
+    options = options_of(wanted)
+    if any(isinstance(each, Text) and not each.choices for each in options) and not isinstance(
+        wanted, Listing
+    ):
+        return as_text(value) if isinstance(value, int | float) and len(options) == 1 else value
+    takes_list = any(isinstance(each, Listing | Record) for each in options)
+    only_list = all(isinstance(each, Listing | Nothing) for each in options)
+    if isinstance(value, str) and takes_list and (";" in value or only_list):
+        parts = [part for part in value.split(";") if part.strip()]
+        return [from_port_text(part, part_of(wanted, at)) for at, part in enumerate(parts)]
+    if isinstance(wanted, Unknown):
+        return value
+    number = as_number(value)
+    if any(isinstance(each, Text) and "forever" in each.choices for each in options):
+        return "forever" if number == -1 else max(number, 0) if isinstance(number, int | float) else number
+    return number
 
 
 def _prepared(value: Any, wanted: Type) -> Any:

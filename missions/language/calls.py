@@ -15,6 +15,7 @@ from feelway.missions.language.files import File, Files
 from feelway.missions.language.findings import Findings
 from feelway.missions.language.keywords import read_key, read_keywords
 from feelway.missions.language.ros_messages import read_sent
+from feelway.missions.language.scripts import ONE_KEY, read_port, read_script, read_text_port
 from feelway.missions.language.tree import ROBOT_KEYS, Callee, Declared, Definition, Node
 from feelway.skills.parameters import Parameter
 from feelway.skills.ros2.peers import SIGNATURES
@@ -47,6 +48,8 @@ class CallReader:
 
     def read(self, node: Node, callee: Callee, body: Document, save_as: Document | None) -> Node:
         """Fill in the node that calls `callee`. `body` is what follows its name."""
+        if isinstance(callee, Definition) and callee.dialect:
+            return self._remapping(node, callee, body, save_as)
         written = self._by_name(callee, body)
         if "save_as" not in callee.parameters:
             save_as = written.pop("save_as", None) or save_as
@@ -57,9 +60,9 @@ class CallReader:
                 continue
             with self._findings.collecting(node.location):
                 if document := written.get(name):
-                    arguments[name] = self._argument(declared, document)
+                    arguments[name] = self._argument(declared, document, node.dialect)
                 elif name not in written and _is_required(declared):
-                    arguments[name] = _from_own_key(declared, node.location)
+                    arguments[name] = replace(_from_own_key(declared, node.location), is_script=node.dialect)
         if signature:
             read_sent(signature, written, arguments, self._findings)
         kind = (
@@ -72,6 +75,18 @@ class CallReader:
         keys = self._saves(node, callee, save_as)
         saves, outputs = tuple(keys.values()), tuple(keys)
         return replace(node, kind=kind, callee=callee, arguments=arguments, saves=saves, outputs=outputs)
+
+    def _remapping(self, node: Node, callee: Definition, body: Document, save_as: Document | None) -> Node:
+        """A call of one of XML's subtrees, which takes any key, and hands back none but by remapping."""
+        if save_as:
+            raise save_as.error(f"'{callee.name}' shares keys by remapping. Write {{its_key: $your_key}}")
+        if body.value is not None and not isinstance(body.value, Mapping):
+            raise body.error(f"'{callee.name}' takes a mapping of its keys, as in {{its_key: $your_key}}")
+        arguments = {name: each.default for name, each in callee.parameters.items() if each.default}
+        for name, document in body.items() if body.value else ():
+            with self._findings.collecting():
+                arguments[name] = read_script(name, document)
+        return replace(node, kind="behaviour", callee=callee, arguments=arguments)
 
     def _by_name(self, callee: Callee, body: Document) -> dict[str, Document | None]:
         if body.value is None:
@@ -86,7 +101,14 @@ class CallReader:
             return {}
         return {next(iter(callee.parameters)): body}
 
-    def _argument(self, declared: Parameter | Declared, document: Document) -> Argument:
+    def _argument(self, declared: Parameter | Declared, document: Document, dialect: bool) -> Argument:
+        if dialect and isinstance(document.value, str) and ONE_KEY.fullmatch(document.value):
+            if isinstance(declared, Declared):
+                return read_text_port(declared.name, document)
+            folder = (
+                None if declared.name in OUTPUTS or not takes_path(wanted_by(declared)) else self._file.folder
+            )
+            return replace(read_port(declared.name, document, declared), folder=folder)
         if isinstance(declared, Declared):
             if document.value is None and declared.default is None:
                 raise document.error(f"'{declared.name}' has no value. Write one after the ':'")
@@ -122,18 +144,23 @@ class CallReader:
         usual = {name: name for name in saved_by(callee)}
         if save_as and isinstance(save_as.value, Mapping) and (usual or not save_as.value):
             chosen = read_keywords(save_as, usual, f"'{callee.name}'", "output", self._findings)
-            keys = {name: e and read_key(e.value, e.location, self._findings) for name, e in chosen.items()}
+            keys = {
+                name: e and read_key(e.value, e.location, self._findings, node.dialect)
+                for name, e in chosen.items()
+            }
             return {name: key for name, key in keys.items() if key}
         if isinstance(callee, Skill) and callee.whole_output:
             key = save_as and read_key(save_as.value, save_as.location, self._findings)
             return {callee.whole_output: key} if key else {}
         if not save_as and isinstance(callee, Skill) and callee.names_outputs:
+            if node.dialect:
+                return {}
             for name in (name for name in ROBOT_KEYS if name in usual):
                 message = (
                     f"'{name}' is the robot's own key. Write save_as: {{{name}: ...}} to give it another"
                 )
                 self._findings.error(message, node.location)
-        key = save_as and read_key(save_as.value, save_as.location, self._findings)
+        key = save_as and read_key(save_as.value, save_as.location, self._findings, node.dialect)
         if not save_as or not key:
             return usual
         if len(usual) > 1:

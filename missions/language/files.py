@@ -1,11 +1,12 @@
 """The files that a mission is made of. They are kept as read, so that it can be loaded again without them."""
 
 import base64
+import contextlib
 import json
 import os
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path, PureWindowsPath
 from typing import Any, TypeAlias
@@ -17,6 +18,7 @@ from feelway.formats.documents import Document
 from feelway.formats.errors import InputError, Location
 from feelway.formats.plain import plain
 from feelway.formats.reading import decode, read_bytes
+from feelway.formats.ros_packages import package_folders
 from feelway.formats.sources import find_file, kind_of, resolve_path
 from feelway.formats.yaml_reader import MAX_FILE_BYTES, parse_yaml
 
@@ -33,12 +35,20 @@ MissionSource: TypeAlias = (
 
 @dataclass(frozen=True)
 class File:
-    """One YAML file. `name` is what messages call it, and `path` tells it from every other."""
+    """One YAML or XML file. `name` is what messages call it, and `path` tells it from every other.
+
+    `main` is the ID of the tree that was chosen from among an XML file's.
+    """
 
     name: str
     path: str
     text: str
     bundled: bool = False
+    main: str = ""
+
+    @property
+    def is_xml(self) -> bool:
+        return _is_xml(self.text) or self.path.lower().endswith(".xml")
 
     @property
     def folder(self) -> Path:
@@ -50,7 +60,7 @@ class File:
 
     @property
     def kind(self) -> str | None:
-        return kind_of(self.document)
+        return "mission" if self.is_xml else kind_of(self.document)
 
     def line(self, location: Location | None) -> str:
         """The text of a line, cut short if it is a whole file in flow style."""
@@ -60,6 +70,10 @@ class File:
     @cached_property
     def _lines(self) -> list[str]:
         return re.split("\r\n|[\r\n\x85\u2028\u2029]", self.text)
+
+
+#: Where a plugin is named that no file names.
+OF_THE_FLAGS = File("", "", "")
 
 
 class Files:
@@ -87,29 +101,43 @@ class Files:
             if isinstance(source, Mapping):
                 self.texts[""] = _in_memory(_as_json(source))
             elif (
-                isinstance(source, str) and re.search(r"\n|^\{?\w+: ", source) and not os.path.exists(source)
+                isinstance(source, str)
+                and re.search(r"\n|^\{?\w+: |^\s*<", source)
+                and not os.path.exists(source)
             ):
                 self.texts[""] = _in_memory(source)
             elif isinstance(source, str | os.PathLike):
+                chosen = None if os.path.exists(source) else re.fullmatch(r"(?i)(.+?\.xml):(.+)", str(source))
+                source = chosen[1] if chosen else source
                 path = find_file(source if isinstance(source, str) else Path(source), "mission", LIBRARY)
-                self.texts[""] = self._read(path, path.name if path.parent == LIBRARY else str(path), None)
+                file = self._read(path, path.name if path.parent == LIBRARY else str(path), None)
+                self.texts[""] = replace(file, main=chosen[2]) if chosen else file
             else:
                 raise InputError(f"a mission is a name, a path, YAML text or a mapping, not {source!r:.60}")
         return self.texts[""]
 
-    def included(self, written: str, within: File, named_at: Location | None) -> File:
-        """The file that an `include:` names: a path from the including file, or a bundled mission."""
+    def included(self, written: str, within: File, named_at: Location | None, is_xml: bool = False) -> File:
+        """The file that an include names: a path from the including file, or from YAML a bundled mission."""
         key = f"{within.path}\n{written}"
         if key not in self.texts:
             if self._restored:
                 raise InputError(f"the bundle lacks '{written[:200]}'", named_at)
             shown_folder = within.folder if within.bundled else Path(within.name).parent
-            path = find_file(written, "mission", LIBRARY, shown_folder, named_at)
+            path = find_file(written, "mission", None if is_xml else LIBRARY, shown_folder, named_at)
             real = os.path.realpath(path)
             same = next((file for file in self.texts.values() if os.path.realpath(file.path) == real), None)
             name = path.name if path.parent == LIBRARY else os.path.normpath(path)
             self.texts[key] = same or self._read(path, name, named_at)
         return self.texts[key]
+
+    def packaged(self, package: str, written: str, within: File, named_at: Location | None) -> File | None:
+        """The file at a path in a ROS package, if that can be found."""
+        key = f"{within.path}\n{package}\n{written}"
+        if key not in self.texts and not self._restored:
+            paths = (resolve_path(written, folder) for folder in package_folders(package, within.folder))
+            if path := next(filter(os.path.isfile, paths), None):
+                self.texts[key] = self.included(str(path), within, named_at, is_xml=True)
+        return self.texts.get(key)
 
     def behaviour(self, path: Path) -> File:
         """A bundled behaviour."""
@@ -131,12 +159,31 @@ class Files:
     def _read(self, path: Path, name: str, named_at: Location | None, bundled: bool = False) -> File:
         bundled = bundled or path.parent == LIBRARY
         earlier = self._released and bundled and (RELEASED / path.name).is_file()
-        text = decode(read_bytes(RELEASED / path.name if earlier else path, MAX_FILE_BYTES, named_at), name)
+        text = _decoded(read_bytes(RELEASED / path.name if earlier else path, MAX_FILE_BYTES, named_at), name)
         kept = {file.path: len(file.text) for file in self.texts.values()}
         if len(kept) >= MAX_FILES or sum(kept.values()) + len(text) > MAX_TOTAL_BYTES:
             limit = f"{MAX_FILES} files or {MAX_TOTAL_BYTES // 2**20} MB"
             raise InputError(f"the mission and its includes are past the limit of {limit}", named_at)
         return File(name, os.path.abspath(path), text, bundled)
+
+
+def _is_xml(text: str) -> bool:
+    return re.match(r"\s*<[?!\w]", text) is not None
+
+
+def _decoded(content: bytes, name: str) -> str:
+    """XML may name its encoding. BehaviorTree.CPP takes whatever bytes it has, so none is refused."""
+    if not _is_xml(head := content[:200].decode("latin-1")):
+        return decode(content, name)
+    named = re.match(r"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""", head)
+    for encoding in (
+        "utf-8",
+        *([named[1]] if named and not named[1].lower().startswith("utf") else []),
+        "cp1252",
+    ):
+        with contextlib.suppress(ValueError, LookupError):
+            return content.decode(encoding)
+    return content.decode("utf-8", "replace")
 
 
 def holds(path: Path, content: bytes) -> bool:

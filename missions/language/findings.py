@@ -20,6 +20,8 @@ class Findings:
         self.errors = 0
         #: Ends each new message, to say which call of a behaviour brought it about.
         self.context = ""
+        #: Whether an error is only a suspicion, as it is of a tree that BehaviorTree.CPP would load.
+        self.suspects = False
 
     @property
     def full(self) -> bool:
@@ -28,6 +30,8 @@ class Findings:
 
     def add(self, problem: Problem) -> None:
         """Raises Abandoned when there are too many errors to be of use."""
+        if self.suspects:
+            problem = Problem(problem.message, problem.location, "warning")
         is_error = problem.severity == "error"
         if problem in self._found or (self.full and not is_error):
             return
@@ -52,6 +56,14 @@ class Findings:
         self._found[problem] = problem
         self.errors += 1
         return Abandoned.of(self.problems)
+
+    @contextmanager
+    def suspecting(self, suspects: bool) -> Iterator[None]:
+        outer, self.suspects = self.suspects, suspects
+        try:
+            yield
+        finally:
+            self.suspects = outer
 
     @contextmanager
     def collecting(self, location: Location | None = None) -> Iterator[None]:

@@ -11,6 +11,8 @@ from feelway.missions.language.expressions.syntax import Constant, ExpressionErr
 from feelway.missions.language.expressions.types import Boolean, Text, Unknown
 from feelway.missions.language.findings import Findings
 from feelway.missions.language.keywords import read_key
+from feelway.missions.language.kinds import CONDITIONS
+from feelway.missions.language.scripts import read_script, read_statements
 from feelway.missions.language.tree import Node
 
 INSTANTS = ("set", "check", "log", "succeed", "fail")
@@ -21,7 +23,7 @@ def read_instant(node: Node, body: Document, findings: Findings) -> Node:
     if node.kind == "set":
         return _read_set(node, body, findings)
     if node.kind == "check":
-        return replace(node, arguments={"condition": read_condition("check", body)})
+        return replace(node, arguments={"condition": read_condition("check", body, node.dialect)})
     if body.value in (None, {}) and node.kind != "log":
         return node
     if node.kind == "succeed":
@@ -38,8 +40,23 @@ def read_instant(node: Node, body: Document, findings: Findings) -> Node:
     return replace(node, arguments={name: make_argument(node.kind, template, body, Text())})
 
 
-def read_condition(owner: str, document: Document) -> Argument:
+def with_conditions(node: Node, beside: Mapping[str, Document | None], findings: Findings) -> Node:
+    """The node with the pre- and postconditions that are written beside it."""
+    conditions: dict[str, tuple[Argument, ...]] = {}
+    for name in CONDITIONS:
+        with findings.collecting():
+            if (document := beside.get(name)) and name.startswith("on_"):
+                assigning = Node("set", name, document.location, dialect=node.dialect)
+                conditions[name] = tuple(_read_set(assigning, document, findings).arguments.values())
+            elif document:
+                conditions[name] = (read_condition(name, document, node.dialect),)
+    return replace(node, conditions=conditions) if conditions else node
+
+
+def read_condition(owner: str, document: Document, dialect: bool = False) -> Argument:
     """An expression that is true or false. Raises InputError."""
+    if dialect:
+        return read_script(owner, document, is_condition=True)
     written = document.value
     if not isinstance(written, str | bool):
         raise document.error(f"'{owner}' takes a condition, such as $pose.x < 1 m, not {describe(written)}")
@@ -51,9 +68,14 @@ def read_condition(owner: str, document: Document) -> Argument:
 
 
 def _read_set(node: Node, body: Document, findings: Findings) -> Node:
+    if node.dialect:
+        statements: dict[str, Argument] = {}
+        for number, each in enumerate(read_statements(node.name, body), 1):
+            statements[f"{each.name} #{number}" if each.name in statements else each.name] = each
+        return replace(node, arguments=statements)
     if not isinstance(body.value, Mapping) or not body.value:
         raise body.error(
-            f"'set' takes keys and their values, as in {{n: $n + 1}}, not {describe(body.value)}"
+            f"'{node.name}' takes keys and their values, as in {{n: $n + 1}}, not {describe(body.value)}"
         )
     arguments, keys = {}, []
     for written, document in body.items():

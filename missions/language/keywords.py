@@ -65,8 +65,12 @@ def read_keywords(
     return found
 
 
-def read_key(written: object, location: Location | None, findings: Findings) -> str | None:
-    """The name of a key that is being written, or None after an error."""
+def read_key(
+    written: object, location: Location | None, findings: Findings, as_is: bool = False
+) -> str | None:
+    """The name of a key that is being written, or None after an error. In XML, any text will do `as_is`."""
+    if as_is and isinstance(written, str | int) and written != "":
+        return str(written)
     if not isinstance(written, str):
         findings.error(f"expected the name of a key, such as wall, not {describe(written)}", location)
         return None

@@ -49,6 +49,7 @@ def _option(
 _DO = {"do": True}
 _TWO_WALKS = "[walk: 10 cm, turn: 10 deg]"
 _SOME = Annotated[int, Field(ge=1)]
+_ANSWER = Literal["success", "failure", "running", "skipped"]
 
 _KINDS = (
     Kind(
@@ -84,6 +85,36 @@ _KINDS = (
         "A sequence that keeps its place after a failure and after a halt.",
         _TWO_WALKS,
         _DO,
+        many=True,
+    ),
+    Kind(
+        "async_sequence",
+        "A sequence that waits for the next tick after a child that succeeds at once, so it can be halted.",
+        "[log: one, log: two]",
+        _DO,
+        many=True,
+    ),
+    Kind(
+        "async_fallback",
+        "A fallback that waits for the next tick after each child that fails at once, so it can be halted.",
+        "[check: $pose.x > 1 m, log: not there yet]",
+        _DO,
+        many=True,
+    ),
+    Kind(
+        "try_catch",
+        "A sequence whose last child runs only if another fails, to clear up. It then fails.",
+        "[walk: 10 cm, turn: 10 deg, log: gave up]",
+        _DO,
+        _option("catch_on_halt", bool, "Whether a halt also gives the last child one tick.", False),
+        many=True,
+    ),
+    Kind(
+        "parallel_all",
+        "Runs its children at once until every one has ended, and halts none.",
+        "[walk: 10 cm, wait: 3 s]",
+        _DO,
+        _option("max_failures", _SOME, "How many failures fail it.", 1),
         many=True,
     ),
     Kind(
@@ -130,6 +161,13 @@ _KINDS = (
         {"condition": True, "then": True, "else": False},
     ),
     Kind(
+        "reactive_if",
+        "Asks `condition` at every tick, and halts one branch when the answer turns to the other. "
+        "With no `else`, a false condition fails.",
+        "{condition: $pose.x < 20 cm, then: {walk: 1 m}, else: succeed}",
+        {"condition": True, "then": True, "else": False},
+    ),
+    Kind(
         "while",
         "Runs `condition` to its end, then `do`, and again. It succeeds when the condition fails, "
         "and fails when `do` fails or `limit` rounds pass.",
@@ -151,6 +189,22 @@ _KINDS = (
         "{in: [10 cm, 20 cm], as: step, do: {walk: $step}}",
         _DO,
         _option("in", list[Any], "The list.") | _option("as", str, "The key that holds the item.", "item"),
+    ),
+    Kind(
+        "pop_each",
+        "Takes one item a tick off a queue, and runs `do` for it, until that fails. "
+        "A queue in a key is used up, and may be added to meanwhile.",
+        "{in: [10 cm, 20 cm], as: step, do: {walk: $step}}",
+        _DO,
+        _option("in", list[Any], "The queue.")
+        | _option("as", str, "The key that holds the item.", "item")
+        | _option("if_empty", _ANSWER, "What it answers when nothing is left.", "success")
+        | _option(
+            "items",
+            Literal["int", "double", "bool", "string"],
+            'What a queue that is text, such as "1;2;3", is split into.',
+            "string",
+        ),
     ),
     Kind(
         "retry",
@@ -204,6 +258,24 @@ _KINDS = (
         "Runs its child to its end once, and from then on repeats that result.",
         "{log: starting}",
         _DO,
+        _option("then_skip", bool, "Be skipped from then on, instead.", False),
+    ),
+    Kind(
+        "precondition",
+        "Starts `do` only if an expression is true.",
+        "{if: $pose.x < 1 m, do: {walk: 10 cm}}",
+        _DO,
+        _option("if", bool, "The condition.")
+        | _option("else", _ANSWER, "What it answers if that is false.", "failure")
+        | _option("reactive", bool, "Look again at every tick, and halt `do` once it is false.", False),
+    ),
+    Kind(
+        "when_updated",
+        "Starts `do` only if a key has been saved since it last looked.",
+        "{key: start, do: {log: a new start}}",
+        _DO,
+        _option("key", str, "The key's name.")
+        | _option("else", _ANSWER, "What it answers if not.", "skipped"),
     ),
     Kind(
         "keep_running_until_failure",
@@ -218,6 +290,13 @@ _KINDS = (
         options=_option("duration", Period, "How long."),
     ),
     Kind("set", "Saves values under keys, in the order written.", "{steps: 0, home: $pose}"),
+    Kind("unset", "Takes a key off the blackboard.", "steps", options=_option("key", str, "The key's name.")),
+    Kind(
+        "was_updated",
+        "Succeeds if a key has been saved since it last looked, and otherwise fails.",
+        "start",
+        options=_option("key", str, "The key's name."),
+    ),
     Kind(
         "check", "Succeeds if an expression is true, and otherwise fails.", "$pose.x < 1 m and $time < 1 min"
     ),
@@ -231,6 +310,53 @@ _KINDS = (
 )
 
 KINDS: Mapping[str, Kind] = {kind.name: kind for kind in _KINDS}
+
+#: The kinds that no skill or behaviour may be named after. Any other gives way to a mission's own name.
+RESERVED_KINDS = frozenset(
+    [
+        "sequence",
+        "fallback",
+        "reactive_sequence",
+        "reactive_fallback",
+        "sequence_with_memory",
+        "parallel",
+        "round_robin",
+        "pipeline",
+        "if",
+        "while",
+        "switch",
+        "for_each",
+        "retry",
+        "repeat",
+        "recovery",
+        "timeout",
+        "delay",
+        "rate",
+        "invert",
+        "force_success",
+        "force_failure",
+        "run_once",
+        "keep_running_until_failure",
+        "wait",
+        "set",
+        "check",
+        "log",
+        "succeed",
+        "fail",
+    ]
+)
+
+#: What may stand beside any node's own key. The preconditions are looked at in this order.
+CONDITIONS: Mapping[str, str] = {
+    "fail_if": "If this holds as the node starts, it fails without running.",
+    "succeed_if": "If this holds as the node starts, it succeeds without running.",
+    "skip_if": "If this holds as the node starts, it is skipped.",
+    "only_while": "Unless this holds at a tick, the node is halted and skipped.",
+    "on_success": "Keys to save when the node succeeds, as for `set`.",
+    "on_failure": "Keys to save when it fails.",
+    "on_end": "Keys to save after either.",
+    "on_halt": "Keys to save when it is halted.",
+}
 
 #: py_trees' names for the same nodes.
 ALIASES: Mapping[str, str] = {"selector": "fallback", "reactive_selector": "reactive_fallback"}

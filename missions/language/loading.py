@@ -3,7 +3,7 @@
 import importlib
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from types import ModuleType
@@ -30,12 +30,15 @@ from feelway.missions.language.plugins import Leaf, Plugin, find_plugin, leaves_
 from feelway.missions.language.program import Program, ProgramReader
 from feelway.missions.language.tree import Definition
 from feelway.robots.description import Description
+from feelway.robots.loading import RobotSource, load_robot
 from feelway.robots.simulated.part import SimulatedPart
 
 #: What Python may hand to a mission.
 Given: TypeAlias = Leaf | type[SimulatedPart]
 #: Where the mission is a py_trees tree, its file is under this in `plugins`, or its module in `skills`.
 TREE = "<tree>"
+#: Whether to run a mission's plugins; or more files and modules to run besides them.
+Plugins: TypeAlias = bool | Sequence[str | os.PathLike[str]]
 
 
 @dataclass
@@ -103,21 +106,38 @@ class Checked:
 
     def misfits(self, needs: Needs, robot: Description) -> list[Problem]:
         """What is wrong with running it on this robot."""
-        lacking = missing_parts(needs.parts, robot)
+        lacking = missing_parts({need: None for need in needs.parts if not need[0].dialect}, robot)
         return [*lacking, *beyond_limits(needs.parts, robot), *wrong_settings(self.reader.parts, robot)]
+
+    def lacking(self, needs: Needs, robot: Description) -> dict[str, Problem]:
+        """The skills of XML's trees that cannot run on this robot, and may be mocked: why, by name."""
+        found: dict[str, Problem] = {}
+        for node, part in needs.parts:
+            for problem in missing_parts({(node, part): None}, robot) if node.dialect else ():
+                found.setdefault(node.name, problem)
+        return found
+
+    def robot(self, chosen: RobotSource = None) -> Description:
+        """The robot to run it on. An XML tree has none, unless all that it needs is the default robot's."""
+        robot = load_robot(self.program.robot if chosen is None else chosen)
+        is_open = chosen is None and self.program.robot is None and self.program.main.dialect
+        if is_open and (not self.needs.parts or self.lacking(self.needs, robot)):
+            return load_robot("no-robot")
+        return robot
 
 
 def read_and_check(
     source: MissionSource,
     ingredients: Ingredients,
     findings: Findings,
-    plugins: bool = True,
+    plugins: Plugins = True,
     skills: Iterable[object] = (),
 ) -> Checked | None:
     """Every problem goes to `findings`. None if one of them left nothing to check.
 
     Without `plugins` nothing is imported on the word of a file: no plugin, entry point or skill's module.
     """
+    extra, plugins = _extra_plugins(plugins, ingredients), plugins is not False
     if is_python_tree(source, ingredients):
         from feelway.missions.python_trees.checking import read_tree
 
@@ -141,7 +161,7 @@ def read_and_check(
                     reader.parts.append(leaf)
                 else:
                     reader.vocabulary.add(leaf)
-            program = reader.read(source)
+            program = reader.read(source, extra)
             order = callees_first((*program.definitions, program.main), findings)
             flow = Flow(program, order, findings)
             flow.check_behaviours()
@@ -149,6 +169,13 @@ def read_and_check(
     except Abandoned:
         pass
     return None
+
+
+def _extra_plugins(plugins: Plugins, ingredients: Ingredients) -> list[str]:
+    """Those that no file names. A bundle keeps an earlier load's under a file that has no path."""
+    named = () if isinstance(plugins, bool) else [plugins] if isinstance(plugins, str) else plugins
+    kept = (key[1:] for key in ingredients.plugins if key.startswith("\n"))
+    return list(dict.fromkeys((*(os.fspath(each) for each in named), *kept)))
 
 
 def is_python_tree(source: object, ingredients: Ingredients) -> bool:
@@ -159,7 +186,7 @@ def is_python_tree(source: object, ingredients: Ingredients) -> bool:
         return isinstance(source, Behaviour | BehaviourTree) or callable(source)
     text = str(os.fspath(source))
     in_file = re.fullmatch(r"(?!\{?\w+: ).*\.py(:[^\W\d][\w.]*)?", text)
-    in_module = re.fullmatch(r"[^\W\d][\w.]+:[^\W\d][\w.]*", text)
+    in_module = re.fullmatch(r"(?!.*\.(?i:xml):)[^\W\d][\w.]+:[^\W\d][\w.]*", text)
     return bool(in_file or (in_module and not os.path.exists(text)))
 
 

@@ -1,8 +1,10 @@
 """Reading a tree. A node that is wrong is noted and passed over, so that the rest is still read."""
 
+import inspect
 import itertools
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 from feelway.formats.documents import Document
 from feelway.formats.errors import Location
@@ -12,26 +14,46 @@ from feelway.missions.language.arguments import Argument, read_argument, wanted_
 from feelway.missions.language.calls import CallReader, saved_by
 from feelway.missions.language.expressions.dollars import dollar_advice
 from feelway.missions.language.expressions.types import Unknown
-from feelway.missions.language.files import File, Files
+from feelway.missions.language.files import Files
 from feelway.missions.language.findings import Findings
-from feelway.missions.language.instants import INSTANTS, read_instant
+from feelway.missions.language.instants import INSTANTS, read_condition, read_instant, with_conditions
 from feelway.missions.language.keywords import CHILD_WORDS, one_or_many, read_key, read_keywords, read_text
-from feelway.missions.language.kinds import Kind
-from feelway.missions.language.tree import MAX_DEPTH, MAX_NODES, TOO_MANY_NODES, Node
+from feelway.missions.language.kinds import CONDITIONS, Kind
+from feelway.missions.language.scripts import read_port, read_script, read_text_port
+from feelway.missions.language.tree import (
+    MAX_DEPTH,
+    MAX_NODES,
+    TOO_MANY_NODES,
+    Definition,
+    Node,
+    Unimplemented,
+)
+from feelway.missions.language.unimplemented import read_use
 from feelway.missions.language.vocabulary import Vocabulary, is_expression
+from feelway.skills.parameters import Parameter
 
 MAX_CASES = 500
+#: In BehaviorTree.CPP these may be 0, or count back from -1 for all.
+_COUNTS = ("success_count", "failure_count", "max_failures")
+
+_BESIDE = "a 'name' or 'save_as'"
 
 Keywords = dict[str, Document | None]
 
 
 class NodeReader:
-    """Reads the trees in one file. `counter` numbers the nodes of all the mission's files."""
+    """Reads the tree of one definition. `counter` numbers the nodes of all the mission's files."""
 
     def __init__(
-        self, file: File, files: Files, vocabulary: Vocabulary, findings: Findings, counter: Iterator[int]
+        self,
+        definition: Definition,
+        files: Files,
+        vocabulary: Vocabulary,
+        findings: Findings,
+        counter: Iterator[int],
     ) -> None:
-        self._file = file
+        self._file = file = definition.file
+        self._dialect = definition.dialect
         self._vocabulary = vocabulary
         self._findings = findings
         self._counter = counter
@@ -57,22 +79,32 @@ class NodeReader:
         return self._start("broken", document.location)
 
     def _start(self, name: str, location: Location | None) -> Node:
-        return Node(name, name, location, source=self._file.line(location))
+        return Node(name, name, location, source=self._file.line(location), dialect=self._dialect)
 
     def _find(self, name: str) -> object:
-        return self._vocabulary.find(name, bundled_only=self._file.bundled)
+        return self._declared(name) or self._vocabulary.find(name, bundled_only=self._file.bundled)
+
+    def _declared(self, name: str) -> Unimplemented | None:
+        meaning = None if self._file.bundled else self._vocabulary.exact.get(name)
+        return meaning if isinstance(meaning, Unimplemented) else None
+
+    def _is_beside(self, key: str, folded: str) -> bool:
+        if key in self._vocabulary.exact:
+            return False
+        return folded in ("name", "save_as") or (folded in CONDITIONS and not self._vocabulary.known(key))
 
     def _from_mapping(self, document: Document, depth: int) -> Node:
         beside: Keywords = {}
         keys = []
         for key, value in document.items():
-            if (folded := fold_name(key)) in ("name", "save_as") and folded not in beside:
+            if self._is_beside(key, folded := fold_name(key)) and folded not in beside:
                 beside[folded] = value
             else:
                 keys.append(key)
         if not keys:
             raise document.error(
-                "this has a 'name' or 'save_as', but no node. Put it beside the node's own key"
+                f"this has {_BESIDE if {'name', 'save_as'} & beside.keys() else repr(next(iter(beside)))}, "
+                "but no node. Put it beside the node's own key"
             )
         key = keys[0] if len(keys) == 1 else next((each for each in keys[:8] if self._find(each)), keys[0])
         body = document[key]
@@ -88,16 +120,22 @@ class NodeReader:
             if body.value is not None or self._find(others[0]):
                 return self._start("broken", document.location)
             body = document.with_value({each: document.value[each] for each in others})
-        return self._named(key, document.key_location(key), body, beside, depth)
+        node = self._named(key, document.key_location(key), body, beside, depth)
+        return with_conditions(node, beside, self._findings) if beside else node
 
     def _named(
         self, name: str, location: Location | None, body: Document, beside: Keywords, depth: int
     ) -> Node:
-        meaning = self._vocabulary.find(name, bundled_only=self._file.bundled)
+        meaning = self._declared(name) or self._vocabulary.find(name, bundled_only=self._file.bundled)
         if meaning is None:
             return self._unknown(name, location, body, beside, depth)
         label = read_text(beside.get("name"), "name", self._findings) or None
-        node = Node(meaning.name, meaning.name, location, label, self._file.line(location))
+        node = Node(
+            meaning.name, meaning.name, location, label, self._file.line(location), dialect=self._dialect
+        )
+        if isinstance(meaning, Unimplemented):
+            children = partial(self._children, owner=f"'{meaning.name[:60]}'", depth=depth)
+            return read_use(node, meaning, body, beside.get("save_as"), children, self._findings)
         if not isinstance(meaning, Kind):
             if not self._file.bundled and (why := self._vocabulary.passed_over(meaning.name)):
                 self._findings.warn(
@@ -131,9 +169,10 @@ class NodeReader:
 
     def _control(self, node: Node, kind: Kind, body: Document, depth: int) -> Node:
         written = self._keywords(kind, body)
-        if kind.name == "for_each":
+        if "as" in kind.options:
             key = written.pop("as", None)
-            name = read_key(key.value, key.location, self._findings) if key else "item"
+            usual = "" if self._dialect and kind.name == "pop_each" else "item"
+            name = read_key(key.value, key.location, self._findings, self._dialect) if key else usual
             node = replace(node, saves=(name,) if name else ())
         node = replace(node, arguments=self._options(node, kind, written))
         missing = [name for name, needed in kind.branches.items() if needed and not written.get(name)]
@@ -150,6 +189,11 @@ class NodeReader:
         else:
             children = (self._branch(name, document, depth) for name, document in branches.items())
             node = replace(node, children=tuple(children))
+        if kind.name == "try_catch" and len(node.children) == 1:
+            missing.append("catch")
+            self._findings.error(
+                f"'try_catch' needs two children or more, as in {kind.example}", node.location
+            )
         if kind.name == "recovery" and len(node.children) != 2 and not missing:
             missing.append("recover")
             if "recover" not in written:
@@ -173,7 +217,8 @@ class NodeReader:
             keys = [fold_name(key) for key in itertools.islice(body.value, 8)]
             # Its own keys come first: to look for a name that no node has imports every skill.
             if set(keys).isdisjoint(allowed) and (
-                not (kind.options or set(keys) & set(CHILD_WORDS)) or any(map(self._find, keys))
+                not (kind.options or set(keys) & set(CHILD_WORDS))
+                or any(map(self._find, itertools.islice(body.value, 8)))
             ):
                 return {"do": body}
         return read_keywords(body, allowed, f"'{kind.name}'", "key", self._findings)
@@ -184,11 +229,30 @@ class NodeReader:
             parameter = option.parameter
             with self._findings.collecting():
                 if document := written.get(name):
-                    arguments[name] = read_argument(name, document, wanted_by(parameter), parameter)
+                    arguments[name] = self._option(parameter, document)
                 elif parameter.required and name not in written:
                     message = f"'{kind.name}' needs '{name}'. Write {kind.name}: {kind.example}"
                     self._findings.error(message, node.location)
         return arguments
+
+    def _option(self, parameter: Parameter, document: Document) -> Argument:
+        name = parameter.name
+        if name == "if":
+            return read_condition(name, document, self._dialect)
+        if name == "key":
+            key = read_key(document.value, document.location, self._findings, self._dialect)
+            return read_text_port(
+                name, document.with_value(f"${key}" if key and key.startswith("$") else key)
+            )
+        if not self._dialect:
+            return read_argument(name, document, wanted_by(parameter), parameter)
+        if name in ("value", "in"):
+            return read_script(name, document)
+        return read_port(
+            name,
+            document,
+            Parameter(name, int, inspect.Parameter.empty, False) if name in _COUNTS else parameter,
+        )
 
     def _children(self, document: Document, owner: str, depth: int) -> tuple[Node, ...]:
         children = tuple(self.read(each, depth + 1) for each in one_or_many(document))
@@ -223,6 +287,10 @@ class NodeReader:
             child = self.read(document, depth + 1)
             with self._findings.collecting():
                 label = Document.of(key, branches["cases"].key_location(key))
+                if self._dialect:
+                    cases[key] = read_text_port("cases", label.with_value(key.rstrip() or key))
+                    children.append(child)
+                    continue
                 case = read_argument("cases", label, Unknown())
                 if case.keys or (value := _comparable(case.value)) in cases:
                     fault = "reads a key" if case.keys else "equals an earlier one"

@@ -106,5 +106,7 @@ def _setting(declared: Declared, value: object) -> Argument:
             value = value.tolist()
         return _constant(declared.name, Document(value), declared.wanted)
     except InputError as error:
+        if declared.is_optional and isinstance(value, str):
+            return _constant(declared.name, Document(value.replace("$", "$$")), Text())
         message = error.problems[0].message.removeprefix(f"'{declared.name}': ")
         raise InputError(f"--set {declared.name}: {message}") from None

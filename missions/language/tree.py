@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 from feelway.behaviours.leaves.py_trees_leaf import LeafType
 from feelway.formats.errors import Location
 from feelway.missions.language.arguments import Argument
+from feelway.missions.language.expressions.syntax import assigned_in
 from feelway.missions.language.expressions.types import Type
 from feelway.missions.language.files import File
 from feelway.skills.skill import Skill
@@ -25,6 +26,11 @@ TOO_MANY_NODES = (
 #: The keys that every scope can read, and those of them that nothing can write.
 SHARED_KEYS = ("start", "goal", "time", "pose")
 ROBOT_KEYS = ("time", "pose")
+#: The one value of `dialect`.
+DIALECT = "behaviortree.cpp"
+UNIMPLEMENTED_KINDS = ("action", "condition", "subtree", "control", "decorator")
+#: In that dialect, the argument of a behaviour's call that remaps all its keys.
+AUTOREMAP = "_autoremap"
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -41,6 +47,9 @@ class Node:
         saves: The keys that it writes.
         outputs: For a call, the callee's name for what goes under each of `saves`; "" for a bare result.
         cases: The values that a `switch` compares with, one for each child but the default.
+        conditions: Under each key of `CONDITIONS` that it has, the condition or the assignments.
+        dialect: Whether it is written in BehaviorTree.CPP's.
+        unimplemented: What is declared of it, if nothing implements it. Its kind is then "unimplemented".
     """
 
     kind: str
@@ -53,6 +62,28 @@ class Node:
     callee: "Callee | None" = None
     saves: tuple[str, ...] = ()
     cases: tuple[Argument, ...] = ()
+    conditions: Mapping[str, tuple[Argument, ...]] = field(default_factory=dict)
+    dialect: bool = False
+    unimplemented: "Unimplemented | None" = None
+
+    @property
+    def expressions(self) -> list[Argument]:
+        """Its arguments, its cases, and its pre- and postconditions."""
+        beside = (each for arguments in self.conditions.values() for each in arguments)
+        return [*self.arguments.values(), *self.cases, *beside]
+
+    @property
+    def writes(self) -> tuple[str, ...]:
+        """The keys that it saves, and those that its scripts and its postconditions do."""
+        if not (self.conditions or self.dialect):
+            return self.saves
+        if self.dialect:
+            return (*self.saves, *(key for each in self.expressions for key in assigned_in(each.expression)))
+        after = (
+            each for name, written in self.conditions.items() if name.startswith("on_") for each in written
+        )
+        return (*self.saves, *(each.name for each in after))
+
     outputs: tuple[str, ...] = ()
 
     def walk(self) -> Iterator["Node"]:
@@ -66,13 +97,48 @@ class Node:
 
 @dataclass(frozen=True)
 class Declared:
-    """A parameter of a mission or a behaviour. `wanted` is what its default shows that it takes."""
+    """A parameter of a mission or a behaviour. `wanted` is what its default shows that it takes.
+
+    One that `is_optional` is a key of an XML tree, which a host program may set and need not.
+    """
 
     name: str
     location: Location | None
     default: Argument | None
     wanted: Type
     description: str = ""
+    is_optional: bool = False
+
+
+@dataclass(frozen=True)
+class Port:
+    """A port of a node that nothing implements. Its type and its default are only told, never checked."""
+
+    type: str = ""
+    default: str | None = None
+    description: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Unimplemented:
+    """A node that is only declared. A port may be both an input and an output.
+
+    Attributes:
+        kind: One of `UNIMPLEMENTED_KINDS`.
+        id: What XML calls it, if that cannot be its name here.
+    """
+
+    name: str
+    location: Location | None
+    kind: str = "action"
+    inputs: Mapping[str, Port] = field(default_factory=dict)
+    outputs: Mapping[str, Port] = field(default_factory=dict)
+    description: str = ""
+    id: str = ""
+
+    @property
+    def has_children(self) -> bool:
+        return self.kind in ("control", "decorator")
 
 
 @dataclass(eq=False)
@@ -84,6 +150,7 @@ class Definition:
         live: The parameters that it passes on to a skill's Live argument, which follow the caller's keys.
         kept: The keys that last between its calls: those saved below a node that remembers its earlier calls.
         weight: How many nodes and parts of expressions its own body has.
+        dialect: Whether it is written in BehaviorTree.CPP's.
     """
 
     name: str
@@ -96,6 +163,12 @@ class Definition:
     live: frozenset[str] = frozenset()
     kept: frozenset[str] = frozenset()
     weight: int = 0
+    dialect: bool = False
 
 
 Callee: TypeAlias = Skill[..., Any] | LeafType | Definition
+
+
+def remaps_all(call: Node) -> bool:
+    """Whether this call of one of XML's subtrees shares every key with it."""
+    return AUTOREMAP in call.arguments and bool(call.arguments[AUTOREMAP].value)

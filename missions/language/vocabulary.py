@@ -1,7 +1,8 @@
 """What each name in a tree means."""
 
+import difflib
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
@@ -12,9 +13,9 @@ import feelway.skills
 from feelway.formats.errors import InputError, suggest
 from feelway.formats.names import fold_name, match_name
 from feelway.missions.language.importing import installed_leaves
-from feelway.missions.language.kinds import ALIASES, KINDS, Kind
+from feelway.missions.language.kinds import ALIASES, KINDS, RESERVED_KINDS, Kind
 from feelway.missions.language.plugins import Leaf
-from feelway.missions.language.tree import Callee, Definition
+from feelway.missions.language.tree import Callee, Definition, Unimplemented
 from feelway.skills.catalogue import bundled_skills
 from feelway.skills.skill import Skill
 
@@ -103,6 +104,8 @@ class Vocabulary:
         self._entry_points = entry_points
         self._own: dict[str, Callee] = {}
         self._own_by_letters: dict[str, Callee] = {}
+        #: The nodes that are only declared, and the behaviours of XML's dialect, by their names as written.
+        self.exact: dict[str, Definition | Unimplemented] = {}
         self._found: dict[tuple[str, bool], Kind | Callee | None] = {}
         self._bundled: dict[str, Definition] = {}
         self._behaviour_files = bundled_behaviours()
@@ -116,15 +119,31 @@ class Vocabulary:
     def add(self, callee: Callee) -> None:
         """Take in one of the mission's own behaviours or its plugins' skills. Raises InputError."""
         name = fold_name(callee.name)
-        if name in KINDS or name in ALIASES or name in _RESERVED:
+        if name in RESERVED_KINDS or name in ALIASES or name in _RESERVED:
             raise InputError(f"'{callee.name}' is a word of the language. Choose another name")
         if isinstance(callee, Skill) and _is_bundled(callee):
             return
+        self._found.clear()
         earlier = self._own.setdefault(name, callee)
         self._own_by_letters.setdefault(name.replace("_", ""), callee)
         if earlier is not callee:
             place = f"at {earlier.location}" if isinstance(earlier, Definition) else "by a plugin"
             raise InputError(f"'{callee.name}' is already defined {place}. Rename one of the two")
+
+    def declare(self, meaning: Definition | Unimplemented) -> None:
+        """Take in a name whose spelling matters, as an ID's does in XML. Raises InputError."""
+        name = meaning.name
+        self._found.clear()
+        if name in RESERVED_KINDS or name in _RESERVED:
+            raise InputError(f"'{name}' is a word of the language. Choose another name")
+        if (earlier := self.exact.setdefault(name, meaning)) is not meaning:
+            raise InputError(f"'{name[:60]}' is already defined at {earlier.location}. Rename one of the two")
+
+    def slip_for(self, name: str, more: Iterable[str]) -> str:
+        """A remark in brackets, if an ID is so like one of these, or a skill's, that it may be a slip."""
+        skills = (each.title().replace("_", "") for each in (*self._own, *bundled_skills()))
+        close = difflib.get_close_matches(name[:80], [*more, *skills], 1, 0.88)
+        return f" (did you mean '{close[0]}'?)" if close else f" ({self.note})" if self.note else ""
 
     def find(self, name: str, *, bundled_only: bool = False) -> Kind | Callee | None:
         """What a name means, in any spelling. A bundled behaviour sees only what is bundled."""
@@ -136,7 +155,9 @@ class Vocabulary:
     def known(self, name: str) -> Kind | Callee | None:
         """The language's or the mission's own meaning of a name, if quickly seen. It loads nothing."""
         folded = fold_name(name[:200])
-        return KINDS.get(ALIASES.get(folded, folded)) or self._own.get(folded)
+        if exact := self.exact.get(name):
+            return exact if isinstance(exact, Definition) else None
+        return self._own.get(folded) or KINDS.get(ALIASES.get(folded, folded))
 
     def passed_over(self, name: str) -> str | None:
         """Why a name does not mean what a plugin defines under it, if one does."""
@@ -169,7 +190,14 @@ class Vocabulary:
 
     @cached_property
     def names(self) -> list[str]:
-        return [*KINDS, *self._own, *bundled_skills(), *self._behaviour_files, *self._installed[0]]
+        return [
+            *KINDS,
+            *self._own,
+            *self.exact,
+            *bundled_skills(),
+            *self._behaviour_files,
+            *self._installed[0],
+        ]
 
     def everything(self) -> dict[str, Callee]:
         """All that can be called. This imports every skill."""
@@ -192,15 +220,17 @@ class Vocabulary:
     def _look_up(self, name: str, bundled_only: bool) -> Kind | Callee | None:
         folded = fold_name(name[:200])
         own = {} if bundled_only else self._own
-        if folded in self.withheld and not (bundled_only or folded in own or folded in KINDS):
+        if folded in self.withheld and not (bundled_only or folded in own or folded in RESERVED_KINDS):
             return None
-        found = KINDS.get(folded) or own.get(folded) or bundled_skill(folded) or self._behaviour(folded)
+        exact = {} if bundled_only else {n: e for n, e in self.exact.items() if isinstance(e, Definition)}
+        found = exact.get(name) or own.get(folded) or KINDS.get(folded)
+        found = found or bundled_skill(folded) or self._behaviour(folded)
         if found or len(name) > 200:
             return found
         found = kind_named(name) or (self._own_by_letters.get(folded.replace("_", "")) if own else None)
         found = found or _spelt(name, own) or _spelt(name, bundled_skills())
         found = found or self._behaviour(match_name(name, self._behaviour_files) or "")
-        return found or (None if bundled_only else _spelt(name, self._installed[0]))
+        return found or (None if bundled_only else _spelt(name, exact) or _spelt(name, self._installed[0]))
 
     def _behaviour(self, name: str) -> Definition | None:
         if name in self._behaviour_files and name not in self._bundled:

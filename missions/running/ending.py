@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 from feelway.behaviours.errors import NodeError, describe_error
-from feelway.behaviours.node import FAILURE, RUNNING, Node
+from feelway.behaviours.node import FAILURE, RUNNING, SKIPPED, Node
 from feelway.behaviours.tree import walk
 
 Outcome = Literal["success", "failure", "error", "interrupted"]
@@ -32,6 +32,11 @@ class Ending:
     @classmethod
     def of_tree(cls, root: Node) -> Self:
         """The ending of a root that has finished."""
+        if root.status is SKIPPED:
+            cause = (
+                f"the whole tree was skipped{f': {root.feedback_message}' if root.feedback_message else ''}"
+            )
+            return cls("failure", f"at {root.context.now:.1f} s, {cause}", cause, root.title, by_tree=True)
         if root.status is not FAILURE:
             return cls("success", f"{root.title} succeeded at {root.context.now:.1f} s", by_tree=True)
         node, _, cause = root.blame

@@ -22,6 +22,7 @@ MARKS: Mapping[NodeState | None, tuple[str, str]] = {
     "failure": ("✗", "red"),
     "halted": ("■", "yellow"),
     "error": ("!", "bold magenta"),
+    "skipped": ("»", "dim"),
 }
 #: A condition that says no is no failure.
 NO = ("○", "blue")

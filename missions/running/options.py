@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self, TypeAlias, TypedDict, get_args
 
-from feelway.behaviours.stand_ins import StandIn, read_scripts
+from feelway.behaviours.stand_ins import StandIn, read_script, read_scripts
 from feelway.formats.errors import InputError, suggest
 from feelway.formats.journal import Journal
 from feelway.formats.limits import MAX_COORDINATE
@@ -37,6 +37,7 @@ class RunOptions(TypedDict, total=False):
     max_time: str | float | None
     on_collision: OnCollision | None
     mock: Mapping[str, Script] | None
+    mock_unknown: Script | None
     record: str | os.PathLike[str] | None
     html: str | os.PathLike[str] | None
     live: bool | None
@@ -58,6 +59,7 @@ class Settings:
     max_time: float
     mock: Mapping[str, Sequence[StandIn]]
     on_collision: OnCollision
+    mock_unknown: Sequence[StandIn] = ()
     ros_args: tuple[str, ...] = ()
 
     @classmethod
@@ -85,9 +87,17 @@ class Settings:
             seed=_seed(given.get("seed", 0)),
             max_time=max_time,
             mock=read_scripts(mock),
+            mock_unknown=read_script(given["mock_unknown"], "--mock-unknown")
+            if "mock_unknown" in given
+            else (),
             on_collision=read_on_collision(given.get("on_collision", "stop")),
             ros_args=read_ros_args(given.get("ros_args", ())),
         )
+
+    @property
+    def has_random_stand_ins(self) -> bool:
+        """Whether the seed matters to them. With what is unknown it may, as keys get values at random."""
+        return bool(self.mock_unknown) or any(call.is_random for each in self.mock.values() for call in each)
 
     def to_document(self) -> dict[str, Any]:
         """The options with which to run again, as JSON. The world holds the start and the goal."""
@@ -99,6 +109,7 @@ class Settings:
             "mock": mock,
             # A saved trial is known by a digest of this, so the default adds no key.
             **({} if self.on_collision == "stop" else {"on_collision": self.on_collision}),
+            **({"mock_unknown": plain(self.mock_unknown)} if self.mock_unknown else {}),
         }
 
 

@@ -15,6 +15,21 @@ from feelway.worlds.loading import WorldTemplate
 
 
 @dataclass(frozen=True)
+class Absent:
+    """What a tree from another project has to do without.
+
+    Attributes:
+        skills: Those that --mock-unknown replaces, each with why it cannot run, or "" if it can.
+        candidates: Gives the values that a stand-in may give to each key that nothing saves.
+        start: Whether its blackboard has no use for `start`.
+    """
+
+    skills: Mapping[str, str] = field(default_factory=dict)
+    candidates: Callable[[], Mapping[str, Sequence[object]]] = dict
+    start: bool = False
+
+
+@dataclass(frozen=True)
 class Plan:
     """A mission checked against its robot, with its world and parameters. Any number of runs may share one.
 
@@ -51,5 +66,6 @@ class Plan:
     parts: Sequence[type[SimulatedPart]] = ()
     senses: Sequence[Sense] = ()
     is_random: bool = False
+    absent: Absent = Absent()
     uses: frozenset[str] | None = None
     talkers: Sequence[Talker] = ()

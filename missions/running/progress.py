@@ -16,7 +16,7 @@ ANSWERS: Mapping[NodeState | None, str] = {"success": "yes", "failure": "no"}
 
 
 class Progress(Journal):
-    """Prints a line when a skill or a py_trees behaviour ends, when any leaf fails, and for each `log` and warning.
+    """Prints a line when a skill or a py_trees leaf ends or any leaf fails, and for each `log` and warning.
 
     Attributes:
         now: The robot's time.

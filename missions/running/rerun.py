@@ -26,7 +26,7 @@ def run_again(recorded: Recording, plan: Plan, backend: str | None = None) -> tu
     """The new result, and the first thing that went differently, if any did."""
     stored: Mapping[str, Any] = recorded.header.options
     # Only these are taken from the file: it must not be able to name a path to write.
-    taken = ("backend", "noise", "max_time", "on_collision", "mock")
+    taken = ("backend", "noise", "max_time", "on_collision", "mock", "mock_unknown")
     options = cast(RunOptions, {key: stored.get(key) for key in taken})
     if backend is None and options["backend"] not in (None, *SIMULATORS):
         raise InputError(

@@ -10,7 +10,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Unpack
 
+from feelway.behaviours.context import Context
 from feelway.behaviours.errors import describe_error
+from feelway.behaviours.guessing import Guesser
 from feelway.behaviours.stand_ins import stand_in
 from feelway.behaviours.tree import attach, outline_of, walk
 from feelway.formats.errors import InputError, Problem
@@ -83,7 +85,7 @@ class _Run:
         give_walls(root, self._world)
         self._outline = outline_of(root)
         inject_failures(root, self._world, settings.seed)
-        stand_in(root, settings.mock)
+        stand_in(root, settings.mock, settings.seed, settings.mock_unknown, plan.absent.skills)
         self._story = Story(self._outline)
         self._skills = SkillLog(root)
         self._interrupts = interrupts
@@ -137,12 +139,16 @@ class _Run:
             if outputs.journals and (self._speed or not simulated):
                 # A run that takes real time may be killed in mid-motion, and its recording must be current.
                 journal.prompt = True
-            ends = {"start": start, **({"goal": world.goal} if world.goal else {})}
+            ends = {
+                **({} if plan.absent.start else {"start": start}),
+                **({"goal": world.goal} if world.goal else {}),
+            }
             # A skill may change a list that it is given, and the next run must not see that.
             values = {**ends, **deepcopy(dict(plan.values))}
             values = with_navigator(values, self._root, backend.robot, plan.floor_plans, world)
             context = attach(self._root, backend.robot, values, journal)
             context.seed, context.py_trees.hosted = self._settings.seed, False
+            context.guesses = guesser = self._guesser(context)
             if missing := self._missing:
                 missing.begin(backend, simulated, journal)
             outputs.begin(simulated)
@@ -153,6 +159,8 @@ class _Run:
                 with hearing(self._warn), Watchdog(lambda: ticker.ticks, interrupts, self._warn_from_aside):
                     ending = ticker.run(self._settings.max_time)
                 self._pass_on_warnings()
+                if guesser and (confession := guesser.confession()):
+                    self._warn(confession, "")
                 wall_time = pacer.elapsed
         except BaseException:
             backend.close()
@@ -171,6 +179,13 @@ class _Run:
         result = judge(result, plan, pose) if ending.by_tree else result
         result = replace(result, _caveats=tuple(backend.robot.memory(Caveats).standing.values()))
         return replace(result, reason=result.reason + buts(result)) if result.status == "success" else result
+
+    def _guesser(self, context: Context) -> Guesser | None:
+        plan, unknown = self._plan, self._settings.mock_unknown
+        if not unknown:
+            return None
+        eager = any(call.is_random for call in unknown)
+        return Guesser(context, plan.absent.candidates(), plan.values, self._settings.seed, eager)
 
     def _warn(self, text: str, node: str) -> None:
         self._journal.warning(self._now, text, node)

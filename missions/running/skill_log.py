@@ -38,6 +38,8 @@ class SkillLog(Journal, Sequence[SkillRecord]):
         self._packed: list[bytes] = []
         self._recent: list[Any] = []
         self._count = 0
+        #: Whether a precondition has just decided a skill, which does not run, and whose ending comes next.
+        self._bypassed = False
         #: The index of each leaf's last run.
         self._latest = [0] * len(leaves)
         #: The endings of the runs that were packed before they ended.
@@ -54,7 +56,11 @@ class SkillLog(Journal, Sequence[SkillRecord]):
     ) -> None:
         if (leaf := self._numbers.get(node)) is None:
             return
-        if state == "running":
+        if details and "precondition" in details:
+            self._bypassed = True
+        elif self._bypassed:
+            self._bypassed = False
+        elif state == "running":
             if len(self._recent) == BLOCK * WIDTH:
                 self._pack()
             self._latest[leaf] = self._count

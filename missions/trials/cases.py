@@ -30,7 +30,7 @@ from feelway.worlds.world import World
 MAX_CASES = 200
 #: What `sweep` may vary besides the mission's parameters.
 SWEPT_OPTIONS = ("noise", "world", "robot", "backend")
-RUN_OPTIONS = ("start", "goal", "backend", "noise", "max_time", "on_collision", "mock")
+RUN_OPTIONS = ("start", "goal", "backend", "noise", "max_time", "on_collision", "mock", "mock_unknown")
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,8 @@ class Case:
     def is_random(self) -> bool:
         """Whether the seed may matter."""
         settings = Settings.of(self.options)
+        if settings.has_random_stand_ins:
+            return True
         if self.world.is_random or settings.noise.level or settings.backend not in SIMULATORS:
             return True
         faults = self.world.draw().faults
@@ -97,6 +99,7 @@ class Case:
             self.world.digest(),
             self.robot.model_dump(mode="json"),
             (settings.start, settings.goal, settings.to_document()),
+            *filter(None, [bundle["files"][""].get("main")]),
         )
         return hashlib.sha256(json.dumps(plain(parts)).encode()).hexdigest()
 
@@ -107,6 +110,8 @@ class Case:
         pairs["mock"] = given.pop("mock", {})
         try:
             words = [_word(source_of(self.mission))]
+            for key in (key for key in self.mission.bundle()["plugins"] if key.startswith("\n")):
+                words += _flag("plugin", key[1:])
             for name, value in given.items():
                 words += _flag(name.replace("_", "-"), _word(value))
             for flag, values in pairs.items():
@@ -124,7 +129,11 @@ def source_of(mission: Subject) -> str | None:
     file = bundle["files"][""]
     if file["name"] == "<mission>" or bundle["skills"]:
         return None
-    return Path(file["name"]).stem if file["bundled"] else str(file["name"])
+    return (
+        Path(file["name"]).stem
+        if file["bundled"]
+        else ":".join(filter(None, (file["name"], file.get("main"))))
+    )
 
 
 def make_cases(mission: Subject, options: Mapping[str, Any]) -> list[Case]:

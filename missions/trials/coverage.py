@@ -15,6 +15,7 @@ _MARKS: Mapping[NodeState, int] = {
     "failure": FAILED,
     "halted": HALTED,
     "error": 0,
+    "skipped": 0,
 }
 
 
@@ -57,6 +58,8 @@ class Visits(Journal):
 
     def __init__(self, tree: Outline) -> None:
         self._marks = {node.path: 0 for node, _ in tree.walk()}
+        #: The node that a precondition has just decided, whose ending comes next.
+        self._bypassed: str | None = None
 
     def transition(
         self,
@@ -66,7 +69,12 @@ class Visits(Journal):
         reason: str = "",
         details: Mapping[str, object] | None = None,
     ) -> None:
-        self._marks[node] |= _MARKS[state]
+        if details and "precondition" in details:
+            self._bypassed = node
+        elif node == self._bypassed:
+            self._bypassed = None
+        else:
+            self._marks[node] |= _MARKS[state]
 
     def __str__(self) -> str:
         return "".join(f"{mark:x}" for mark in self._marks.values())

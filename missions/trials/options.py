@@ -42,6 +42,7 @@ class TrialOptions(TypedDict, total=False):
     max_time: str | float | None
     on_collision: OnCollision | None
     mock: Mapping[str, Script] | None
+    mock_unknown: Script | None
     sweep: Mapping[str, Iterable[object]] | None
     against: "Subject | MissionSource | None"
     measure: Measure | None

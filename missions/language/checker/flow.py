@@ -16,7 +16,7 @@ from feelway.missions.language.checker.keys import (
     saved_by_client,
 )
 from feelway.missions.language.checker.peers import heard_type, peers_of
-from feelway.missions.language.checker.rules import RULES
+from feelway.missions.language.checker.rules import RULES, in_turn
 from feelway.missions.language.checker.skills import (
     limbs_used,
     output_type,
@@ -25,13 +25,13 @@ from feelway.missions.language.checker.skills import (
     side_of,
 )
 from feelway.missions.language.checker.slips import report_slips
-from feelway.missions.language.checker.states import EVERY_KEY, Delay, Outcome, State
-from feelway.missions.language.expressions.syntax import saved_if
+from feelway.missions.language.checker.states import EVERY_KEY, Delay, Outcome, State, either
+from feelway.missions.language.expressions.syntax import Key, saved_if
 from feelway.missions.language.expressions.types import Numeric, Unknown
 from feelway.missions.language.findings import Findings
 from feelway.missions.language.plugins import Leaf
 from feelway.missions.language.program import Program
-from feelway.missions.language.tree import MAX_NODES, Definition, Node
+from feelway.missions.language.tree import MAX_NODES, Definition, Node, remaps_all
 from feelway.robots.description import Description
 from feelway.robots.parts.ros2 import Peer
 from feelway.skills.skill import Skill
@@ -94,8 +94,10 @@ class Flow:
         main = self._program.main
         inputs = {name: Known.of(settings.get(name, each.default)) for name, each in main.parameters.items()}
         walk = self._walk(main, inputs, has_goal=False)
-        walk.visit(main.body, walk.entry)
-        check_expectations(self._program, walk.keys, self.findings)
+        with self.findings.suspecting(main.dialect):
+            walk.visit(main.body, walk.entry)
+        if not main.dialect:
+            check_expectations(self._program, walk.keys, self.findings)
         return Needs(self.parts, walk.keys.goal_read_at, self.asks_about_parts, self.peers)
 
     def call(self, node: Node, inputs: Mapping[str, Known], has_goal: bool, live: bool) -> Summary | None:
@@ -138,7 +140,8 @@ class Flow:
     ) -> Summary:
         self._work += definition.weight
         walk = self._walk(definition, inputs, has_goal)
-        outcome = walk.visit(definition.body, walk.entry.only_if(live))
+        with self.findings.suspecting(definition.dialect):
+            outcome = walk.visit(definition.body, walk.entry.only_if(live))
         at_end = outcome.success or walk.entry.only_if(False)
         results = tuple(
             walk.keys.hand_over(key, location, at_end) for key, location in definition.saves.items()
@@ -159,6 +162,35 @@ class _Walk:
     def visit(self, node: Node, state: State) -> Outcome:
         if self._flow.on_visit:
             self._flow.on_visit(node, self.keys, state)
+        if not node.conditions:
+            return self._visit(node, state)
+        before = [name for name in node.conditions if not name.startswith("on_")]
+        for name in before:
+            self.keys.read(node.conditions[name][0], name, state)
+        outcome = self._visit(node, state)
+        skipped = (
+            state.perhaps(self.keys.layout.below[node]) if {"skip_if", "only_while"} & {*before} else None
+        )
+        self._after(node, "on_halt", state.perhaps(self.keys.layout.below[node]))
+        ends = []
+        for end, forced, after in (
+            (outcome.success, "succeed_if", "on_success"),
+            (outcome.failure, "fail_if", "on_failure"),
+        ):
+            ended = self._after(node, after, either(end, state if forced in before else None))
+            # A sequence takes a skip for a success, and a fallback for a failure.
+            ends.append(either(self._after(node, "on_end", ended), skipped))
+        return outcome.ending(*ends)
+
+    def _after(self, node: Node, name: str, state: State | None) -> State | None:
+        if state is None or name not in node.conditions or node.dialect:
+            return state
+        arguments = {each.name: each for each in node.conditions[name]}
+        return self._set(
+            Node("set", name, node.location, arguments=arguments, saves=(*arguments,)), state
+        ).success
+
+    def _visit(self, node: Node, state: State) -> Outcome:
         if node.kind in RULES:
             if state.later and node.children and node.kind not in _STRAIGHT:
                 state = state.perhaps(state.later)
@@ -166,6 +198,9 @@ class _Walk:
         elif node.kind == "set":
             outcome = self._set(node, state)
         else:
+            if isinstance(node.callee, Definition) and node.callee.dialect:
+                remapped = (e.keys[0] for e in node.arguments.values() if isinstance(e.expression, Key))
+                state = state.saving(self.keys.layout.bits(remapped))
             arguments = {
                 name: self.keys.read(each, node.name, state) for name, each in node.arguments.items()
             }
@@ -175,6 +210,12 @@ class _Walk:
                 outcome = self._leaf(node, node.callee, arguments, state)
             elif node.kind == "check":
                 outcome = self._check(node.arguments["condition"], arguments["condition"], state)
+            elif node.unimplemented:
+                for key in node.saves:
+                    self.keys.write(key, Known(Unknown()))
+                saved = state.saving(self.keys.layout.bits(node.saves))
+                outcome = in_turn(self, node, saved) if node.children else Outcome(saved, state, lasts=True)
+                outcome = outcome.ending(outcome.success or saved, either(outcome.failure, state))
             elif node.kind == "broken":
                 outcome = self._opaque(node, state)
             else:
@@ -242,6 +283,8 @@ class _Walk:
         results = dict(zip(callee.saves, summary.results, strict=True))
         for key, output in zip(node.saves, node.outputs, strict=True):
             self.keys.write(key, results.get(output, Known(Unknown())))
+        if remaps_all(node):
+            state = state.saving(EVERY_KEY)
         inner = summary.outcome
         success, failure = (state.after(end.delay).only_if(end.live) if end else None for end in inner[:2])
         return inner.ending(success and success.saving(self.keys.layout.bits(node.saves)), failure)

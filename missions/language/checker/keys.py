@@ -72,8 +72,8 @@ class Layout:
         return mask
 
     def _survey(self, node: Node) -> int:
-        self.writers.update(node.saves)
-        mask = EVERY_KEY if has_blackboard(node) else self.bits(node.saves)
+        self.writers.update(node.writes)
+        mask = EVERY_KEY if has_blackboard(node) or _shares_keys(node) else self.bits(node.writes)
         for child in node.children:
             mask |= self._survey(child)
         self.below[node] = mask
@@ -92,6 +92,11 @@ def saved_by_client(node: Node, layout: Layout) -> int:
         return 0
     said = (each.value for each in node.arguments.values() if isinstance(each.value, str))
     return EVERY_KEY if writes.goal or {"goal", "/goal"} & {*said} else ~layout.bits(("goal",))
+
+
+def _shares_keys(node: Node) -> bool:
+    """Whether it calls one of XML's subtrees, which may write whatever keys are remapped."""
+    return isinstance(node.callee, Definition) and node.callee.dialect
 
 
 class Keys:
@@ -146,6 +151,8 @@ class Keys:
 
     def read(self, argument: Argument, reader: str, state: State) -> Known:
         """Check an argument where it stands, and say what is known of it."""
+        if self._definition.dialect:
+            return self._read_loosely(argument, state)
         if argument.fields:
             for each in argument.fields:
                 self.read(each, reader, state)
@@ -181,6 +188,13 @@ class Keys:
         except InputError as error:
             self._findings.error(f"{error.problems[0].message} (from {_source(argument)})", argument.location)
         return Known(Unknown())
+
+    def _read_loosely(self, argument: Argument, state: State) -> Known:
+        """XML's keys have no types, and may come from anywhere. Only a skill's need of a goal is noted."""
+        is_goal = argument.parameter and "goal" in argument.keys and "goal" not in self.layout.writers
+        if is_goal and state.live and not self._is_behaviour:
+            self.goal_read_at = self.goal_read_at or argument.location
+        return Known(Unknown()) if argument.keys or argument.is_script else Known.of(argument)
 
     def doubt(self, argument: Argument, reader: str) -> None:
         """Warn of a sound value that has probably lost a `$` or a unit."""

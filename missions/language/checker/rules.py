@@ -1,6 +1,7 @@
 """How each control node passes on what is known, and the mistakes that only its children together show."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol
 
@@ -10,7 +11,7 @@ from feelway.missions.language.checker.states import Delay, Outcome, State, comb
 from feelway.missions.language.expressions.annotations import as_listing
 from feelway.missions.language.expressions.inference import require_comparable
 from feelway.missions.language.expressions.operands import equal
-from feelway.missions.language.expressions.syntax import ExpressionError
+from feelway.missions.language.expressions.syntax import ExpressionError, saved_if
 from feelway.missions.language.expressions.types import Listing, Record, Unknown, present
 from feelway.missions.language.findings import Findings
 from feelway.missions.language.kinds import KINDS
@@ -98,9 +99,18 @@ def _chain(walker: Walker, node: Node, entry: State, *, goes_on: str, reactive: 
     if repeats:
         state, ended = _after_rounds(walker, node, state), _after_rounds(walker, node, ended)
     whole = combined(outcomes, state, ended)
-    if node.kind == "sequence_with_memory" and len(node.children) > 1:
+    if node.kind in ("sequence_with_memory", "async_sequence", "async_fallback") and len(node.children) > 1:
         whole = _over_ticks(whole)
     return whole if goes_on == "succeeds" else whole.swapped()
+
+
+def in_turn(walker: Walker, node: Node, entry: State) -> Outcome:
+    """The children of a node that nothing implements. Each may be reached, whatever the last one did."""
+    outcomes, state = [], entry
+    for child in node.children:
+        outcomes.append(outcome := walker.visit(child, state))
+        state = outcome.success or outcome.failure or state
+    return combined(outcomes, state, either(*(each.failure for each in outcomes)))
 
 
 def _over_ticks(outcome: Outcome) -> Outcome:
@@ -131,13 +141,18 @@ def _report_restarts(walker: Walker, node: Node, slow: Sequence[Delay], outcomes
 
 def _parallel(walker: Walker, node: Node, entry: State) -> Outcome:
     count, below = len(node.children), walker.keys.layout.below
-    needed, _ = option(walker, node, "success_count", entry), option(walker, node, "failure_count", entry)
+    waits_for_all = node.kind == "parallel_all"
+    needed = None if waits_for_all else option(walker, node, "success_count", entry)
+    needed = max(count + needed + 1, 0) if isinstance(needed, int) and needed < 0 else needed
     for name, argument in node.arguments.items():
         if isinstance(value := option(walker, node, name, entry), int) and value > count:
             message = (
                 f"'{name}' is {value}, but there {'is 1 child' if count == 1 else f'are {count} children'}"
             )
             walker.findings.error(f"{message}. Write {count} or less", argument.location)
+    if waits_for_all and option(walker, node, "max_failures", entry) != 1:
+        needed = VARIES
+    is_known = needed is not VARIES
     needed = count if needed is None else 1 if needed is VARIES else min(needed, count)
     following = [0] * (count + 1)
     for index in reversed(range(count)):
@@ -148,7 +163,7 @@ def _parallel(walker: Walker, node: Node, entry: State) -> Outcome:
         at_once = either(outcome.success, outcome.failure)
         state = state.perhaps(below[child]).saving(at_once.must if at_once and not outcome.lasts else 0)
     _report_clashes(walker, outcomes)
-    if needed < count and option(walker, node, "success_count", entry) is not VARIES:
+    if 0 < needed < count and is_known:
         _report_early_end(walker, node, outcomes, needed)
     successes = [each.success for each in outcomes if each.success]
     success = either(*successes) if len(successes) >= needed else None
@@ -210,9 +225,45 @@ def _if(walker: Walker, node: Node, entry: State) -> Outcome:
     no = Outcome(tested.failure, None)
     if rest:
         no = _enter(walker, rest[0], tested.failure, entry, "its condition never fails")
+    elif node.dialect or node.kind == "reactive_if":
+        no = no.swapped()
     else:
         _report_foregone(walker, node, tested, "'if' always takes 'then'")
     return combined((tested, yes, no), either(yes.success, no.success), either(yes.failure, no.failure))
+
+
+def _try_catch(walker: Walker, node: Node, entry: State) -> Outcome:
+    option(walker, node, "catch_on_halt", entry)
+    tried = _chain(walker, replace(node, children=node.children[:-1]), entry, goes_on="succeeds")
+    caught = walker.visit(node.children[-1], either(tried.failure, entry) or entry)
+    return combined((tried, caught), tried.success, tried.failure and either(caught.success, caught.failure))
+
+
+def _gate(walker: Walker, node: Node, entry: State) -> Outcome:
+    """A node that may answer anything in place of its child."""
+    for name in node.arguments:
+        option(walker, node, name, entry)
+    vouched = saved_if(node.arguments["if"].expression, True) if "if" in node.arguments else ()
+    outcome = walker.visit(node.children[0], entry.saving(walker.keys.layout.bits(vouched)))
+    answer = option(walker, node, "else", entry)
+    success = either(outcome.success, None if answer in ("failure", "running") else entry)
+    failure = either(outcome.failure, None if answer in ("success", "running") else entry)
+    return Outcome(success, failure, outcome.lasts or answer == "running", outcome.limbs)
+
+
+def _pop_each(walker: Walker, node: Node, entry: State) -> Outcome:
+    for name in node.arguments.keys() - {"in"}:
+        option(walker, node, name, entry)
+    outcome = _for_each(walker, node, entry)
+    ended = _after_rounds(walker, node, entry)
+    return Outcome(ended, ended, True, outcome.limbs)
+
+
+def _unset(walker: Walker, node: Node, entry: State) -> Outcome:
+    key = node.arguments.get("key")
+    return Outcome(
+        entry._replace(must=entry.must & ~walker.keys.layout.bits([key.value] if key else [])), None
+    )
 
 
 def _while(walker: Walker, node: Node, entry: State) -> Outcome:
@@ -227,7 +278,7 @@ def _while(walker: Walker, node: Node, entry: State) -> Outcome:
 
 def _switch(walker: Walker, node: Node, entry: State) -> Outcome:
     known = _required(walker, node, "value", entry)
-    for case in node.cases:
+    for case in () if node.dialect else node.cases:
         try:
             require_comparable("==", known.type, constant_type(case))
         except ExpressionError as error:
@@ -307,10 +358,11 @@ def _waited(walker: Walker, node: Node, name: str, entry: State) -> State:
 
 def _remembered(walker: Walker, node: Node, entry: State) -> Outcome:
     """A node that can repeat its child's last result at once."""
-    if node.kind == "rate":
-        option(walker, node, "frequency", entry)
+    setting = option(walker, node, "frequency" if node.kind == "rate" else "then_skip", entry)
     outcome = walker.visit(node.children[0], entry)
     success, failure = (each and each._replace(delay=entry.delay) for each in outcome[:2])
+    if node.kind == "run_once" and setting:
+        success, failure = success or failure, failure or success
     return Outcome(success, failure, outcome.lasts or node.kind == "rate", outcome.limbs)
 
 
@@ -322,12 +374,18 @@ def _forced(walker: Walker, node: Node, entry: State) -> Outcome:
 
 RULES: Mapping[str, Callable[[Walker, Node, State], Outcome]] = {
     **dict.fromkeys(("sequence", "sequence_with_memory", "pipeline"), partial(_chain, goes_on="succeeds")),
-    "fallback": partial(_chain, goes_on="fails"),
+    **dict.fromkeys(("fallback", "async_fallback"), partial(_chain, goes_on="fails")),
+    "async_sequence": partial(_chain, goes_on="succeeds"),
+    "try_catch": _try_catch,
     "reactive_sequence": partial(_chain, goes_on="succeeds", reactive=True),
     "reactive_fallback": partial(_chain, goes_on="fails", reactive=True),
-    "parallel": _parallel,
+    **dict.fromkeys(("parallel", "parallel_all"), _parallel),
     "round_robin": _round_robin,
-    "if": _if,
+    **dict.fromkeys(("if", "reactive_if"), _if),
+    **dict.fromkeys(("precondition", "when_updated"), _gate),
+    "pop_each": _pop_each,
+    "unset": _unset,
+    "was_updated": lambda w, node, s: Outcome(s, s),
     "while": _while,
     "switch": _switch,
     "for_each": _for_each,

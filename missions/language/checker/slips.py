@@ -14,6 +14,7 @@ from feelway.skills.hidden_failures import hidden_failures
 from feelway.skills.skill import Skill
 
 _NEED_SEVERAL = ("fallback", "reactive_sequence", "reactive_fallback", "parallel", "round_robin", "pipeline")
+_WATCH = ("was_updated", "when_updated")
 
 
 def report_slips(program: Program, findings: Findings) -> None:
@@ -23,7 +24,7 @@ def report_slips(program: Program, findings: Findings) -> None:
     scopes = {
         each: _Scope(each, program.expectations if each is program.main else (), findings)
         for each in (program.main, *program.definitions)
-        if not each.file.bundled
+        if not (each.file.bundled or each.dialect)
     }
     for scope in scopes.values():
         scope.report()
@@ -31,7 +32,7 @@ def report_slips(program: Program, findings: Findings) -> None:
             if isinstance(call.callee, Definition) and call.callee in scopes:
                 scopes[call.callee].report_lost_writes(scope)
                 scopes[call.callee].report_lost_arguments(call)
-    if not program.main.file.bundled:
+    if program.main in scopes:
         scopes[program.main].report_resets(program.main.body)
 
 
@@ -39,9 +40,12 @@ class _Scope:
     def __init__(self, definition: Definition, expectations: Sequence[Argument], findings: Findings) -> None:
         self.definition = definition
         self.nodes = list(definition.body.walk())
-        self.written = {*definition.parameters, *(key for node in self.nodes for key in node.saves)}
-        arguments = (each for node in self.nodes for each in node.arguments.values())
+        self.written = {*definition.parameters, *(key for node in self.nodes for key in node.writes)}
+        arguments = (each for node in self.nodes for each in node.expressions)
         self.read = {*definition.saves, *_keys_of((*arguments, *expectations))}
+        self.read |= {
+            node.arguments["key"].value for node in self.nodes if node.kind in _WATCH and node.arguments
+        }
         self._warn = findings.warn
 
     def report(self) -> None:

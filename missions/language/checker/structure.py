@@ -59,7 +59,7 @@ def _report_cycles(calls: Calls, findings: Findings) -> set[Definition]:
 
 def _measure(node: Node, owner: Definition, sizes: Mapping[Definition, Size], findings: Findings) -> Size:
     below = [_measure(child, owner, sizes, findings) for child in node.children]
-    arguments = [*node.arguments.values(), *node.cases]
+    arguments = node.expressions
     if isinstance(node.callee, Definition):
         below.append(sizes.get(node.callee, Size()))
         arguments += (each.default for each in node.callee.parameters.values() if each.default)
@@ -81,7 +81,7 @@ def _measure(node: Node, owner: Definition, sizes: Mapping[Definition, Size], fi
 
 def _remembered_keys(node: Node) -> Iterator[str]:
     if node.kind in ("run_once", "rate", "sequence_with_memory"):
-        return (key for each in node.walk() for key in each.saves)
+        return (key for each in node.walk() for key in each.writes)
     return (key for child in node.children for key in _remembered_keys(child))
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 
 from feelway.formats.errors import suggest
 from feelway.missions.language.expressions.functions import FUNCTIONS
@@ -57,9 +58,9 @@ _PLACEHOLDER = re.compile(
 )
 
 
-def parse(text: str) -> Expression:
-    """Read an expression. Raises ExpressionError."""
-    parser = _Parser(tokenise(text))
+def parse(text: str, extras: Mapping[str, range] = {}) -> Expression:
+    """Read an expression. `extras` are more functions, and their counts of values. Raises ExpressionError."""
+    parser = _Parser(tokenise(text), extras)
     expression = parser.expression()
     if parser.next.kind != "end":
         raise parser.unexpected("an operator")
@@ -87,8 +88,9 @@ def parse_template(text: str) -> Expression:
 
 
 class _Parser:
-    def __init__(self, tokens: list[Token]) -> None:
+    def __init__(self, tokens: list[Token], extras: Mapping[str, range]) -> None:
         self._tokens = tokens
+        self._extras = extras
         self._position = 0
         self._nesting = 0
 
@@ -190,7 +192,10 @@ class _Parser:
         if token.kind == "key":
             return Key(token.text)
         if self._accept("("):
-            return _call(token.text, self._listed(")"))
+            arguments = self._listed(")")
+            if len(arguments) in self._extras.get(token.text, ()):
+                return Operation(token.text, arguments)
+            return _call(token.text, arguments)
         return WORDS.get(token.text.lower(), Constant(token.text))
 
     def _listed(self, closing: str) -> tuple[Expression, ...]:

@@ -90,6 +90,13 @@ def keys_in(expression: Expression) -> list[str]:
     return [part.name for part in parts_of(expression) if isinstance(part, Key | Saved)]
 
 
+def assigned_in(expression: Expression) -> list[str]:
+    """The keys that a script writes."""
+    how = ("assign", "reassign")
+    targets = (p.operands[0] for p in parts_of(expression) if isinstance(p, Operation) and p.name in how)
+    return [target.name for target in targets if isinstance(target, Key)]
+
+
 def saved_if(expression: Expression, outcome: bool) -> frozenset[str]:
     """The keys that are sure to be saved when a condition has this outcome."""
     match expression:

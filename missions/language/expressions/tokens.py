@@ -11,9 +11,11 @@ MAX_LENGTH = 4000
 
 KEYWORDS = frozenset(("and", "or", "not", "in", "if", "else"))
 NAME_PATTERN = r"[^\W\d]\w*"
+#: What follows a $: a name, one of the top scope, or any text in quotes, since XML's keys may be anything.
+KEY_PATTERN = rf"@?{NAME_PATTERN}|'[^']+'"
 
 _TOKEN = re.compile(
-    rf"""\s*(?:(?P<number>{NUMBER_PATTERN})|\$(?P<key>{NAME_PATTERN})|(?P<word>{NAME_PATTERN})"""
+    rf"""\s*(?:(?P<number>{NUMBER_PATTERN})|\$(?P<key>{KEY_PATTERN})|(?P<word>{NAME_PATTERN})"""
     r"""|(?P<text>'[^']*'|"[^"]*")|(?P<sign>\*\*|[=!<>]=|&&|\|\||\S))"""
 )
 _UNIT_NAME = r"([^\W\d_²³]+|[°˚])(?:\^-?\d|[²³])?(?![\w(])"
@@ -48,7 +50,7 @@ def tokenise(text: str) -> list[Token]:
             written = text[match.start("number") : position]
             tokens.append(Token("constant", written, read_number(written)))
         elif match["key"]:
-            tokens.append(Token("key", match["key"]))
+            tokens.append(Token("key", match["key"].strip("'")))
         elif match["word"]:
             tokens.append(Token("sign" if match["word"] in KEYWORDS else "word", match["word"]))
         elif match["text"]:

@@ -69,7 +69,6 @@ def test_a_file_as_people_save_it_gives_the_same_run(write, variant):
         ("- walk: 1", "1:1: a mission is a mapping.*'tree:'"),
         ("sequence: [walk: 1]", "1:1: 'sequence' is a node.*'tree:'"),
         ("behaviours: {a: fail}", "1:1: this file has behaviours but no 'tree'"),
-        ('<root BTCPP_format="4"><BehaviorTree/></root>', "1:1: this is XML"),
         (b"\x89PNG\r\n\x1a\n\x00\x81", "1:1: this is not a text file"),
     ],
     ids=lambda each: repr(each[-30:]),

@@ -65,12 +65,25 @@ def random_tree(seed):
                 lambda: nodes.SkillLeaf(poll, {"ticks": draw.randrange(4)}),
                 lambda: nodes.Wait(seconds()),
                 lambda: nodes.Check(phase()),
+                lambda: draw.choice([nodes.Unset, nodes.WasUpdated])("at"),
                 lambda: nodes.Set({"at": nodes.Formula(lambda scope: scope["time"])}),
                 lambda: draw.choice([nodes.Succeed, nodes.Fail, partial(nodes.Log, "hello")])(),
             ]
         )()
 
     def node(depth):
+        made = plain_node(depth)
+        if draw.random() < 0.1:
+            due = phase()
+            holds = nodes.Formula(lambda scope: bool(due.evaluate(scope)))
+            made.conditions = nodes.PreAndPost({draw.choice(["fail_if", "skip_if", "only_while"]): holds})
+        return made
+
+    def asking():
+        """A node that is never skipped."""
+        return nodes.Fallback([leaf(), nodes.Fail()])
+
+    def plain_node(depth):
         if depth == 0 or draw.random() < 0.15:
             return leaf()
         one = partial(node, depth - 1)
@@ -80,6 +93,7 @@ def random_tree(seed):
 
         lists = [nodes.Sequence, nodes.Fallback, nodes.ReactiveSequence, nodes.ReactiveFallback]
         lists += [nodes.SequenceWithMemory, nodes.RoundRobin, nodes.Pipeline]
+        lists += [nodes.AsyncSequence, nodes.AsyncFallback, nodes.TryCatch, nodes.ParallelAll]
         wrappers = [nodes.Invert, nodes.ForceSuccess, nodes.ForceFailure, nodes.RunOnce]
         return draw.choice(
             [
@@ -89,7 +103,10 @@ def random_tree(seed):
                 *(lambda kind=kind: kind(one(), seconds()) for kind in (nodes.Timeout, nodes.Delay)),
                 *(lambda kind=kind: kind(one(), one(), count()) for kind in (nodes.While, nodes.Recovery)),
                 lambda: nodes.Parallel(some(), draw.randint(1, 2), draw.randint(1, 2)),
-                lambda: nodes.If(*some()),
+                *(lambda kind=kind: kind(asking(), *some()[:2]) for kind in (nodes.If, nodes.ReactiveIf)),
+                lambda: nodes.Precondition(one(), phase(), reactive=draw.random() < 0.5),
+                lambda: nodes.WhenUpdated(one(), "at"),
+                lambda: nodes.PopEach(one(), [1, 2], "item"),
                 lambda: nodes.Switch(phase(), [(0, one())], one()),
                 lambda: nodes.ForEach(one(), [1, 2], "item"),
                 lambda: nodes.Rate(one(), draw.uniform(0.5, 5)),
@@ -138,7 +155,7 @@ def test_every_node_ends_once_and_skipping_ticks_changes_nothing(backends, make_
         assert vars(every_tick) == vars(skipping), seed
         seen.update({node.kind for node in walk(random_tree(seed))})
         seen.update({state for _, _, state, _ in skipping.transitions})
-    assert min(seen[each] for each in (*KINDS, "behaviour", "skill", "halted", "failure")) >= 10
+    assert min(seen[each] for each in (*KINDS, "behaviour", "skill", "halted", "failure", "skipped")) >= 10
 
 
 def test_groping_goes_the_same_with_every_tick_made(make_trace, monkeypatch):

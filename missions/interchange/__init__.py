@@ -1,0 +1,1 @@
+"""BehaviorTree.CPP's XML and scripts, in and out."""

@@ -1,0 +1,310 @@
+"""XML's trees as the values of a mission, which the reader of YAML then reads."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from feelway.formats.errors import InputError, Location, Problem
+from feelway.missions.interchange.built_ins import BuiltIns, is_built_in, ports_of, why_unusable
+from feelway.missions.interchange.declarations import Declaration, comments_in, modelled_ports
+from feelway.missions.interchange.elements import Element
+from feelway.missions.interchange.forest import KIND_TAGS, Forest, Tree, id_in
+from feelway.missions.interchange.leaves import Leaf
+from feelway.missions.interchange.placed import Placed
+from feelway.missions.interchange.ports import key_in, own_value, untyped_value
+from feelway.missions.interchange.rows import CONDITION_ATTRIBUTES, OWN_ID, OWN_VALUE, Row, rows
+from feelway.missions.interchange.values import key_text, value_of
+from feelway.missions.language.expressions.scripts import as_bool
+from feelway.missions.language.expressions.syntax import Constant
+from feelway.missions.language.files import File
+from feelway.missions.language.findings import Findings
+from feelway.missions.language.kinds import CONDITIONS, KINDS, Kind
+from feelway.missions.language.tree import AUTOREMAP, MAX_NODES, SHARED_KEYS, TOO_MANY_NODES
+from feelway.missions.language.unimplemented import unimplemented_warning
+from feelway.missions.language.vocabulary import Vocabulary
+
+_AUTOREMAPS = (AUTOREMAP, "__autoremap", "__shared_blackboard")
+_UNDERSTOOD = frozenset((*CONDITION_ATTRIBUTES, *_AUTOREMAPS, "_description", "_reason", "name", "ID"))
+_WORDS = frozenset((*KINDS, *CONDITIONS, "name", "save_as"))
+
+
+@dataclass
+class Translation:
+    """A forest as a mission.
+
+    Attributes:
+        main: The name of the tree to run; None if there is none.
+        main_is_called: Whether another tree has that one as a subtree.
+        comments: Those that belong to no tree.
+        notes: What is not carried over.
+    """
+
+    main: str | None
+    main_is_called: bool = False
+    trees: dict[str, tuple[File, Placed]] = field(default_factory=dict)
+    unimplemented: dict[str, Placed] = field(default_factory=dict)
+    comments: list[str] = field(default_factory=list)
+    notes: list[Problem] = field(default_factory=list)
+
+
+class Translator:
+    """Translates one forest. An element that is wrong is noted and passed over."""
+
+    def __init__(self, forest: Forest, vocabulary: Vocabulary, findings: Findings) -> None:
+        self._forest, self._vocabulary, self._findings = forest, vocabulary, findings
+        self._elements = [each for tree in forest.trees.values() for each in _nodes_in(tree.element)]
+        if len(self._elements) > MAX_NODES:
+            raise findings.abandon(TOO_MANY_NODES, self._elements[MAX_NODES].location)
+        ports = [(each, port, text) for each in self._elements for port, text in ports_of(each).items()]
+        self._named = {key for _, port, text in ports if (key := key_in(port, text))}
+        self._built_ins = BuiltIns(self._named, findings)
+        self._leaves: dict[str, Leaf] = {}
+        self._declared: dict[str, Declaration] = {}
+        self._unusable: set[Element] = set()
+
+    def translate(self, chooses_main: bool) -> Translation:
+        """Without `chooses_main`, every tree is only a behaviour for another file."""
+        forest = self._forest
+        main = forest.main(self._findings) if chooses_main else None
+        result = Translation(main and _name_of(main), main in forest.called())
+        self._resolve()
+        for id_, tree in forest.trees.items():
+            with self._findings.collecting(tree.element.location):
+                result.trees[_name_of(id_)] = tree.file, self._tree(id_, tree)
+        if result.main not in result.trees:
+            result.main = None
+        for id_, declaration in self._declared.items():
+            name = _name_of(id_)
+            result.unimplemented[name] = declaration.placed("" if name == id_ else id_)
+        spare = [each for top in forest.others for each in (top, *top.children) if not self._is_kept(each)]
+        result.comments = [text for each in (forest.root, *spare) for text in comments_in(each)]
+        result.notes = self._notes()
+        return result
+
+    def _is_kept(self, model: Element) -> bool:
+        return model.attributes.get("ID") in self._declared
+
+    def _resolve(self) -> None:
+        """Decide for each ID whether it is a tree, a built-in node, a skill, or none of those."""
+        uses: dict[str, list[Element]] = defaultdict(list)
+        for element in self._elements:
+            uses[id_in(element)].append(element)
+        first_named, models = self._first_named(), self._forest.models
+        for id_, elements in uses.items():
+            if not id_ or (id_ in self._forest.trees and any(map(_calls_tree, elements))):
+                continue
+            why = ""
+            if is_built_in(id_) and not any(map(_calls_tree, elements)):
+                reasons = {each: why for each in elements if (why := why_unusable(id_, each) or "")}
+                self._unusable.update(elements := list(reasons))
+                why = f" ({next(iter(reasons.values()))})" if reasons else ""
+            elif id_ in self._forest.trees:
+                continue
+            elif leaf := self._leaf(id_):
+                keys = [*SHARED_KEYS, *self._named, *filter(self._vocabulary.savers, leaf.callee.parameters)]
+                with self._findings.collecting():
+                    why = leaf.why_not(elements, models.get(id_), keys) or ""
+                if not why:
+                    self._leaves[id_] = leaf
+                    continue
+                why = f" (Feelway's '{leaf.callee.name}' is not meant: {why})"
+            if elements:
+                self._declared[id_] = declaration = Declaration(id_, elements, models.get(id_), first_named)
+                self._report(id_, declaration, elements[0].location, why)
+
+    def _leaf(self, id_: str) -> Leaf | None:
+        row = rows().get(id_)
+        callee = self._vocabulary.find(row.name if row else id_)
+        return Leaf(callee, row or Row(id_, callee.name)) if callee and not isinstance(callee, Kind) else None
+
+    def _report(self, id_: str, declaration: Declaration, location: Location | None, why: str) -> None:
+        if not (why or id_ in self._forest.models or self._findings.full):
+            known = [*rows(), "Script", "ScriptCondition", "SetBlackboard", "SubTree", *self._forest.trees]
+            why = self._vocabulary.slip_for(id_, known)
+        self._findings.warn(unimplemented_warning(declaration.kind, id_, why), location)
+
+    def _first_named(self) -> set[tuple[Element, str]]:
+        """The ports at which a key is first named, if a later node reads it. They are taken for outputs."""
+        first: dict[str, tuple[Element, str] | None] = dict.fromkeys(SHARED_KEYS)
+        again = set()
+        for element in self._elements:
+            for port, text in ports_of(element).items():
+                if (key := key_in(port, text)) and key not in first:
+                    first[key] = element, port
+                elif key:
+                    again.add(key)
+            scripts = (
+                text
+                for name, text in element.attributes.items()
+                if name in ("code", "if", "output_key") or name[0] == "_"
+            )
+            for word in re.findall(r"@?\w+", " ".join(scripts)):
+                again.add(word)
+                first.setdefault(word, None)
+        return {place for key, place in first.items() if place and key in again}
+
+    def _tree(self, id_: str, tree: Tree) -> Placed:
+        element = tree.element
+        if len(element.children) != 1:
+            advice = "Put them in a <Sequence>" if element.children else "Add one, such as <AlwaysSuccess/>"
+            raise InputError(
+                f"the tree '{id_[:60]}' needs one node, and has {len(element.children)}. {advice}"
+            )
+        root = self._node(element.children[0], tree.is_old)
+        ports = modelled_ports(self._forest.models.get(id_))
+        described = [
+            f"{name}: {details['description']}" for name, _, details in ports if "description" in details
+        ]
+        root.comments[:0] = [*_remarks(element), *described]
+        root.last_comments += element.last_comments
+        return root
+
+    def _node(self, element: Element, is_old: bool) -> Placed:
+        at, entries = element.location, dict[str, Any]()
+        children = [self._node(child, is_old) for child in _children_of(element)]
+        name, body, save_as, left_out = "succeed", None, None, list[str]()
+        with self._findings.collecting(at):
+            name, body, save_as, left_out = self._meaning(element, children, is_old)
+        if (label := element.attributes.get("name", "")) not in ("", id_in(element)):
+            entries["name"] = Placed(label, element.place("name"))
+        before, after = dict[str, Any](), dict[str, Any]()
+        for attribute, key in CONDITION_ATTRIBUTES.items():
+            with self._findings.collecting(at):
+                if element.attributes.get(attribute, "").strip():
+                    is_after = key.startswith("on_")
+                    (after if is_after else before)[key] = self._built_ins.script(
+                        element, attribute, not is_after
+                    )
+        # A node is reported at the place of its key, which is that of what follows the key.
+        body = Placed.of(body, at)
+        entries |= {**before, name: Placed(body.value, at, [], body.last_comments, body.is_block)}
+        entries |= {**({"save_as": save_as} if save_as else {}), **after}
+        is_bare = len(entries) == 1 and body.value is None
+        placed = Placed.of(name if is_bare else entries, at, is_block=True)
+        if body.value is None and not is_bare:
+            entries[name].value = {}
+        left_out += [port for each, port in self._built_ins.left_out if each is element]
+        ignored = [f'Ignored: {port}="{element.attributes[port]}"' for port in left_out]
+        placed.comments, placed.last_comments = [*_remarks(element), *ignored], list(element.last_comments)
+        return placed
+
+    def _meaning(
+        self, element: Element, children: list[Placed], is_old: bool
+    ) -> tuple[str, Any, Any, list[str]]:
+        """Its key, what follows that, its `save_as`, and the ports that are left out. Raises InputError."""
+        id_ = id_in(element)
+        if not id_:
+            raise InputError(f'<{element.tag}> needs an ID, as in <{element.tag} ID="Name"/>')
+        if _calls_tree(element) and children:
+            raise InputError(
+                f"the subtree '{id_[:60]}' takes no children. Put them in its own <BehaviorTree>"
+            )
+        if id_ in self._leaves:
+            leaf = self._leaves[id_]
+            return leaf.callee.name, *leaf.translate(element, self._findings)
+        if id_ in self._declared and (
+            element in self._unusable or _calls_tree(element) or not is_built_in(id_)
+        ):
+            return _name_of(id_), *self._unimplemented(self._declared[id_], element, children, is_old), []
+        if id_ in self._forest.trees and (_calls_tree(element) or not is_built_in(id_)):
+            return _name_of(id_), self._remapping(element, is_old) or None, None, []
+        return *self._built_ins.translate(id_, element, children, is_old), None, []
+
+    def _unimplemented(
+        self, declaration: Declaration, element: Element, children: list[Placed], is_old: bool
+    ) -> tuple[Any, Any]:
+        arguments, saves = dict[str, Placed](), dict[str, Placed]()
+        for port, text in ports_of(element).items():
+            is_remap = is_old and element.tag == "SubTree"
+            key = key_in(port, text) or (
+                text if is_remap or (is_old and declaration.is_only_output(port)) else None
+            )
+            if key and declaration.is_only_output(port):
+                saves[port] = Placed(key, element.place(port))
+            else:
+                arguments[port] = Placed(
+                    key_text(key) if key else untyped_value(port, text), element.place(port)
+                )
+        if declaration.kind not in ("control", "decorator"):
+            return arguments or None, saves or None
+        if not children:
+            raise InputError(f"'{id_in(element)[:60]}' has children elsewhere, and none here. Add one")
+        listed = Placed(children, element.location, is_block=True)
+        return Placed(
+            {**arguments, "do": listed}, element.location, is_block=True
+        ) if arguments else listed, saves or None
+
+    def _remapping(self, element: Element, is_old: bool) -> dict[str, Any]:
+        """The arguments of a subtree's call."""
+        id_, ports = id_in(element), ports_of(element)
+        arguments: dict[str, Any] = {}
+        if is_old and element.tag != "SubTreePlus":
+            ports = {port: text if key_in(port, text) else f"{{{text}}}" for port, text in ports.items()}
+        for remap in (each.attributes for each in element.children):
+            ports[remap.get("internal", "")] = f"{{{remap.get('external', '')}}}"
+        for attribute in (each for each in _AUTOREMAPS if each in element.attributes):
+            if (is_on := as_bool(element.attributes[attribute])) is None:
+                raise InputError(f"'{attribute}' is true or false", element.place(attribute))
+            arguments |= {AUTOREMAP: True} if is_on else {}
+        for port, _, details in () if arguments or is_old else modelled_ports(self._forest.models.get(id_)):
+            if details.get("default"):
+                ports.setdefault(port, details["default"])
+            elif port not in ports:
+                message = f"the model of '{id_[:60]}' has the port '{port[:60]}', with no default. Remap it"
+                self._findings.warn(message, element.location)
+        for port, text in ports.items():
+            key, place = None if text == "=" else key_in(port, text), element.place(port)
+            value = key_text(key) if key else own_value(text, place) if text.startswith(OWN_VALUE) else None
+            arguments[port] = Placed.of(value_of(Constant(text)) if value is None else value, place)
+        return arguments
+
+    def _notes(self) -> list[Problem]:
+        """A sentence for each kind of thing that a mission has no place for."""
+        forest, first = self._forest, dict[str, Location | None]()
+        for element in (*self._elements, *(tree.element for tree in forest.trees.values())):
+            ports = ports_of(element) if element.tag != "BehaviorTree" else {}
+            for name in (
+                name for name in element.attributes if name not in _UNDERSTOOD and name not in ports
+            ):
+                first.setdefault(
+                    f"the attribute '{name[:60]}' means nothing here, and is left out", element.place(name)
+                )
+        for element in forest.others:
+            if element.tag == "include":
+                first.setdefault("the trees of included files are written into this one", element.location)
+            elif element.tag not in ("TreeNodesModel", OWN_ID):
+                first.setdefault(
+                    f"<{element.tag[:60]}> means nothing here, and is left out", element.location
+                )
+        if unused := [model for id_, model in forest.models.items() if id_ not in self._declared]:
+            named = ", ".join(model.attributes["ID"][:60] for model in unused[:8]) + ", ..." * (
+                len(unused) > 8
+            )
+            first[f"the models of nodes that are implemented or unused are left out: {named}"] = unused[
+                0
+            ].location
+        return [Problem(message, location, "warning") for message, location in first.items()]
+
+
+def _name_of(id_: str) -> str:
+    """An ID is its own name, unless the language has that word."""
+    return f"{id_}_node" if id_ in _WORDS else id_
+
+
+def _calls_tree(element: Element) -> bool:
+    return KIND_TAGS.get(element.tag) == "subtree"
+
+
+def _children_of(element: Element) -> list[Element]:
+    """Early releases remapped a subtree's keys with <remap> inside it."""
+    return [each for each in element.children if not (each.tag == "remap" and _calls_tree(element))]
+
+
+def _nodes_in(tree: Element) -> list[Element]:
+    nodes = _children_of(tree)
+    return [each for node in nodes for each in (node, *_nodes_in(node))]
+
+
+def _remarks(element: Element) -> list[str]:
+    return [*element.comments, *filter(str.strip, [element.attributes.get("_description", "")])]

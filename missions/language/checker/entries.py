@@ -1,0 +1,242 @@
+"""The keys of XML's trees: where each lives, which of them nothing saves, and what they may hold."""
+
+from collections.abc import Collection, Iterable, Iterator
+from typing import NamedTuple
+
+from feelway.missions.language.arguments import Argument
+from feelway.missions.language.expressions.scripts import as_number
+from feelway.missions.language.expressions.syntax import (
+    Comparison,
+    Constant,
+    Expression,
+    Key,
+    Operation,
+    Saved,
+    keys_in,
+    parts_of,
+)
+from feelway.missions.language.expressions.types import Boolean, Numeric, Text, options_of
+from feelway.missions.language.findings import Findings
+from feelway.missions.language.tree import AUTOREMAP, SHARED_KEYS, Definition, Node, remaps_all
+
+#: A key where it lives: the calls that lead to its scope, and its name there.
+Entry = tuple[tuple[Node, ...], str]
+_ARITHMETIC = ("+", "-", "*", "/", "negate", "bit_and", "bit_or", "bit_xor", "bit_not")
+
+
+def keys_named(definitions: Iterable[Definition]) -> set[str]:
+    """Every key that these name, any of which a host program may set."""
+    nodes = (node for each in definitions if each.dialect for node in each.body.walk())
+    keys = (
+        key
+        for node in nodes
+        for key in (*node.saves, *_watched(node), *(k for e in node.expressions for k in e.keys))
+    )
+    return {key.lstrip("@") for key in keys}
+
+
+def report_unsaved(main: Definition, given: Collection[str], findings: Findings) -> None:
+    """Warn of each key that a script or an option reads, and nothing saves."""
+    saved: set[Entry] = {((), key) for key in (*given, *main.parameters)}
+    read: dict[Entry, Argument] = {}
+    for calls, node in _instances(main.body, ()):
+        declared = node.unimplemented
+        made = [key for each in node.expressions for key in _made_by(each)]
+        # Which way a port goes is only a guess, unless there is a model.
+        ports = [key for each in node.arguments.values() for key in each.keys] if declared else []
+        saved.update(_home(calls, key) for key in (*node.saves, *made))
+        saved.update(_home(calls, key) for key in ports if declared and _may_write(node, key))
+        for argument in node.expressions:
+            if not (node.callee or declared) or argument not in node.arguments.values():
+                for key in _read_by(argument):
+                    read.setdefault(_home(calls, key), argument)
+    enums: dict[str, Argument] = {}
+    for (calls, key), argument in read.items():
+        is_given = key in SHARED_KEYS or (key[:1].isupper() and ((), key) in saved)
+        if (calls, key) in saved or is_given or (calls and key in calls[-1].arguments):
+            continue
+        if key[:1].isupper():
+            enums.setdefault(key[:60], argument)
+            continue
+        advice = f"If the host program sets it, give it with --set {key[:60]}=..."
+        if calls:
+            advice = (
+                f"It is a key of the subtree '{calls[-1].name[:60]}' alone. Remap it at {calls[-1].location}"
+            )
+        findings.warn(f"nothing saves '{key[:60]}'. {advice}", argument.location)
+    if enums:
+        advice = "Give the host program's enums and constants with --set NAME=..."
+        findings.warn(f"nothing saves {', '.join(enums)}. {advice}", next(iter(enums.values())).location)
+
+
+def _may_write(node: Node, key: str) -> bool:
+    assert node.unimplemented is not None
+    return any(
+        key in each.keys and name in node.unimplemented.outputs for name, each in node.arguments.items()
+    )
+
+
+def _watched(node: Node) -> list[str]:
+    return (
+        [node.arguments["key"].value]
+        if "key" in node.arguments and not (node.callee or node.unimplemented)
+        else []
+    )
+
+
+def _made_by(argument: Argument) -> list[str]:
+    """The keys that it assigns without needing them, unlike `n = 1` and `n += 1`."""
+    made = []
+    for part in parts_of(argument.expression):
+        match part:
+            case Operation("assign", (Key(name), value)) if name not in keys_in(value):
+                made.append(name)
+    return made
+
+
+def _read_by(argument: Argument) -> list[str]:
+    made = _made_by(argument)
+    return [key for key in argument.keys if key not in made]
+
+
+def _instances(root: Node, calls: tuple[Node, ...]) -> Iterator[tuple[tuple[Node, ...], Node]]:
+    """Each node, once for each call of its subtree."""
+    for node in root.walk():
+        yield calls, node
+        if isinstance(node.callee, Definition) and node.callee.dialect and node not in calls:
+            yield from _instances(node.callee.body, (*calls, node))
+
+
+def _home(calls: tuple[Node, ...], key: str) -> Entry:
+    while calls and not key.startswith("@"):
+        argument = calls[-1].arguments.get(key)
+        if argument and isinstance(argument.expression, Key):
+            key = argument.expression.name
+        elif argument or key.startswith("_") or not remaps_all(calls[-1]):
+            return calls, key
+        calls = calls[:-1]
+    return (), key.lstrip("@")
+
+
+class _Uses(NamedTuple):
+    """What some keys that are compared with each other, or stand for each other, are used as."""
+
+    keys: set[str]
+    values: set[object]
+    kinds: set[type]
+
+
+def candidates(definitions: Iterable[Definition]) -> dict[str, list[object]]:
+    """For each key that decides something, values that between them take each branch, in whatever scope."""
+    survey = _Survey()
+    for node in (node for each in definitions if each.dialect for node in each.body.walk()):
+        survey.take(node)
+    return {key: values for uses in survey.groups() for key, values in _choices(uses).items()}
+
+
+class _Survey:
+    def __init__(self) -> None:
+        self._uses: dict[str, _Uses] = {}
+        self._read: set[str] = set()
+
+    def groups(self) -> Iterator[_Uses]:
+        distinct = {id(uses): uses for uses in self._uses.values()}
+        return (uses for uses in distinct.values() if uses.keys & self._read)
+
+    def take(self, node: Node) -> None:
+        for name, arguments in node.conditions.items():
+            for each in arguments:
+                self._expression(each.expression, None if name.startswith("on_") else bool)
+        for name, argument in node.arguments.items():
+            if isinstance(node.callee, Definition):
+                if name != AUTOREMAP:
+                    self._alike([Key(name), argument.expression], are_read=False)
+            elif node.kind == "switch":
+                self._alike([argument.expression, *(_typed(case.expression) for case in node.cases)])
+            elif node.kind in ("check", "set") or (name == "if" and not node.unimplemented):
+                self._expression(argument.expression, None if node.kind == "set" else bool)
+            elif (
+                argument.parameter
+                and argument.parameter.required
+                and isinstance(argument.expression, Key | Operation)
+            ):
+                self._port(argument, is_option=not node.callee)
+
+    def _port(self, argument: Argument, is_option: bool) -> None:
+        for key in argument.keys:
+            for wanted in options_of(argument.wanted):
+                if isinstance(wanted, Boolean | Numeric) or (isinstance(wanted, Text) and not is_option):
+                    kind = bool if isinstance(wanted, Boolean) else str if isinstance(wanted, Text) else int
+                    self._expression(Key(key), kind)
+
+    def _of(self, key: str) -> _Uses:
+        name = key.lstrip("@")
+        return self._uses.setdefault(name, _Uses({name}, set(), set()))
+
+    def _expression(self, expression: Expression, kind: type | None) -> None:
+        match expression:
+            case Key(name) | Saved(name):
+                self._read.add(name.lstrip("@"))
+                self._of(name).kinds.update([kind] if kind and isinstance(expression, Key) else [])
+            case Comparison(signs, operands):
+                self._alike(list(operands), float if {*signs} - {"==", "!="} else None)
+            case Operation("assign" | "reassign" as how, (target, value)):
+                self._alike([target, value], are_read=False)
+                self._expression(value, None)
+                if how == "reassign":
+                    self._expression(target, None)
+            case Operation("if", (condition, *branches)):
+                self._expression(condition, bool)
+                for each in branches:
+                    self._expression(each, kind)
+            case Operation(name, operands):
+                has_text = any(
+                    isinstance(part, Constant) and isinstance(part.value, str)
+                    for part in parts_of(expression)
+                )
+                wanted = bool if name in ("and", "or", "not") else float if name in _ARITHMETIC else None
+                for each in operands:
+                    self._expression(each, str if name == "+" and has_text else wanted)
+
+    def _alike(self, operands: list[Expression], kind: type | None = None, are_read: bool = True) -> None:
+        keys = [each.name for each in operands if isinstance(each, Key)]
+        for each in operands if are_read else ():
+            self._expression(each, kind)
+        if keys:
+            uses = self._of(keys[0])
+            for other in map(self._of, keys[1:]):
+                if other is not uses:
+                    uses.keys.update(other.keys)
+                    uses.values.update(other.values)
+                    uses.kinds.update(other.kinds)
+                    self._uses |= dict.fromkeys(other.keys, uses)
+            uses.values.update(e.value for e in operands if isinstance(e, Constant) and e.value is not None)
+
+
+def _typed(label: Expression) -> Expression:
+    return Constant(as_number(label.value)) if isinstance(label, Constant) else label
+
+
+def _choices(uses: _Uses) -> dict[str, list[object]]:
+    texts = sorted(each for each in uses.values if isinstance(each, str))
+    numbers = sorted(float(each) for each in uses.values if isinstance(each, int | float))
+    is_flag = numbers and set(numbers) <= {0, 1} and any(isinstance(each, bool) for each in uses.values)
+    enums = sorted(key for key in uses.keys if key[:1].isupper())
+    values: list[object]
+    if (texts or str in uses.kinds) and not (numbers or uses.kinds & {bool, float, int}):
+        values = [*texts, "other"]
+    elif bool in uses.kinds or (is_flag and not uses.kinds):
+        values = [False, True] if uses.kinds <= {bool} else [0.0, 1.0]
+    elif int in uses.kinds:
+        values = [1.0]
+    elif numbers:
+        gap = 1.0 if all(each.is_integer() for each in numbers) else max(map(abs, numbers)) / 10
+        beside = {
+            each + side * gap for each in numbers for side in (-1, 1) if float in uses.kinds or side > 0
+        }
+        values = [*sorted({*numbers, *(each for each in beside if each >= 0 or numbers[0] < 0)})]
+    else:
+        values = [float(each) for each in range(len(enums) + 2)]
+        if float not in uses.kinds:  # Names that are only told apart are an enum's, so no two are equal.
+            return dict.fromkeys(uses.keys, values) | {key: [float(at)] for at, key in enumerate(enums, 1)}
+    return dict.fromkeys(uses.keys, values)
