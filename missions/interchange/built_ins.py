@@ -9,8 +9,9 @@ from feelway.formats.names import fold_name
 from feelway.missions.interchange.elements import Element
 from feelway.missions.interchange.placed import Placed
 from feelway.missions.interchange.ports import key_in, own_value, typed_value, untyped_value
-from feelway.missions.interchange.rows import OWN_VALUE, Row, Via, rows
+from feelway.missions.interchange.rows import OWN_VALUE, Row, Via
 from feelway.missions.interchange.scripts import ScriptParser
+from feelway.missions.interchange.table import rows
 from feelway.missions.interchange.values import assignments_of, condition_of, key_text, value_of
 from feelway.missions.language.arguments import wanted_by
 from feelway.missions.language.expressions.scripts import as_bool, as_number, split_queue

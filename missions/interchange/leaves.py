@@ -11,7 +11,8 @@ from feelway.missions.interchange.built_ins import ports_of
 from feelway.missions.interchange.elements import Element
 from feelway.missions.interchange.placed import Placed
 from feelway.missions.interchange.ports import key_in, port_name, typed_value
-from feelway.missions.interchange.rows import Row, Via, id_of, rows
+from feelway.missions.interchange.rows import Row, Via, id_of
+from feelway.missions.interchange.table import rows
 from feelway.missions.language.arguments import read_argument, wanted_by
 from feelway.missions.language.calls import saved_by
 from feelway.missions.language.expressions.types import Type

@@ -6,7 +6,8 @@ from feelway.missions.authoring.entries import Setting, callee_entry, node_entry
 from feelway.missions.interchange.elements import Element
 from feelway.missions.interchange.forest import KIND_TAGS
 from feelway.missions.interchange.leaves import OUTPUT_ENDING, Leaf, row_of, wanted_of
-from feelway.missions.interchange.rows import OWN_ID, Row, rows
+from feelway.missions.interchange.rows import OWN_ID, Row
+from feelway.missions.interchange.table import rows
 from feelway.missions.language.arguments import wanted_by
 from feelway.missions.language.expressions.types import Boolean, Numeric, Type, present
 from feelway.missions.language.kinds import KINDS

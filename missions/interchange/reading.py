@@ -13,7 +13,8 @@ from feelway.missions.interchange.forest import KIND_TAGS, Forest, Tree, id_in
 from feelway.missions.interchange.leaves import Leaf
 from feelway.missions.interchange.placed import Placed
 from feelway.missions.interchange.ports import key_in, own_value, untyped_value
-from feelway.missions.interchange.rows import CONDITION_ATTRIBUTES, OWN_ID, OWN_VALUE, Row, rows
+from feelway.missions.interchange.rows import CONDITION_ATTRIBUTES, OWN_ID, OWN_VALUE, Row
+from feelway.missions.interchange.table import rows
 from feelway.missions.interchange.values import key_text, value_of
 from feelway.missions.language.expressions.scripts import as_bool
 from feelway.missions.language.expressions.syntax import Constant

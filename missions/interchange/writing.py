@@ -12,7 +12,8 @@ from feelway.missions.interchange.elements import NAME_PATTERN, Element
 from feelway.missions.interchange.forest import KIND_TAGS
 from feelway.missions.interchange.leaves import OUTPUT_ENDING, Leaf, row_of
 from feelway.missions.interchange.models import callee_model, declared_model, kind_model
-from feelway.missions.interchange.rows import CONDITION_ATTRIBUTES, OWN_ID, Row, rows
+from feelway.missions.interchange.rows import CONDITION_ATTRIBUTES, OWN_ID, Row
+from feelway.missions.interchange.table import rows
 from feelway.missions.interchange.values import value_of
 from feelway.missions.language.arguments import Argument
 from feelway.missions.language.calls import saved_by

@@ -106,14 +106,19 @@ class Checked:
 
     def misfits(self, needs: Needs, robot: Description) -> list[Problem]:
         """What is wrong with running it on this robot."""
-        lacking = missing_parts({need: None for need in needs.parts if not need[0].dialect}, robot)
+        strict = () if self.program.main.dialect else (need for need in needs.parts if not need[0].dialect)
+        lacking = missing_parts(dict.fromkeys(strict), robot)
         return [*lacking, *beyond_limits(needs.parts, robot), *wrong_settings(self.reader.parts, robot)]
 
     def lacking(self, needs: Needs, robot: Description) -> dict[str, Problem]:
         """The skills of XML's trees that cannot run on this robot, and may be mocked: why, by name."""
         found: dict[str, Problem] = {}
         for node, part in needs.parts:
-            for problem in missing_parts({(node, part): None}, robot) if node.dialect else ():
+            for problem in (
+                missing_parts({(node, part): None}, robot)
+                if node.dialect or self.program.main.dialect
+                else ()
+            ):
                 found.setdefault(node.name, problem)
         return found
 
