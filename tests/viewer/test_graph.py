@@ -2,6 +2,7 @@
 
 import io
 import random
+import re
 from itertools import combinations
 
 import pytest
@@ -9,7 +10,10 @@ from PIL import Image, ImageColor
 
 from feelway.formats.recording.events import Recording, Transition
 from feelway.formats.recording.header import Header, Outline
+from feelway.formats.recording.reader import read_recording
+from feelway.missions import load
 from feelway.viewer.appearance import colour
+from feelway.viewer.table import table_csv
 
 DRAWN = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 BOXES = "graph.shown.map((node) => graph.elementOf(node).getBoundingClientRect().toJSON())"
@@ -163,3 +167,17 @@ def test_the_outline_shows_a_deep_tree_s_names_whole(replay):
         page.eval_on_selector_all(".row .label", "all => all.map(e => e.scrollWidth - e.clientWidth)")
         == [0] * 16
     )
+
+
+def test_a_skipped_node_is_said_to_be_so_everywhere_and_is_no_cause(replay, tmp_path):
+    steps = [{"wait": 1}, {"name": "rest", "wait": 9, "skip_if": "$time > 0 s"}, {"wait": 1}]
+    steps.append({"fallback": [{"check": "$time < 0 s"}, {"wait": 1, "skip_if": "$time > 0 s"}]})
+    result = load({"robot": "no-robot", "tree": steps}).run(record=tmp_path / "run.mcap")
+    recording = read_recording(tmp_path / "run.mcap")
+    assert re.search(r"─ rest.* was skipped at 1.0 s: .*time > 0 s", result.explanation)
+    assert ",rest,skipped," in table_csv(recording)
+    page = press(replay(recording), "g")
+    assert page.inner_text("#inspector .label") == "check"
+    assert page.locator(".row[data-state=skipped] .inside").all_inner_texts() == ["skipped"] * 2
+    page.click(".vertex[data-state=skipped]:has-text('rest')")
+    assert "Was skipped at 1.00 s" in press(page).inner_text("#inspector")
