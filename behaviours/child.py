@@ -10,6 +10,7 @@ from py_trees.common import Access, Status
 
 from feelway.behaviours.blackboard import ROBOT_KEYS, Scope
 from feelway.behaviours.context import Context
+from feelway.behaviours.leaves.py_trees_blackboard import ScopeOnPyTrees
 from feelway.behaviours.mirror import Mirror, pre_empted_by
 from feelway.behaviours.node import IDLE, RUNNING, Node
 from feelway.behaviours.tree import attach, walk
@@ -118,7 +119,7 @@ class Child(Behaviour):
             own = _ClientScope(context, self.blackboard, {"start": context.robot.pose} if alone else {})
             own.excuses = scope.excuses
             if isinstance(node.parent, Mirror):
-                node.parent.adopt(self)
+                own.surface = node.parent.adopt(self)
             if alone:
                 context.blackboard = own
             return join(context, own)
@@ -150,7 +151,7 @@ class _Surroundings(Node):
             self.further()
 
 
-class _ClientScope(Scope):
+class _ClientScope(ScopeOnPyTrees):
     """A scope whose values are on py_trees' blackboard. That tells the journal, if there is one."""
 
     def __init__(self, context: Context, client: Client, otherwise: Mapping[str, Any]) -> None:

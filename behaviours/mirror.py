@@ -55,6 +55,7 @@ class Mirror(PyTreesNode):
 
     #: Each has its behaviour's class as its own kind.
     kind = "Behaviour"
+    _view: View
     #: Whether py_trees' `tick` or `stop` is under way, and whether a start of it is still to be stopped.
     _busy = _open = False
     #: Whether it has been set up, and whether its last start was its own and not a stand-in's.
@@ -101,10 +102,11 @@ class Mirror(PyTreesNode):
         self._take_in(behaviour)
         return scope
 
-    def adopt(self, behaviour: Behaviour) -> None:
-        """Make a behaviour's blackboard clients the run's, wherever they were made."""
+    def adopt(self, behaviour: Behaviour) -> View:
+        """Make a behaviour's blackboard clients the run's, wherever they were made. Gives that blackboard."""
         for client in clients_of(behaviour):
             self._view.adopt(client)
+        return self._view
 
     def setup(self, **kwargs: Any) -> None:
         """The root sets up the whole tree, children first, but for what has a stand-in."""

@@ -15,8 +15,9 @@ from feelway.missions.floor_plans import open_floor_plans
 from feelway.missions.language.checker.entries import report_unsaved
 from feelway.missions.language.files import File, MissionSource
 from feelway.missions.language.findings import Abandoned, Findings
-from feelway.missions.language.loading import Checked, Ingredients, Plugins, is_python_tree, read_and_check
+from feelway.missions.language.loading import Checked, Ingredients, Plugins, is_python_tree
 from feelway.missions.language.parameters import read_settings
+from feelway.missions.reading import read_mission
 from feelway.missions.running.options import Place, Settings
 from feelway.robots.capabilities import arm_problems, gait_problems, gait_refusal
 from feelway.robots.description import Description
@@ -64,7 +65,7 @@ def check(
                 (findings.error if run.get("robot") else findings.warn)(refusal, file.document.location)
         elif kind in ("world", "ROS map"):
             _check_world_file(Path(file.name), run, findings)
-        elif checked := read_and_check(source, ingredients, findings, plugins, skills):
+        elif checked := read_mission(source, ingredients, findings, plugins, skills):
             check_run(checked, run, findings)
     return list(findings.problems)
 

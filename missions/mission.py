@@ -20,9 +20,10 @@ from feelway.missions.language.checker.flow import Needs
 from feelway.missions.language.expectations import expects_failure, unmet
 from feelway.missions.language.files import RELEASED, Files, MissionSource
 from feelway.missions.language.findings import Findings
-from feelway.missions.language.loading import Checked, Ingredients, Plugins, read_and_check
+from feelway.missions.language.loading import Checked, Ingredients, Plugins
 from feelway.missions.language.parameters import read_settings
 from feelway.missions.navigator import with_navigator
+from feelway.missions.reading import read_mission
 from feelway.missions.running.connecting import Talker
 from feelway.missions.running.options import Place, RunOptions, Settings
 from feelway.missions.running.plan import Plan
@@ -281,7 +282,7 @@ def _loaded(
     skills: Iterable[object],
 ) -> Mission:
     findings = Findings()
-    checked = read_and_check(source, ingredients, findings, plugins, skills)
+    checked = read_mission(source, ingredients, findings, plugins, skills)
     findings.raise_errors()
     assert checked is not None
     if not checked.program.has_tree:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, MutableMapping
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 from uuid import UUID
 
 from py_trees.behaviour import Behaviour
@@ -80,6 +80,30 @@ class _Clients(dict[UUID, str]):
         super().__setitem__(identifier, name)
         if (tables := in_turn.get()) is not None:
             owners[identifier] = tables
+
+
+class Surface(Protocol):
+    """What a node needs of the blackboard on which it runs py_trees' code."""
+
+    def turn(self, work: Callable[[], T]) -> T: ...
+
+    def leave(self) -> None: ...
+
+
+class AsItIs:
+    """Whichever blackboard py_trees has at the time."""
+
+    def turn(self, work: Callable[[], T]) -> T:
+        return work()
+
+    def leave(self) -> None:
+        pass
+
+
+class ScopeOnPyTrees(Scope):
+    """A scope that is itself kept on py_trees' blackboard, so that a leaf in it needs no view of its own."""
+
+    surface: Surface = AsItIs()
 
 
 class View(MutableMapping[str, Any]):

@@ -12,7 +12,7 @@ from py_trees.common import Status
 from feelway.behaviours.blackboard import Formula, Scope, Value
 from feelway.behaviours.context import Context
 from feelway.behaviours.leaves.arguments import read_arguments
-from feelway.behaviours.leaves.py_trees_blackboard import View, release_clients
+from feelway.behaviours.leaves.py_trees_blackboard import ScopeOnPyTrees, View, release_clients
 from feelway.behaviours.leaves.py_trees_node import PyTreesNode
 from feelway.behaviours.node import FAILURE, IDLE, RUNNING, SUCCESS
 from feelway.formats.errors import InputError, SkillFailed
@@ -110,7 +110,7 @@ class PyTreesLeaf(PyTreesNode):
         self.drives = any(use_of(part).limbs for part in leaf_type.uses)
 
     def join(self, context: Context, scope: Scope) -> Scope:
-        self._view = View(context.py_trees, scope)
+        self._view = scope.surface if isinstance(scope, ScopeOnPyTrees) else View(context.py_trees, scope)
         return super().join(context, scope)
 
     def setup(self, **kwargs: Any) -> None:

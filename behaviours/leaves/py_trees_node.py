@@ -11,7 +11,7 @@ from py_trees.behaviour import Behaviour
 from py_trees.behaviours import ProbabilisticBehaviour
 from py_trees.common import Status
 
-from feelway.behaviours.leaves.py_trees_blackboard import View
+from feelway.behaviours.leaves.py_trees_blackboard import Surface
 from feelway.behaviours.leaves.py_trees_clock import Clocks
 from feelway.behaviours.node import FAILURE, IDLE, RUNNING, SUCCESS, Node
 from feelway.formats.errors import InputError
@@ -47,7 +47,7 @@ class LeafActivity(Activity):
 class PyTreesNode(Node):
     """Runs py_trees' code on the run's blackboard, clock and seed, and looks after the motions it begins."""
 
-    _view: View
+    _view: Surface
     _for_setup: Mapping[str, Any] = MappingProxyType({})
 
     def __init__(self, children: Iterable[Node], name: str) -> None:

@@ -25,9 +25,10 @@ from feelway.missions.authoring.terms import term_entries
 from feelway.missions.language import files
 from feelway.missions.language.findings import Findings
 from feelway.missions.language.kinds import KINDS
-from feelway.missions.language.loading import Checked, Ingredients, read_and_check
+from feelway.missions.language.loading import Checked, Ingredients
 from feelway.missions.language.tree import Callee, Definition
 from feelway.missions.language.vocabulary import kind_named
+from feelway.missions.reading import read_mission
 from feelway.motion.geometry import Pose, Target
 from feelway.robots import gaits, opening
 from feelway.robots import loading as robots
@@ -134,7 +135,7 @@ class Catalogue:
 
     def _read(self, source: files.MissionSource) -> Checked:
         findings = Findings()
-        checked = read_and_check(source, Ingredients(), findings, self._plugins)
+        checked = read_mission(source, Ingredients(), findings, self._plugins)
         # Someone who is mending a mission still wants to look its skills up.
         if checked is None or (source != self._mission and findings.errors):
             raise InputError.of(findings.problems)

@@ -4,7 +4,6 @@ import importlib
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from types import ModuleType
 from typing import TypeAlias
@@ -14,7 +13,7 @@ from py_trees.trees import BehaviourTree
 
 from feelway.behaviours.node import Node
 from feelway.behaviours.tree import outline_of
-from feelway.formats.errors import InputError, Problem
+from feelway.formats.errors import InputError, Location, Problem
 from feelway.formats.names import fold_name
 from feelway.formats.recording.header import Outline
 from feelway.missions.language.arguments import Argument
@@ -142,12 +141,12 @@ def read_and_check(
 
     Without `plugins` nothing is imported on the word of a file: no plugin, entry point or skill's module.
     """
-    extra, plugins = _extra_plugins(plugins, ingredients), plugins is not False
+    extra, plugins = extra_plugins(plugins, ingredients), plugins is not False
     if is_python_tree(source, ingredients):
-        from feelway.missions.python_trees.checking import read_tree
-
-        with suppress(Abandoned), findings.collecting():
-            return read_tree(source, ingredients, findings, plugins, skills)
+        message = (
+            "this is a py_trees tree, which has no YAML or XML. It can be checked, run, trialled and drawn"
+        )
+        findings.error(message, Location(str(source)) if isinstance(source, str | os.PathLike) else None)
         return None
 
     def load_plugin(written: str, within: File) -> ModuleType:
@@ -176,7 +175,7 @@ def read_and_check(
     return None
 
 
-def _extra_plugins(plugins: Plugins, ingredients: Ingredients) -> list[str]:
+def extra_plugins(plugins: Plugins, ingredients: Ingredients) -> list[str]:
     """Those that no file names. A bundle keeps an earlier load's under a file that has no path."""
     named = () if isinstance(plugins, bool) else [plugins] if isinstance(plugins, str) else plugins
     kept = (key[1:] for key in ingredients.plugins if key.startswith("\n"))

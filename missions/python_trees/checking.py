@@ -23,7 +23,9 @@ from feelway.missions.language.checker.structure import callees_first
 from feelway.missions.language.expressions.syntax import Constant
 from feelway.missions.language.expressions.types import Boolean, Numeric, Text, Type, Unknown
 from feelway.missions.language.findings import Findings
-from feelway.missions.language.loading import TREE, Checked, Ingredients
+from feelway.missions.language.importing import import_plugin
+from feelway.missions.language.loading import TREE, Checked, Ingredients, Plugins, extra_plugins
+from feelway.missions.language.plugins import find_plugin, parts_in
 from feelway.missions.language.program import Program, ProgramReader
 from feelway.missions.language.tree import ROBOT_KEYS, Declared, Definition, Node
 from feelway.missions.language.values import as_written
@@ -105,17 +107,21 @@ class CheckedTree(Checked):
 
 
 def read_tree(
-    source: object, ingredients: Ingredients, findings: Findings, plugins: bool, given: Iterable[object]
+    source: object, ingredients: Ingredients, findings: Findings, plugins: Plugins, given: Iterable[object]
 ) -> Checked:
     """Raises InputError."""
-    grower, parts = find_tree(source, ingredients, plugins, given)
+    grower, parts = find_tree(source, ingredients, plugins is not False, given)
     location = location_of(grower.function)
     reader, file = reader_for("succeed", location, findings)
     program = reader.read("")
     reader.parts += parts
+    for written in extra_plugins(plugins, ingredients) if plugins is not False else ():
+        plugin = ingredients.plugins.get(key := f"\n{written}") or find_plugin(written, Path())
+        ingredients.plugins[key] = plugin
+        reader.parts += parts_in(import_plugin(plugin))
     name = grower.name
-    if name in USUAL_NAMES and (plugin := ingredients.plugins.get(TREE)):
-        name = Path(plugin.module.replace(".", "/")).name
+    if name in USUAL_NAMES and TREE in ingredients.plugins:
+        name = ingredients.plugins[TREE].module.rpartition(".")[2]
     described = inspect.getdoc(grower.function) if inspect.isfunction(grower.function) else ""
     main = Definition(name, file, location, (described or "").partition("\n")[0])
     main.parameters = {key: _declared(each, main) for key, each in grower.parameters.items()}

@@ -266,7 +266,7 @@ def test_a_file_is_checked_run_recorded_and_run_again(named, tmp_path, monkeypat
     assert [node.title for node in nodes] == ["trip (trip.py:6)", "pause (trip.py:7)", "walk (trip.py:8)"]
     assert feelway("trial", named, "--runs", "2", "--jobs", "0", "--mock", "pause=failure") in (0, 1)
     assert f"feelway run {named} " in "".join(capsys.readouterr())
-    assert feelway("run", named, "--no-plugins") == 2
+    assert feelway("run", named, "--no-plugins") == feelway("convert", named, "-o", "trip.xml") == 2
     (tmp_path / "trip.py").unlink()
     assert (feelway("rerun", "run.mcap"), feelway("rerun", "run.mcap", "--trust-plugins")) == (2, 0)
 

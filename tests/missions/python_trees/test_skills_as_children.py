@@ -113,6 +113,18 @@ def test_a_live_argument_follows_what_a_py_trees_behaviour_sets():
     assert load(tree).run().truth.pose.x == approx(0.3, abs=0.02)
 
 
+@pytest.mark.parametrize("by_hand", [False, True])
+def test_a_leaf_as_a_child_shares_the_trees_blackboard(by_hand, skill_bench):
+    def tree():
+        sets = leaf(behaviours.SetBlackboardVariable)
+        note = as_behaviour(sets, variable_name="length", variable_value=4, overwrite=False)
+        return Sequence("both", True, [note, as_behaviour(double)])
+
+    if by_hand:
+        tick_until_done(tree(), skill_bench)
+    assert (Blackboard.get("doubled") if by_hand else load(tree).run().blackboard["doubled"]) == 8
+
+
 def test_a_skill_alone_is_a_tree():
     assert load(as_behaviour("walk", "20 cm")).run().truth.pose.x == approx(0.2, abs=0.01)
 
