@@ -144,6 +144,7 @@ class Mission:
             is_random=checked.is_random,
             robot=description,
             world=template,
+            world_is_chosen=world is not None,
             values=values,
             goal_read_at=None if lacking else needs.goal_read_at,
             absent=absent_from(program, lacking),

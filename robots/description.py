@@ -40,6 +40,7 @@ from feelway.robots.parts.haptic_arm import HapticArmDescription
 from feelway.robots.parts.legs import LegsDescription
 from feelway.robots.parts.lidar import LidarDescription
 from feelway.robots.physics import PhysicsDescription
+from feelway.robots.ros2_description import Ros2Description
 
 #: A part's settings. One with none may be written with no value.
 Settings = Annotated[dict[str, Any], BeforeValidator(lambda settings: {} if settings is None else settings)]
@@ -103,6 +104,7 @@ class Description(FileModel):
     lidar: LidarDescription | None = None
     battery: BatteryDescription | None = None
     own_parts: dict[str, Settings] = Field(default_factory=dict, alias="parts")
+    ros2: Ros2Description = Field(default_factory=Ros2Description)
     extends: str | None = Field(None, exclude=True)
 
     @field_validator("own_parts")
@@ -123,6 +125,8 @@ class Description(FileModel):
         keys: dict[str, Any] = handler(self)
         if "own_parts" in keys:
             keys["parts"] = keys.pop("own_parts")
+        if self.ros2 == Ros2Description():
+            keys.pop("ros2", None)
         return {key: value for key, value in keys.items() if value or key in _ALWAYS}
 
     @model_validator(mode="after")
@@ -137,6 +141,14 @@ class Description(FileModel):
         if (self.bumper or self.cliff_sensors) and not self.base:
             part = "a 'bumper' needs" if self.bumper else "'cliff_sensors' need"
             raise ValueError(f"{part} a 'base' to be on")
+        return self
+
+    @model_validator(mode="after")
+    def _arms_have_topics(self) -> Self:
+        for side, arm in self.arms.items():
+            for key in ("joint_trajectory", *(["wrench"] if arm.sensing == "wrist" else [])):
+                if isinstance(topics := getattr(self.ros2, key), dict) and side not in topics:
+                    raise ValueError(f"'ros2.{key}' has no topic for the {side} arm. Add '{side}: NAME'")
         return self
 
     @model_validator(mode="after")

@@ -48,6 +48,7 @@ class Plan:
         senses: Those by which it finds its way. A run warns of what they cannot find in its world.
         uses: The words of `uses` that its skills have.
         talkers: Its nodes that talk to ROS 2.
+        world_is_chosen: Whether the world was asked for, and is not only the mission's own.
     """
 
     name: str
@@ -69,3 +70,4 @@ class Plan:
     absent: Absent = Absent()
     uses: frozenset[str] | None = None
     talkers: Sequence[Talker] = ()
+    world_is_chosen: bool = True

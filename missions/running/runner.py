@@ -1,6 +1,5 @@
 """One run of a mission, from its options to its result."""
 
-import math
 import sys
 from collections import deque
 from collections.abc import Callable, Mapping
@@ -35,6 +34,7 @@ from feelway.missions.running.plan import Plan
 from feelway.missions.running.progress import Progress
 from feelway.missions.running.result import Result
 from feelway.missions.running.skill_log import SkillLog
+from feelway.missions.running.staging import surroundings_in, world_of
 from feelway.missions.running.summary import buts
 from feelway.missions.running.ticking import Ticker
 from feelway.missions.running.watchdog import Watchdog
@@ -44,7 +44,6 @@ from feelway.robots.opening import BackendSource, backend_label, open_backend
 from feelway.skills.caveats import Caveats
 from feelway.skills.python_warnings import hearing
 from feelway.viewer.explain import Story
-from feelway.worlds.world import World
 
 
 def run_mission(
@@ -80,9 +79,10 @@ class _Run:
         self._plan, self._options, self._progress, self._on_time = plan, options, progress, on_time
         self._settings = settings = Settings.of(options)
         self._speed = read_speed(options)
-        self._world = _draw_world(plan, settings)
+        self._drawn = world_of(plan, settings)
+        self._world = surroundings_in(self._drawn, settings)
         self._root = root = plan.build()
-        give_walls(root, self._world)
+        give_walls(root, self._drawn)
         self._outline = outline_of(root)
         inject_failures(root, self._world, settings.seed)
         stand_in(root, settings.mock, settings.seed, settings.mock_unknown, plan.absent.skills)
@@ -145,7 +145,7 @@ class _Run:
             }
             # A skill may change a list that it is given, and the next run must not see that.
             values = {**ends, **deepcopy(dict(plan.values))}
-            values = with_navigator(values, self._root, backend.robot, plan.floor_plans, world)
+            values = with_navigator(values, self._root, backend.robot, plan.floor_plans, self._drawn)
             context = attach(self._root, backend.robot, values, journal)
             context.seed, context.py_trees.hosted = self._settings.seed, False
             context.guesses = guesser = self._guesser(context)
@@ -259,17 +259,3 @@ def _open(source: BackendSource, setup: Setup) -> tuple[Backend, bool]:
     except BaseException:
         backend.close()
         raise
-
-
-def _draw_world(plan: Plan, settings: Settings) -> World:
-    body = plan.robot.body
-    footprint, height = (plan.robot.footprint, body.height) if body else (None, math.inf)
-    world = plan.world.draw(
-        settings.seed, start=settings.start, goal=settings.goal, footprint=footprint, height=height
-    )
-    if plan.goal_read_at and world.goal is None and "goal" not in plan.values:
-        raise InputError(
-            f"this needs $goal, and the world '{world.name}' has none. Give one with --goal X,Y",
-            plan.goal_read_at,
-        )
-    return world

@@ -14,6 +14,7 @@ from feelway.robots.description import Description
 from feelway.robots.parts.arm import Touch
 from feelway.robots.parts.base import Base
 from feelway.robots.parts.bumper import Bump
+from feelway.robots.parts.locomotion import Journey
 
 #: It has reached a stop this near to it (m and rad), or once it has tried for SETTLING (s) to come nearer.
 NEAR, NEAR_TURN, SETTLING = 0.002, 0.004, 1.5
@@ -58,6 +59,20 @@ class ControlledBase(Base):
     @property
     def moving(self) -> bool:
         return self._coasted is not None
+
+    @property
+    def journey(self) -> Journey | None:
+        """Its last command."""
+        return self._journey
+
+    def was_held(self, duration: float) -> None:
+        """Something else has sent it zero for this long, so it sets off from the speed that is left."""
+        braking = self.limits.time_to_change(self._sent, Twist())
+        self._sent = Twist(*(speed * (1 - duration / braking) for speed in self._sent if duration < braking))
+
+    def carry(self, twist: Twist) -> None:
+        """Something else is driving it at this velocity, with no trajectory."""
+        self._sent, self._coasted = twist, 0.0 if any(twist) else self._coasted
 
     def update(self) -> Twist:
         """The velocity for this period."""

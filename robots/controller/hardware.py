@@ -127,9 +127,12 @@ class Hardware(ABC):
 
     Attributes:
         odometry_error: How much its odometry errs, as a multiple of the noise "realistic".
+        odometry_silence: How long its odometry may say nothing new, in seconds. Some bases send it only ten
+            times a second. None is for a driver that watches that itself.
     """
 
     odometry_error = 1.0
+    odometry_silence: float | None = 0.25
 
     def connect(self, servos: Sequence[Servo]) -> None:  # noqa: B027
         """Set the servos' gains, and return once the robot stands at their `standing` angles."""

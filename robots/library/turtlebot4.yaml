@@ -17,6 +17,24 @@ cliff_sensors:
   positions: [[0.06, -0.145], [0.16, -0.045], [0.16, 0.045], [0.06, 0.145]]
 lidar: {beams: 360, range: [0.15 m, 12 m], rate: 10 Hz, position: [-0.04 m, 0, 0.19 m]}
 battery: {driving_time: 2.5 h, standing_time: 4 h, charging_time: 2.5 h}
+# Topics and frames: iRobot's manual of the Create 3 and its irobot_create_msgs; Clearpath's turtlebot4_description.
+ros2:
+  bumper:
+    topic: hazard_detection
+    type: irobot_create_msgs/msg/HazardDetectionVector
+    each: detections
+    when: {type: 1} # BUMP
+    field: header.frame_id
+    names: [bump_right, bump_front_right, bump_front_center, bump_front_left, bump_left]
+  cliff_sensors:
+    topic: hazard_detection
+    type: irobot_create_msgs/msg/HazardDetectionVector
+    each: detections
+    when: {type: 2} # CLIFF
+    field: header.frame_id
+    names: [cliff_side_right, cliff_front_right, cliff_front_left, cliff_side_left]
+  frames: {lidar: rplidar_link}
+  lidar_heading: 90 deg
 assumed:
   - control_rate
   - base.acceleration

@@ -98,7 +98,7 @@ class MujocoBackend(Controller):
         touching, before, self._strains = self.plant.touching, self._strains, {}
         for side in touching.contacts:
             arm, force = self._arms[side], self._force(side)
-            hung, overload = before.get(side) or (arm.posture is Posture.REST, 0.0)
+            hung, overload = before.get(side) or (self._hangs(side), 0.0)
             limit = arm.description.max_force
             overload = (
                 overloads(np.array([force]), limit, 1 / self._rate, overload)[0] if force > limit else 0.0
@@ -106,6 +106,9 @@ class MujocoBackend(Controller):
             self._strains[side] = hung, overload
             if overload >= 1 or (hung and overload):
                 yield touching.pressed[side]
+
+    def _hangs(self, side: Side) -> bool:
+        return self._arms[side].posture is Posture.REST
 
     def _fall(self) -> None:
         if drop := self.plant.touching.drop:

@@ -57,6 +57,6 @@ class RayCamera(SimulatedCamera):
         axes: Array = np.empty((3, 3))
         mujoco.mju_quat2Mat(axes.ravel(), np.array(place[3:]))
         x, y, z = (place[:3] + axes @ self._mount).tolist()
-        turned = axes @ Viewpoint(0, 0, 0, *self._neck(now)).rotation
+        turned = axes @ Viewpoint(0, 0, 0, *self.neck(now)).rotation
         heading, roll = math.atan2(turned[1, 0], turned[0, 0]), math.atan2(turned[2, 1], turned[2, 2])
         return Viewpoint(x, y, z, heading, math.atan2(-turned[2, 0], math.hypot(*turned[:2, 0])), roll)

@@ -27,7 +27,7 @@ class SimCamera(SimulatedCamera):
         self._true_pose, self._odometry = true_pose, odometry
 
     def _render(self, now: float) -> DepthFrame:
-        camera, neck = self.description, self._neck(now)
+        camera, neck = self.description, self.neck(now)
         true_view = camera.viewpoint(self._true_pose(), *neck)
         depth = self._renderer.depth(camera.intrinsics, true_view, now, camera.range[1])
         return DepthFrame(depth, camera.intrinsics, camera.viewpoint(self._odometry(), *neck), now)

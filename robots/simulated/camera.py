@@ -60,7 +60,7 @@ class SimulatedCamera(Camera):
         if self._turning and not self._turning.done:
             self._turning.fail("another command took over the neck")
         self._aimed_from, self._aimed_to, self._aimed_at = (
-            np.array(self._neck(now)),
+            np.array(self.neck(now)),
             np.array((pan, tilt)),
             now,
         )
@@ -68,7 +68,8 @@ class SimulatedCamera(Camera):
         self._turning = Timer(self._clock, now + turn / self.description.neck_speed)
         return self._turning
 
-    def _neck(self, now: float) -> tuple[float, float]:
+    def neck(self, now: float) -> tuple[float, float]:
+        """The pan and the tilt."""
         most = (now - self._aimed_at) * self.description.neck_speed
         pan, tilt = (self._aimed_from + np.clip(self._aimed_to - self._aimed_from, -most, most)).tolist()
         return pan, tilt

@@ -160,3 +160,24 @@ def start(tmp_path):
     yield start
     for peer in started:
         peer.close()
+
+
+@pytest.fixture
+def rover(tmp_path):
+    """`rover(**ros2)` writes the description of `peers/base.py`. No load trips its timeouts."""
+
+    def write(lidar_rate=0.5, **ros2):
+        patient = dict.fromkeys(("wait", "odom_timeout", "hold_after", "stuck_after"), 60)
+        robot = {
+            "name": "rover",
+            "control_rate": 30,
+            "body": {"radius": 0.15, "height": 0.2},
+            "base": {"speed": 0.2, "turn_speed": 1.0, "acceleration": 0.5},
+            "lidar": {"rate": lidar_rate},
+            "bumper": {"zones": 1},
+            "ros2": patient | ros2,
+        }
+        (path := tmp_path / "rover.yaml").write_text(json.dumps(robot))
+        return path
+
+    return write
