@@ -17,12 +17,12 @@ from feelway.robots.ros2.arms import ARMS, CLOUD, LINKS, SKIN_FIELDS, WRENCH
 from feelway.robots.ros2.battery import BATTERY, CHARGING, DISCHARGING
 from feelway.robots.ros2.camera import IMAGE, INFO, has_neck
 from feelway.robots.ros2.frames import STATIC, TRANSFORMS
+from feelway.robots.ros2.graph.interfaces import find_type
 from feelway.robots.ros2.joints import JOINT_STATE
 from feelway.robots.ros2.lidar import SCAN
 from feelway.robots.ros2.odometry import ODOMETRY
 from feelway.robots.ros2.switches import STAND_IN
-from feelway.robots.ros2.graph.interfaces import find_type
-from feelway.robots.ros2.topics import is_installed, quality, stamp_of
+from feelway.robots.ros2.topics import advertise, is_installed, quality, stamp_of
 from feelway.robots.ros2_description import Switches
 from feelway.robots.simulated.camera import SimulatedCamera
 
@@ -65,6 +65,8 @@ class Sensors:
             self._offer(block.joint_states, JOINT_STATE, self._joints, math.inf, "")
         sensing = {side: arm.sensing for side, arm in description.arms.items() if body.servos}
         if "skin" in sensing.values():
+            field = partial(find_type("sensor_msgs/msg/PointField"), datatype=_FLOAT32, count=1)
+            self._skin_fields = [field(name=name, offset=4 * at) for at, name in enumerate(SKIN_FIELDS)]
             self._offer(block.skin, CLOUD, self._skin)
         for side in (side for side in sensing if sensing[side] == "wrist"):
             self._offer(block.wrench[side], WRENCH, partial(self._wrench, side), math.inf, f"{side}_hand")
@@ -100,7 +102,7 @@ class Sensors:
         message = find_type(kind)()
         if hasattr(message, "header"):
             message.header.frame_id = self._block.frames.base if frame is None else frame
-        publisher = self._node.create_publisher(type(message), topic, quality(5))
+        publisher = advertise(self._node, kind, topic, quality(5))
         stride = max(1, round(self._description.control_rate / rate))
         self._channels.append(_Channel(publisher, message, fill, stride))
 
@@ -128,9 +130,7 @@ class Sensors:
         if lidar := description.lidar:
             self._stamp = stamp_of(0.0)
             mount = self._transform(frames.base, frames.lidar, lidar.position, self._block.lidar_heading)
-            self._static = self._node.create_publisher(
-                find_type(TRANSFORMS), STATIC, quality(1, latched=True)
-            )
+            self._static = advertise(self._node, TRANSFORMS, STATIC, quality(1, latched=True))
             self._static.publish(find_type(TRANSFORMS)(transforms=[mount]))
 
     def _switches(self, messages: SwitchMessages, parts: Sequence[str], blank: Any) -> Any:
@@ -225,17 +225,13 @@ class Sensors:
             message.effort = [*readings.torques.tolist(), *[math.nan] * len(neck)]
 
     def _skin(self, message: Any) -> None:
-        if not message.fields:
-            field = find_type("sensor_msgs/msg/PointField")
-            message.fields = [
-                field(name=name, offset=4 * at, datatype=_FLOAT32, count=1)
-                for at, name in enumerate(SKIN_FIELDS)
-            ]
-            message.height, message.point_step, message.is_dense = 1, 4 * len(SKIN_FIELDS), True
         rows = [
             (*contact.point, *contact.force, ARMS.index(side), LINKS.index(contact.link))
             for side, contact in self._body.readings.contacts.items()
         ]
+        # Most clouds are empty, and their fields would take longer to read than all else in a period.
+        message.fields = self._skin_fields if rows else []
+        message.height, message.point_step, message.is_dense = 1, 4 * len(SKIN_FIELDS), True
         message.width, message.row_step = len(rows), len(rows) * message.point_step
         message.data = array.array("B", np.array(rows, "<f4").tobytes())
 

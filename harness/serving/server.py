@@ -16,10 +16,10 @@ from feelway.motion.driving import Twist
 from feelway.robots.backend import Setup
 from feelway.robots.ros2.backend import require_fit
 from feelway.robots.ros2.camera import has_neck
-from feelway.robots.ros2.clock import AN_INSTANT, CLOCK, CLOCK_REQUEST
+from feelway.robots.ros2.clock import AN_INSTANT, CLOCK, CLOCK_REQUEST, TIME
 from feelway.robots.ros2.connection import Connection, require_rclpy
 from feelway.robots.ros2.graph.interfaces import find_type
-from feelway.robots.ros2.topics import quality, seconds, stamp_of
+from feelway.robots.ros2.topics import advertise, quality, seconds, stamp_of
 
 #: While time stands still, all is published again this often (s) for whoever has just come.
 REPEAT = 0.1
@@ -52,8 +52,8 @@ class Server:
             opened.callback(connection.close)
             self._node = node = connection.node
             self._sensors = Sensors(node, body, self._warn)
-            self._time = find_type("rosgraph_msgs/msg/Clock")()
-            self._clock = node.create_publisher(type(self._time), CLOCK, quality(1))
+            self._time = find_type(TIME)()
+            self._clock = advertise(node, TIME, CLOCK, quality(1))
             self._velocities = self._arms = self._neck = None
             if base := description.base:
                 self._velocities = Velocities(node, block, base.limits(description.control_rate), self._warn)

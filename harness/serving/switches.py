@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from feelway.formats.errors import InputError
-from feelway.robots.ros2.switches import STAND_IN, closed_in, field_of
 from feelway.robots.ros2.graph.interfaces import find_type
+from feelway.robots.ros2.switches import STAND_IN, closed_in, field_of
 from feelway.robots.ros2.topics import is_installed
 from feelway.robots.ros2_description import Switches
 

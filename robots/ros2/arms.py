@@ -30,11 +30,11 @@ REPEATS = 3
 
 def contacts_in(cloud: Any) -> dict[Side, Contact]:
     """Each arm's points on the link that is pressed hardest, as one contact. Raises ValueError."""
+    if not len(cloud.data):
+        return {}
     fields = {field.name: field for field in cloud.fields}
     if missing := [name for name in SKIN_FIELDS if name not in fields]:
         raise ValueError(f"its points lack the fields {', '.join(missing)}")
-    if not len(cloud.data):
-        return {}
     if any(not 1 <= fields[name].datatype <= len(_DATATYPES) for name in SKIN_FIELDS):
         raise ValueError("a field of its points has no known 'datatype'")
     order = ">" if cloud.is_bigendian else "<"

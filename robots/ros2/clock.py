@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import Any
 
 from feelway.robots.ros2.graph.interfaces import find_type
-from feelway.robots.ros2.topics import stamp_of
+from feelway.robots.ros2.topics import advertise, quality, stamp_of
 
-CLOCK = "/clock"
+CLOCK, TIME = "/clock", "rosgraph_msgs/msg/Clock"
 #: `feelway serve --lockstep` runs until the time that it is sent here.
 CLOCK_REQUEST = "/clock_request"
 #: Times this close, in seconds, are the same.
@@ -32,8 +32,8 @@ class Clock:
         from rclpy.clock import JumpThreshold
         from rclpy.duration import Duration
 
-        self._request = find_type("rosgraph_msgs/msg/Clock")()
-        self._requests = node.create_publisher(type(self._request), CLOCK_REQUEST, 1)
+        self._request = find_type(TIME)()
+        self._requests = advertise(node, TIME, CLOCK_REQUEST, quality(1))
         self._moved = moved = threading.Event()
         any_step = JumpThreshold(min_forward=Duration(nanoseconds=1), min_backward=None)
         self._listening = self._ros.create_jump_callback(any_step, post_callback=lambda jump: moved.set())

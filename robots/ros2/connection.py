@@ -57,7 +57,7 @@ class Connection:
                 context=self.context,
                 signal_handler_options=SignalHandlerOptions.NO,
             )
-            self.node = rclpy.create_node(name, context=self.context)
+            self.node = rclpy.create_node(name, context=self.context, start_parameter_services=False)
         except Exception as error:
             self._shut_down()
             cause = " ".join(str(error).partition(", at ")[0].split())

@@ -44,13 +44,20 @@ def quality(depth: int, *, reliable: bool = True, latched: bool = False) -> Any:
 
 def subscribe(node: Any, kind: str, topic: str, qos: Any) -> Any:
     """A subscription that no executor serves, for `take`."""
+    return node.create_subscription(find_type(kind), topic, lambda _: None, qos, callback_group=_unserved())
+
+
+def advertise(node: Any, kind: str, topic: str, qos: Any) -> Any:
+    """A publisher whose events no executor waits for, which would slow it at every message of /clock."""
+    return node.create_publisher(find_type(kind), topic, qos, callback_group=_unserved())
+
+
+def _unserved() -> Any:
     from rclpy.callback_groups import ReentrantCallbackGroup
 
-    never = ReentrantCallbackGroup()
-    never.can_execute = lambda entity: False
-    return node.create_subscription(
-        find_type(kind), topic, lambda message: None, qos, callback_group=never
-    )
+    group = ReentrantCallbackGroup()
+    group.can_execute = lambda entity: False
+    return group
 
 
 def take(subscription: Any) -> list[Any]:
@@ -190,7 +197,7 @@ class Outlet(_Topic):
         if not self._publisher:
             if mismatch := self._mismatch(ends, "subscribes to"):
                 return mismatch
-            self._publisher = self._node.create_publisher(find_type(self.kind), self._topic, quality(1))
+            self._publisher = advertise(self._node, self.kind, self._topic, quality(1))
         # Only as the graph tells of ours are its defaults spelt as theirs are.
         publishers = self._node.get_publishers_info_by_topic(self.name)
         ours = [end for end in publishers if _node_of(end) == self._node.get_fully_qualified_name()]

@@ -6,8 +6,8 @@ from typing import Any
 
 from feelway.motion.driving import DriveLimits, Twist
 from feelway.robots.ros2.clock import Clock
-from feelway.robots.ros2.stops import Stops
 from feelway.robots.ros2.graph.interfaces import find_type
+from feelway.robots.ros2.stops import Stops
 from feelway.robots.ros2.topics import Outlet
 from feelway.robots.ros2_description import Ros2Description
 

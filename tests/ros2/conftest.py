@@ -20,6 +20,11 @@ PATIENCE = 120.0
 _tests = itertools.count()
 
 
+def pytest_collection_modifyitems(items):
+    """The longest test begins first, so that the others run beside it."""
+    items.sort(key=lambda item: "through_serve" not in item.name or "groping" not in item.name)
+
+
 def _why_not():
     if importlib.util.find_spec("rclpy") is None:
         return "there is no rclpy here"
