@@ -42,9 +42,9 @@ class Switches(Model):
     topic: Topic
     type: TypeName | None = None
     each: FieldPath | None = None
-    when: dict[FieldPath, str | bool] = Field(default_factory=dict)
+    when: dict[FieldPath, bool | int | str] = Field(default_factory=dict)
     field: FieldPath | Annotated[tuple[FieldPath, ...], Field(min_length=1)] = "data"
-    names: tuple[str, ...] = ()
+    names: tuple[int | str, ...] = ()
 
     @model_validator(mode="after")
     def _names_are_of_one_field(self) -> Self:

@@ -30,7 +30,7 @@ class StaticFrames:
         """The transform (4, 4) from one frame's coordinates to another's, if a chain joins them."""
         for message in take(self._subscription) if self._subscription else ():
             for each in message.transforms:
-                if np.isfinite(matrix := _matrix(each.transform)).all():
+                if np.isfinite(matrix := matrix_of(each.transform)).all():
                     self._parents[each.child_frame_id.lstrip("/")] = each.header.frame_id.lstrip("/"), matrix
         (root, inner), (other_root, outer) = self._from_root(frame), self._from_root(within)
         return np.linalg.inv(outer) @ inner if root == other_root else None
@@ -46,7 +46,7 @@ class StaticFrames:
         return frame, matrix
 
 
-def _matrix(transform: Any) -> Array:
+def matrix_of(transform: Any) -> Array:
     turn, shift = transform.rotation, transform.translation
     x, y, z, w = turn.x, turn.y, turn.z, turn.w
     cross, size = np.array(((0, -z, y), (z, 0, -x), (-y, x, 0))), x * x + y * y + z * z + w * w

@@ -3,6 +3,7 @@
 import json
 import math
 import signal
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -200,3 +201,14 @@ def test_its_base_stops_when_commands_do_and_its_arm_follows_a_trajectory(serve,
     assert elbow_at(0.6) == pytest.approx(-0.5, abs=0.1)
     assert elbow_at(2.0) == pytest.approx(-1.0, abs=0.1)
     assert ended(server)["pose"][1] == pytest.approx(0.05, abs=0.015)
+
+
+def test_the_example_project_runs_through_serve_by_its_own_commands(serve, start):
+    project = Path(__file__).parents[2] / "examples" / "ros2-rover"
+    server = serve("--robot", project / "robot.yaml", "--world", project / "office.yaml", "--lockstep")
+    run = start(
+        "feelway", "run", project / "mission.yaml", "--backend", "ros2", "--ros-args", *SIM_TIME.split()
+    )
+    assert run.finish() == 0, run.output
+    assert "warning" not in run.output + server.output
+    assert max(x for _, x, _, _ in ended(server)["path"]) > 1.4
