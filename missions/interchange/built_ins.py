@@ -33,6 +33,9 @@ Translated = tuple[str, Any]
 
 _SWITCH = re.compile(r"Switch([1-9]\d?)")
 _CHECK = re.compile(r"BlackboardCheck(Int|Double|String|Bool)")
+#: Names that projects gave to nodes of their own before a later release of version 4 took them.
+_LATECOMERS = ("Sleep", "TryCatch", "RunOnce", "ParallelAll", "UnsetBlackboard")
+_NEEDED = {"Script": ("code",), "ScriptCondition": ("code",), "SetBlackboard": ("output_key", "value")}
 _SCRIPTED = {"Script": "code", "ScriptCondition": "code", "Precondition": "if"}
 
 
@@ -49,37 +52,34 @@ def ports_of(element: Element) -> dict[str, str]:
     return {name: text for name, text in attributes if name[0].isalpha() and name not in ("name", "ID")}
 
 
-def why_unusable(id_: str, element: Element) -> str | None:
-    """What BehaviorTree.CPP would load, and then throw at; or why it is another project's node."""
+def why_unusable(id_: str, element: Element, may_be_own: bool) -> str | None:
+    """What BehaviorTree.CPP would load, and then throw at; or why it is a project's own node of that ID.
+
+    Other faults are left for an error. If it `may_be_own`, a strange port shows that it is.
+    """
     ports, count, row = ports_of(element), len(element.children), rows().get(id_)
     if id_ in _SCRIPTED and key_in("", ports.get(_SCRIPTED[id_], "")):
         return "its script is read from a key, which is not supported"
     if switch := _SWITCH.fullmatch(id_):
         wanted = int(switch[1]) + 1
-        return f"it needs {wanted} children, and has {count}" if count and count != wanted else None
+        return f"it takes {wanted} children, and has {count}" if count and count != wanted else None
     if row is None:
-        if _CHECK.fullmatch(id_):
-            return (
-                None if count == 1 and {"value_A", "value_B"} <= ports.keys() else "it compares no two values"
-            )
-        return None if id_ != "SetBlackboard" or len(ports) > 1 else "it needs 'output_key' and 'value'"
+        needed = _NEEDED.get(id_, ("value_A", "value_B"))
+        is_own = may_be_own or id_ not in _SCRIPTED
+        lacking = [port for port in needed if port not in ports and is_own]
+        return f"it lacks the port '{lacking[0]}'" if lacking else None
     kind = KINDS[row.name]
     least, most = _children_of(kind)
-    if not least <= count <= most and (not row.is_built_in or (count and most > 1)):
-        wanted_ = (
-            "no"
-            if not most
-            else f"{least} or more"
-            if most > 3
-            else " or ".join(map(str, sorted({least, most})))
-        )
-        return f"it takes {wanted_} children, and has {count}"
-    if row.is_built_in and ports.keys() - row.ports.keys():
-        return None
-    given = {via.option for port, via in row.ports.items() if port in ports or via.default is not None}
+    is_own = not row.is_built_in or ((may_be_own or id_ in _LATECOMERS) and bool(row.ports))
+    if not least <= count <= most and (is_own or (count and most > 1)):
+        counts = [str(least), "more"] if most > 3 else sorted({str(least), str(most)})
+        return f"it takes {' or '.join(counts)} children, and has {count}"
+    if row.is_built_in and (strange := [port for port in ports if port not in row.ports]):
+        return f"BehaviorTree.CPP's has no port '{strange[0][:60]}'" if is_own else None
+    given = {via.option for port, via in row.ports.items() if ports.get(port) or via.default is not None}
     for port, via in row.ports.items():
         option = kind.options.get(via.option)
-        if option and option.parameter.required and via.option not in given and id_ != "Precondition":
+        if option and option.parameter.required and via.option not in given:
             return f"it lacks the port '{port}'"
     return None
 
@@ -153,8 +153,6 @@ class BuiltIns:
         if row.is_built_in:
             most = _children_of(kind)[1]
             self._require(element, row.id, row.ports, most if most < 2 else None)
-        if row.id == "Precondition" and "if" not in ports:
-            raise InputError("'Precondition' needs the port 'if'", element.location)
         for port in (port for port in ports if port not in row.ports):
             self.left_out.append((element, port))
             if port not in row.ignored:
@@ -190,8 +188,6 @@ class BuiltIns:
                 raise InputError(f"'{port}': {error}", place) from None
             return [value_of(Constant(item)) for item in items]
         value = typed_value(port, text, wanted_by(option.parameter) if option else Text(), place, via.unit)
-        if value is None and row.is_built_in:
-            raise InputError(f"'{port}' is empty. Give it a value, or remove it", place)
         return None if (via.option, value) == ("success_count", -1) else value
 
     def _set_blackboard(self, element: Element, is_old: bool) -> Any:

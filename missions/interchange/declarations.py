@@ -38,7 +38,7 @@ class Declaration:
     ) -> None:
         self.kind = _kind(id_, uses, model)
         self.ports: dict[str, dict[str, dict[str, str]]] = {"inputs": {}, "outputs": {}}
-        self._model, self._first = model, uses[0]
+        self.model, self._id, self._first = model, id_, uses[0]
         for name, directions, details in modelled_ports(model):
             for direction in directions:
                 self.ports[direction][name] = details
@@ -50,9 +50,9 @@ class Declaration:
     def is_only_output(self, port: str) -> bool:
         return port in self.ports["outputs"] and port not in self.ports["inputs"]
 
-    def placed(self, own_id: str) -> Placed:
-        """Its entry under `unimplemented`. `own_id` is its ID, if it has had to be given another name."""
-        model, entry = self._model, dict[str, Any]()
+    def placed(self, name: str) -> Placed:
+        """Its entry under `unimplemented`, where it has this name."""
+        model, entry, own_id = self.model, dict[str, Any](), "" if name == self._id else self._id
         described = (
             [each.text.strip() for each in model.children if each.tag == "description"] if model else []
         )
@@ -60,7 +60,7 @@ class Declaration:
         entry |= {key: text for key, text in (("id", own_id), ("description", description)) if text}
         for direction, ports in self.ports.items():
             if any(ports.values()):
-                entry[direction] = {name: _briefly(details) for name, details in ports.items()}
+                entry[direction] = {port: _briefly(details) for port, details in ports.items()}
             elif ports:
                 entry[direction] = list(ports)
         if entry and self.kind != "action":

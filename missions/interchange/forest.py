@@ -1,6 +1,8 @@
 """The trees and the models of nodes in an XML file and in those that it includes."""
 
 import os
+import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -53,8 +55,8 @@ class Forest:
     settings: Document | None = None
     others: list[Element] = field(default_factory=list)
 
-    def main(self, findings: Findings) -> str | None:
-        """The ID of the tree to run; None if there is no tree."""
+    def main(self, called: Collection[str], findings: Findings) -> str | None:
+        """The ID of the tree to run; None if there is no tree. `called` are those that are subtrees."""
         if self.file.main:
             if self.file.main not in self.trees:
                 advice = suggest(self.file.main, self.trees)
@@ -63,7 +65,6 @@ class Forest:
         named = self.root.attributes.get("main_tree_to_execute")
         if named in self.trees or not self.trees:
             return named if self.trees else None
-        called = self.called()
         own = [name for name, tree in self.trees.items() if tree.file is self.file] or list(self.trees)
         tops = [name for name in own if name not in called] or own
         if named or len(tops) > 1:
@@ -73,19 +74,24 @@ class Forest:
             findings.warn(f"{trouble}, so '{tops[0][:60]}' is the one that runs. {advice}", place)
         return tops[0]
 
-    def called(self) -> set[str]:
-        """The IDs that some element of a tree has."""
-        return {
-            id_in(each)
-            for tree in self.trees.values()
-            for top in tree.element.children
-            for each in top.walk()
-        }
-
 
 def id_in(element: Element) -> str:
     """A node's ID, in either form."""
     return element.attributes.get("ID", "") if element.tag in KIND_TAGS else element.tag
+
+
+def is_subtree(element: Element) -> bool:
+    return KIND_TAGS.get(element.tag) == "subtree"
+
+
+def children_of(element: Element) -> list[Element]:
+    """Those that are nodes. Early releases remapped a subtree's keys with <remap> inside it."""
+    return [each for each in element.children if not (each.tag == "remap" and is_subtree(element))]
+
+
+def nodes_in(element: Element) -> list[Element]:
+    """All that are below it."""
+    return [each for node in children_of(element) for each in (node, *nodes_in(node))]
 
 
 def gather(file: File, files: Files, findings: Findings) -> Forest:
@@ -127,6 +133,11 @@ def _take_in(
             if earlier := forest.trees.pop(name, None):
                 message = f"this takes the place of the tree '{name[:60]}' at {earlier.element.location}"
                 findings.warn(f"{message}. Rename one of the two", element.location)
+            # Format 3 also names a key as ${key}.
+            for node in nodes_in(element) if is_old else ():
+                node.attributes = {
+                    key: re.sub(r"^\$(?=\{.+\}$)", "", text) for key, text in node.attributes.items()
+                }
             forest.trees[name] = Tree(element, file, is_old)
             continue
         forest.others.append(element)

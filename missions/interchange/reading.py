@@ -1,33 +1,27 @@
 """XML's trees as the values of a mission, which the reader of YAML then reads."""
 
-import re
-from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
 from feelway.formats.errors import InputError, Location, Problem
-from feelway.missions.interchange.built_ins import BuiltIns, is_built_in, ports_of, why_unusable
+from feelway.missions.interchange.built_ins import BuiltIns, ports_of
 from feelway.missions.interchange.declarations import Declaration, comments_in, modelled_ports
 from feelway.missions.interchange.elements import Element
-from feelway.missions.interchange.forest import KIND_TAGS, Forest, Tree, id_in
-from feelway.missions.interchange.leaves import Leaf
+from feelway.missions.interchange.forest import Forest, Tree, children_of, id_in, is_subtree
+from feelway.missions.interchange.meanings import Meanings
 from feelway.missions.interchange.placed import Placed
 from feelway.missions.interchange.ports import key_in, own_value, untyped_value
-from feelway.missions.interchange.rows import CONDITION_ATTRIBUTES, OWN_ID, OWN_VALUE, Row
-from feelway.missions.interchange.table import rows
+from feelway.missions.interchange.rows import CONDITION_ATTRIBUTES, OWN_ID, OWN_VALUE
 from feelway.missions.interchange.values import key_text, value_of
 from feelway.missions.language.expressions.scripts import as_bool
 from feelway.missions.language.expressions.syntax import Constant
 from feelway.missions.language.files import File
 from feelway.missions.language.findings import Findings
-from feelway.missions.language.kinds import CONDITIONS, KINDS, Kind
-from feelway.missions.language.tree import AUTOREMAP, MAX_NODES, SHARED_KEYS, TOO_MANY_NODES
-from feelway.missions.language.unimplemented import unimplemented_warning
+from feelway.missions.language.tree import AUTOREMAP
 from feelway.missions.language.vocabulary import Vocabulary
 
 _AUTOREMAPS = (AUTOREMAP, "__autoremap", "__shared_blackboard")
 _UNDERSTOOD = frozenset((*CONDITION_ATTRIBUTES, *_AUTOREMAPS, "_description", "_reason", "name", "ID"))
-_WORDS = frozenset((*KINDS, *CONDITIONS, "name", "save_as"))
 
 
 @dataclass
@@ -53,97 +47,26 @@ class Translator:
     """Translates one forest. An element that is wrong is noted and passed over."""
 
     def __init__(self, forest: Forest, vocabulary: Vocabulary, findings: Findings) -> None:
-        self._forest, self._vocabulary, self._findings = forest, vocabulary, findings
-        self._elements = [each for tree in forest.trees.values() for each in _nodes_in(tree.element)]
-        if len(self._elements) > MAX_NODES:
-            raise findings.abandon(TOO_MANY_NODES, self._elements[MAX_NODES].location)
-        ports = [(each, port, text) for each in self._elements for port, text in ports_of(each).items()]
-        self._named = {key for _, port, text in ports if (key := key_in(port, text))}
-        self._built_ins = BuiltIns(self._named, findings)
-        self._leaves: dict[str, Leaf] = {}
-        self._declared: dict[str, Declaration] = {}
-        self._unusable: set[Element] = set()
+        self._forest, self._findings = forest, findings
+        self._meanings = Meanings(forest, vocabulary, findings)
+        self._built_ins = BuiltIns(self._meanings.named, findings)
 
     def translate(self, chooses_main: bool) -> Translation:
         """Without `chooses_main`, every tree is only a behaviour for another file."""
-        forest = self._forest
-        main = forest.main(self._findings) if chooses_main else None
-        result = Translation(main and _name_of(main), main in forest.called())
-        self._resolve()
+        forest, meanings = self._forest, self._meanings
+        called = set(map(id_in, meanings.calls))
+        main = forest.main(called, self._findings) if chooses_main else None
+        result = Translation(None, main in called)
         for id_, tree in forest.trees.items():
             with self._findings.collecting(tree.element.location):
-                result.trees[_name_of(id_)] = tree.file, self._tree(id_, tree)
-        if result.main not in result.trees:
-            result.main = None
-        for id_, declaration in self._declared.items():
-            name = _name_of(id_)
-            result.unimplemented[name] = declaration.placed("" if name == id_ else id_)
-        spare = [each for top in forest.others for each in (top, *top.children) if not self._is_kept(each)]
+                result.trees[meanings.names[id_]] = tree.file, self._tree(id_, tree)
+                result.main = meanings.names[id_] if id_ == main else result.main
+        result.unimplemented = {name: each.placed(name) for name, each in meanings.declarations.items()}
+        kept = {each.model for each in meanings.declarations.values()}
+        spare = [each for top in forest.others for each in (top, *top.children) if each not in kept]
         result.comments = [text for each in (forest.root, *spare) for text in comments_in(each)]
-        result.notes = self._notes()
+        result.notes = self._notes([model for model in forest.models.values() if model not in kept])
         return result
-
-    def _is_kept(self, model: Element) -> bool:
-        return model.attributes.get("ID") in self._declared
-
-    def _resolve(self) -> None:
-        """Decide for each ID whether it is a tree, a built-in node, a skill, or none of those."""
-        uses: dict[str, list[Element]] = defaultdict(list)
-        for element in self._elements:
-            uses[id_in(element)].append(element)
-        first_named, models = self._first_named(), self._forest.models
-        for id_, elements in uses.items():
-            if not id_ or (id_ in self._forest.trees and any(map(_calls_tree, elements))):
-                continue
-            why = ""
-            if is_built_in(id_) and not any(map(_calls_tree, elements)):
-                reasons = {each: why for each in elements if (why := why_unusable(id_, each) or "")}
-                self._unusable.update(elements := list(reasons))
-                why = f" ({next(iter(reasons.values()))})" if reasons else ""
-            elif id_ in self._forest.trees:
-                continue
-            elif leaf := self._leaf(id_):
-                keys = [*SHARED_KEYS, *self._named, *filter(self._vocabulary.savers, leaf.callee.parameters)]
-                with self._findings.collecting():
-                    why = leaf.why_not(elements, models.get(id_), keys) or ""
-                if not why:
-                    self._leaves[id_] = leaf
-                    continue
-                why = f" (Feelway's '{leaf.callee.name}' is not meant: {why})"
-            if elements:
-                self._declared[id_] = declaration = Declaration(id_, elements, models.get(id_), first_named)
-                self._report(id_, declaration, elements[0].location, why)
-
-    def _leaf(self, id_: str) -> Leaf | None:
-        row = rows().get(id_)
-        callee = self._vocabulary.find(row.name if row else id_)
-        return Leaf(callee, row or Row(id_, callee.name)) if callee and not isinstance(callee, Kind) else None
-
-    def _report(self, id_: str, declaration: Declaration, location: Location | None, why: str) -> None:
-        if not (why or id_ in self._forest.models or self._findings.full):
-            known = [*rows(), "Script", "ScriptCondition", "SetBlackboard", "SubTree", *self._forest.trees]
-            why = self._vocabulary.slip_for(id_, known)
-        self._findings.warn(unimplemented_warning(declaration.kind, id_, why), location)
-
-    def _first_named(self) -> set[tuple[Element, str]]:
-        """The ports at which a key is first named, if a later node reads it. They are taken for outputs."""
-        first: dict[str, tuple[Element, str] | None] = dict.fromkeys(SHARED_KEYS)
-        again = set()
-        for element in self._elements:
-            for port, text in ports_of(element).items():
-                if (key := key_in(port, text)) and key not in first:
-                    first[key] = element, port
-                elif key:
-                    again.add(key)
-            scripts = (
-                text
-                for name, text in element.attributes.items()
-                if name in ("code", "if", "output_key") or name[0] == "_"
-            )
-            for word in re.findall(r"@?\w+", " ".join(scripts)):
-                again.add(word)
-                first.setdefault(word, None)
-        return {place for key, place in first.items() if place and key in again}
 
     def _tree(self, id_: str, tree: Tree) -> Placed:
         element = tree.element
@@ -163,7 +86,7 @@ class Translator:
 
     def _node(self, element: Element, is_old: bool) -> Placed:
         at, entries = element.location, dict[str, Any]()
-        children = [self._node(child, is_old) for child in _children_of(element)]
+        children = [self._node(child, is_old) for child in children_of(element)]
         name, body, save_as, left_out = "succeed", None, None, list[str]()
         with self._findings.collecting(at):
             name, body, save_as, left_out = self._meaning(element, children, is_old)
@@ -194,22 +117,19 @@ class Translator:
         self, element: Element, children: list[Placed], is_old: bool
     ) -> tuple[str, Any, Any, list[str]]:
         """Its key, what follows that, its `save_as`, and the ports that are left out. Raises InputError."""
-        id_ = id_in(element)
+        id_, meanings = id_in(element), self._meanings
         if not id_:
             raise InputError(f'<{element.tag}> needs an ID, as in <{element.tag} ID="Name"/>')
-        if _calls_tree(element) and children:
+        if is_subtree(element) and children:
             raise InputError(
                 f"the subtree '{id_[:60]}' takes no children. Put them in its own <BehaviorTree>"
             )
-        if id_ in self._leaves:
-            leaf = self._leaves[id_]
+        if leaf := meanings.leaves.get(element):
             return leaf.callee.name, *leaf.translate(element, self._findings)
-        if id_ in self._declared and (
-            element in self._unusable or _calls_tree(element) or not is_built_in(id_)
-        ):
-            return _name_of(id_), *self._unimplemented(self._declared[id_], element, children, is_old), []
-        if id_ in self._forest.trees and (_calls_tree(element) or not is_built_in(id_)):
-            return _name_of(id_), self._remapping(element, is_old) or None, None, []
+        if name := meanings.declared.get(element):
+            return name, *self._unimplemented(meanings.declarations[name], element, children, is_old), []
+        if element in meanings.calls:
+            return meanings.names[id_], self._remapping(element, is_old) or None, None, []
         return *self._built_ins.translate(id_, element, children, is_old), None, []
 
     def _unimplemented(
@@ -249,6 +169,8 @@ class Translator:
                 raise InputError(f"'{attribute}' is true or false", element.place(attribute))
             arguments |= {AUTOREMAP: True} if is_on else {}
         for port, _, details in () if arguments or is_old else modelled_ports(self._forest.models.get(id_)):
+            if not port[0].isalpha():  # An editor's entry for _autoremap.
+                continue
             if details.get("default"):
                 ports.setdefault(port, details["default"])
             elif port not in ports:
@@ -260,10 +182,10 @@ class Translator:
             arguments[port] = Placed.of(value_of(Constant(text)) if value is None else value, place)
         return arguments
 
-    def _notes(self) -> list[Problem]:
+    def _notes(self, unused: list[Element]) -> list[Problem]:
         """A sentence for each kind of thing that a mission has no place for."""
         forest, first = self._forest, dict[str, Location | None]()
-        for element in (*self._elements, *(tree.element for tree in forest.trees.values())):
+        for element in (*self._meanings.elements, *(tree.element for tree in forest.trees.values())):
             ports = ports_of(element) if element.tag != "BehaviorTree" else {}
             for name in (
                 name for name in element.attributes if name not in _UNDERSTOOD and name not in ports
@@ -278,7 +200,7 @@ class Translator:
                 first.setdefault(
                     f"<{element.tag[:60]}> means nothing here, and is left out", element.location
                 )
-        if unused := [model for id_, model in forest.models.items() if id_ not in self._declared]:
+        if unused:
             named = ", ".join(model.attributes["ID"][:60] for model in unused[:8]) + ", ..." * (
                 len(unused) > 8
             )
@@ -286,25 +208,6 @@ class Translator:
                 0
             ].location
         return [Problem(message, location, "warning") for message, location in first.items()]
-
-
-def _name_of(id_: str) -> str:
-    """An ID is its own name, unless the language has that word."""
-    return f"{id_}_node" if id_ in _WORDS else id_
-
-
-def _calls_tree(element: Element) -> bool:
-    return KIND_TAGS.get(element.tag) == "subtree"
-
-
-def _children_of(element: Element) -> list[Element]:
-    """Early releases remapped a subtree's keys with <remap> inside it."""
-    return [each for each in element.children if not (each.tag == "remap" and _calls_tree(element))]
-
-
-def _nodes_in(tree: Element) -> list[Element]:
-    nodes = _children_of(tree)
-    return [each for node in nodes for each in (node, *_nodes_in(node))]
 
 
 def _remarks(element: Element) -> list[str]:

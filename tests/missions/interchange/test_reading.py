@@ -163,6 +163,21 @@ def test_format_3(run):
     assert result.blackboard == {"mode": "2", "a": "done", "b": "done", "inner": "done"}
 
 
+def test_format_3_may_have_nodes_of_its_own_that_share_a_later_id_or_a_trees(run):
+    trees = """<BehaviorTree ID="Dock"><Sequence><Dock/><SubTree ID="walk"/></Sequence></BehaviorTree>
+    <BehaviorTree ID="walk"><Walk distance="0.1"/></BehaviorTree>
+    <BehaviorTree ID="Rest"><Sleep seconds="2"/></BehaviorTree>"""
+    tree = """<Sequence><SetBlackboard output_key="n" value="2"/><SubTree ID="Dock"/>
+    <Repeat num_cycles="${n}"><Rest/></Repeat></Sequence>"""
+    assert ran(run(tree, trees, root="", mock_unknown="success")) == ["Dock", "walk", "Sleep", "Sleep"]
+
+
+def test_an_editors_entry_for_autoremap_in_a_model_remaps_nothing(run):
+    port = '<input_port name="_autoremap" default="false"/>'
+    model = f'<TreeNodesModel><SubTree ID="Sub">{port}</SubTree></TreeNodesModel>'
+    assert run('<SubTree ID="Sub"/>', SUB("n := 4") + model).blackboard == {}
+
+
 def test_includes_start_from_their_own_file_and_find_a_package(tmp_path, monkeypatch, xml):
     share = tmp_path / "install" / "share" / "pkg"
     for path, text in {

@@ -1,0 +1,117 @@
+"""What each element is: a call of a tree, a built-in node, one of our skills, or none of those."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+from feelway.missions.interchange.built_ins import is_built_in, ports_of, why_unusable
+from feelway.missions.interchange.declarations import Declaration
+from feelway.missions.interchange.elements import Element
+from feelway.missions.interchange.forest import Forest, id_in, is_subtree, nodes_in
+from feelway.missions.interchange.leaves import Leaf
+from feelway.missions.interchange.ports import key_in
+from feelway.missions.interchange.rows import Row
+from feelway.missions.interchange.table import rows
+from feelway.missions.language.findings import Findings
+from feelway.missions.language.kinds import CONDITIONS, KINDS, Kind
+from feelway.missions.language.tree import MAX_NODES, SHARED_KEYS, TOO_MANY_NODES, Definition
+from feelway.missions.language.unimplemented import unimplemented_warning
+from feelway.missions.language.vocabulary import Vocabulary
+
+_WORDS = frozenset((*KINDS, *CONDITIONS, "name", "save_as"))
+_WITH_KEYS = ("code", "if", "output_key")
+
+
+class Meanings:
+    """An element that is in none of `calls`, `leaves` and `declared` is a built-in node.
+
+    Attributes:
+        elements: Those of every tree, in the order of the files.
+        named: The keys that ports name.
+        names: Ours for each tree's ID.
+        calls: The elements that call a tree.
+        declarations: What is known of each node that nothing implements, by our name for it.
+        declared: That name, for each element that is such a node.
+    """
+
+    def __init__(self, forest: Forest, vocabulary: Vocabulary, findings: Findings) -> None:
+        self._forest, self._vocabulary, self._findings = forest, vocabulary, findings
+        self._homes = {each: id_ for id_, tree in forest.trees.items() for each in nodes_in(tree.element)}
+        self.elements = list(self._homes)
+        if len(self.elements) > MAX_NODES:
+            raise findings.abandon(TOO_MANY_NODES, self.elements[MAX_NODES].location)
+        ports = (pair for each in self.elements for pair in ports_of(each).items())
+        self.named = {key for port, text in ports if (key := key_in(port, text))}
+        self.calls = set(filter(self._calls_tree, self.elements))
+        self.leaves: dict[Element, Leaf] = {}
+        self.declarations: dict[str, Declaration] = {}
+        self.declared: dict[Element, str] = {}
+        uses: dict[str, list[Element]] = defaultdict(list)
+        for element in (each for each in self.elements if each not in self.calls and id_in(each)):
+            uses[id_in(element)].append(element)
+        self._first_named = self._ports_that_first_name_a_key()
+        for id_, elements in uses.items():
+            self._resolve(id_, elements)
+        taken = {*_WORDS, *self.declarations, *(leaf.callee.name for leaf in self.leaves.values())}
+        self.names = {id_: f"{id_}_tree" if id_ in taken else id_ for id_ in forest.trees}
+
+    def _calls_tree(self, element: Element) -> bool:
+        """In format 3 a tree's ID is a tag too, unless a node has it."""
+        id_, trees = id_in(element), self._forest.trees
+        if id_ not in trees or is_subtree(element):
+            return id_ in trees
+        is_node = element.children or is_built_in(id_) or id_ == self._homes[element] or self._leaf(id_)
+        model = self._forest.models.get(id_)
+        return trees[self._homes[element]].is_old and not (is_node or (model and not is_subtree(model)))
+
+    def _resolve(self, id_: str, elements: Sequence[Element]) -> None:
+        model, why = self._forest.models.get(id_), ""
+        leaf = None if is_built_in(id_) else self._leaf(id_)
+        if is_built_in(id_) and not any(map(is_subtree, elements)):
+            # BehaviorTree.CPP has not always had this node, so a project may have one of its own.
+            may_be_own = model is not None or any(self._is_old(each) for each in elements)
+            reasons = {each: why_unusable(id_, each, may_be_own) for each in elements}
+            elements = [each for each in elements if reasons[each]]
+            why = f" ({reasons[elements[0]]})" if elements else ""
+        elif leaf and (isinstance(leaf.callee, Definition) or not any(map(is_subtree, elements))):
+            keys = [*SHARED_KEYS, *self.named, *filter(self._vocabulary.savers, leaf.callee.parameters)]
+            with self._findings.collecting():
+                why = leaf.why_not(elements, model, keys) or ""
+            if not why:
+                self.leaves |= dict.fromkeys(elements, leaf)
+                return
+            why = f" (Feelway's '{leaf.callee.name}' is not meant: {why})"
+        if elements:
+            name = f"{id_}_node" if id_ in _WORDS else id_
+            self.declarations[name] = declaration = Declaration(id_, elements, model, self._first_named)
+            self.declared |= dict.fromkeys(elements, name)
+            if not (why or model or self._findings.full):
+                known = [*rows(), "Script", "ScriptCondition", "SetBlackboard", *self._forest.trees]
+                why = self._vocabulary.slip_for(id_, known)
+            self._findings.warn(unimplemented_warning(declaration.kind, id_, why), elements[0].location)
+
+    def _is_old(self, element: Element) -> bool:
+        return self._forest.trees[self._homes[element]].is_old
+
+    def _leaf(self, id_: str) -> Leaf | None:
+        row = rows().get(id_)
+        callee = self._vocabulary.find(row.name if row else id_)
+        return Leaf(callee, row or Row(id_, callee.name)) if callee and not isinstance(callee, Kind) else None
+
+    def _ports_that_first_name_a_key(self) -> set[tuple[Element, str]]:
+        """Of the keys that a later node names again. With no model, such a port is taken for an output."""
+        first: dict[str, tuple[Element, str] | None] = dict.fromkeys(SHARED_KEYS)
+        again = set()
+        for element in self.elements:
+            for port, text in ports_of(element).items():
+                if (key := key_in(port, text)) and key not in first:
+                    first[key] = element, port
+                elif key:
+                    again.add(key)
+            scripts = (
+                text for name, text in element.attributes.items() if name in _WITH_KEYS or name[0] == "_"
+            )
+            for word in re.findall(r"@?\w+", " ".join(scripts)):
+                again.add(word)
+                first.setdefault(word, None)
+        return {place for key, place in first.items() if place and key in again}
