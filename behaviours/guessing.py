@@ -6,8 +6,6 @@ from random import Random
 from feelway.behaviours.blackboard import Scope
 from feelway.behaviours.context import Context
 
-_MOST_NAMED = 12
-
 
 class Guesser:
     """Draws a key's value from among those that take the tree down its different branches.
@@ -29,15 +27,17 @@ class Guesser:
         self.eager = eager
         self._context, self._candidates, self._given = context, candidates, given
         self._random = Random(f"guesses {seed}")
-        self._supplied: dict[str, object] = {}
 
     def supply(self, scope: Scope, key: str) -> None:
         """Give an unsaved key a value. One with a capital letter may be an enum's, so every scope gets it."""
         if values := self._candidates.get(name := key.lstrip("@")):
             value = self._random.choice(values)
-            self._supplied.setdefault(name, value)
+            context = self._context
+            context.journal.message(
+                context.now, f"nothing has saved '{name}', so a stand-in makes it {value!r}"
+            )
             if key[:1].isupper():
-                self._context.constants[key] = value
+                context.constants[key] = value
             else:
                 scope[key] = value
 
@@ -45,13 +45,3 @@ class Guesser:
         """Write the output of a node that is mocked at random."""
         if (name := key.lstrip("@")) not in self._given and (values := self._candidates.get(name)):
             scope[key] = self._random.choice(values)
-
-    def confession(self) -> str:
-        """What a user should know of the values that were made up; "" if none was."""
-        if not self._supplied:
-            return ""
-        named = [f"{key}={value!r}" for key, value in list(self._supplied.items())[:_MOST_NAMED]]
-        more = f", and {rest} more" if (rest := len(self._supplied) - len(named)) else ""
-        return (
-            f"keys that nothing had saved were drawn at random: {', '.join(named)}{more}. Choose with --set"
-        )

@@ -116,11 +116,11 @@ def stand_in(
     seed: int = 0,
     unknown: Sequence[StandIn] = (),
     lacking: Mapping[str, str] = {},
-) -> None:
+) -> list[str]:
     """Replace every node that has one of these names, or that calls a skill or behaviour of that name.
 
     The nodes of one name share its script, whose last call repeats. A node's own `name:` wins. Raises
-    InputError if a node that cannot run is left.
+    InputError if a node that cannot run is left. Returns the names that were mocked as unknown.
 
     Args:
         unknown: The script for each other leaf that cannot run. A control node is then let be real.
@@ -135,9 +135,9 @@ def stand_in(
                 f"the mission has no skill or node '{written}' to mock. {suggest(written, names)}"
             )
         chosen[name] = script
-    for node in nodes if unknown else ():
-        if not node.nodes and (node.unavailable or node.called in lacking):
-            chosen.setdefault(node.called, unknown)
+    absent = [node for node in nodes if unknown and (node.unavailable or node.called in lacking)]
+    absent = [node for node in absent if node.name not in chosen and node.called not in chosen]
+    chosen |= {node.called: unknown for node in absent if not node.nodes}
     calls = {name: chain(script, repeat(script[-1])) for name, script in chosen.items()}
     unreached: set[Node] = set()
     left: dict[str, Problem] = {}
@@ -156,6 +156,7 @@ def stand_in(
             )
     if left:
         raise InputError.of(list(left.values())[:_MOST_LISTED])
+    return list(dict.fromkeys(node.called for node in absent))
 
 
 def _is_asked(node: Node) -> bool:

@@ -17,6 +17,7 @@ from feelway.missions.language.files import File, MissionSource
 from feelway.missions.language.findings import Abandoned, Findings
 from feelway.missions.language.loading import Checked, Ingredients, Plugins, is_python_tree
 from feelway.missions.language.parameters import read_settings
+from feelway.missions.language.unimplemented import report_unimplemented
 from feelway.missions.reading import read_mission
 from feelway.missions.running.options import Place, Settings
 from feelway.robots.capabilities import arm_problems, gait_problems, gait_refusal
@@ -85,6 +86,7 @@ def as_record(checked: str, problem: Problem) -> dict[str, object]:
 def check_run(checked: Checked, run: Circumstances, findings: Findings) -> None:
     """What is wrong with running a mission that has been read: its robot, its parameters and its world."""
     program, needs = checked.program, checked.needs
+    report_unimplemented(program.vocabulary, findings)
     robot = None
     with findings.collecting():
         robot = checked.robot(run.get("robot") or None)

@@ -12,10 +12,9 @@ from feelway.missions.interchange.leaves import Leaf
 from feelway.missions.interchange.ports import key_in
 from feelway.missions.interchange.rows import Row
 from feelway.missions.interchange.table import rows
-from feelway.missions.language.findings import Findings
+from feelway.missions.language.findings import MAX_PROBLEMS, Findings
 from feelway.missions.language.kinds import CONDITIONS, KINDS, Kind
 from feelway.missions.language.tree import MAX_NODES, SHARED_KEYS, TOO_MANY_NODES, Definition
-from feelway.missions.language.unimplemented import unimplemented_warning
 from feelway.missions.language.vocabulary import Vocabulary
 
 _WORDS = frozenset((*KINDS, *CONDITIONS, "name", "save_as"))
@@ -31,6 +30,7 @@ class Meanings:
         names: Ours for each tree's ID.
         calls: The elements that call a tree.
         declarations: What is known of each node that nothing implements, by our name for it.
+        remarks: By that name, why it is none of ours, if that needs saying.
         declared: That name, for each element that is such a node.
     """
 
@@ -45,6 +45,7 @@ class Meanings:
         self.calls = set(filter(self._calls_tree, self.elements))
         self.leaves: dict[Element, Leaf] = {}
         self.declarations: dict[str, Declaration] = {}
+        self.remarks: dict[str, str] = {}
         self.declared: dict[Element, str] = {}
         uses: dict[str, list[Element]] = defaultdict(list)
         for element in (each for each in self.elements if each not in self.calls and id_in(each)):
@@ -83,12 +84,12 @@ class Meanings:
             why = f" (Feelway's '{leaf.callee.name}' is not meant: {why})"
         if elements:
             name = f"{id_}_node" if id_ in _WORDS else id_
-            self.declarations[name] = declaration = Declaration(id_, elements, model, self._first_named)
+            self.declarations[name] = Declaration(id_, elements, model, self._first_named)
             self.declared |= dict.fromkeys(elements, name)
-            if not (why or model or self._findings.full):
+            if not (why or model or len(self.remarks) > MAX_PROBLEMS):
                 known = [*rows(), "Script", "ScriptCondition", "SetBlackboard", *self._forest.trees]
                 why = self._vocabulary.slip_for(id_, known)
-            self._findings.warn(unimplemented_warning(declaration.kind, id_, why), elements[0].location)
+            self.remarks[name] = why
 
     def _is_old(self, element: Element) -> bool:
         return self._forest.trees[self._homes[element]].is_old

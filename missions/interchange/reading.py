@@ -31,6 +31,7 @@ class Translation:
     Attributes:
         main: The name of the tree to run; None if there is none.
         main_is_called: Whether another tree has that one as a subtree.
+        remarks: For each node that nothing implements, why it is none of ours, if that needs saying.
         comments: Those that belong to no tree.
         notes: What is not carried over.
     """
@@ -39,6 +40,7 @@ class Translation:
     main_is_called: bool = False
     trees: dict[str, tuple[File, Placed]] = field(default_factory=dict)
     unimplemented: dict[str, Placed] = field(default_factory=dict)
+    remarks: dict[str, str] = field(default_factory=dict)
     comments: list[str] = field(default_factory=list)
     notes: list[Problem] = field(default_factory=list)
 
@@ -56,7 +58,7 @@ class Translator:
         forest, meanings = self._forest, self._meanings
         called = set(map(id_in, meanings.calls))
         main = forest.main(called, self._findings) if chooses_main else None
-        result = Translation(None, main in called)
+        result = Translation(None, main in called, remarks=meanings.remarks)
         for id_, tree in forest.trees.items():
             with self._findings.collecting(tree.element.location):
                 result.trees[meanings.names[id_]] = tree.file, self._tree(id_, tree)

@@ -86,7 +86,9 @@ def build(node: Node) -> Behaviour:
 def _make(node: Node, children: list[Behaviour]) -> Behaviour:
     callee, arguments = node.callee, node.arguments
     if node.unimplemented:
-        return _unimplemented(node, node.unimplemented, children)
+        made = _unimplemented(node, node.unimplemented, children)
+        made.unavailable += node.unimplemented.remark
+        return made
     if isinstance(callee, Definition):
         return _remapped(node, callee) if callee.dialect else _subtree(node, callee)
     if isinstance(callee, Skill):

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from types import ModuleType
@@ -35,7 +35,7 @@ from feelway.missions.language.tree import (
     Declared,
     Definition,
 )
-from feelway.missions.language.unimplemented import read_declaration, unimplemented_warning
+from feelway.missions.language.unimplemented import read_declaration
 from feelway.missions.language.unoffered import unoffered
 from feelway.missions.language.vocabulary import Vocabulary, kind_named
 from feelway.missions.running.plan import Plan
@@ -222,9 +222,8 @@ class ProgramReader:
         )
         for name, entry in translation.unimplemented.items():
             with self._findings.collecting(entry.location):
-                self.vocabulary.declare(
-                    read_declaration(name, entry.location, entry.document(), self._findings)
-                )
+                declared = read_declaration(name, entry.location, entry.document(), self._findings)
+                self.vocabulary.declare(replace(declared, remark=translation.remarks[name]))
         for name, (home, root) in translation.trees.items():
             body = root.document(home.folder)
             if name == translation.main:
@@ -257,9 +256,7 @@ class ProgramReader:
         if entries and isinstance(entries.value, Mapping):
             for name, document in entries.items():
                 with self._findings.collecting(location := entries.key_location(name)):
-                    declared = read_declaration(name, location, document, self._findings)
-                    self.vocabulary.declare(declared)
-                    self._findings.warn(unimplemented_warning(declared.kind, name), location)
+                    self.vocabulary.declare(read_declaration(name, location, document, self._findings))
         elif entries and entries.value is not None:
             message = "'unimplemented' is a mapping of names to their kinds. Write {open_door: action}"
             self._findings.error(message, entries.location)

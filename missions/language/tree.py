@@ -126,6 +126,7 @@ class Unimplemented:
     Attributes:
         kind: One of `UNIMPLEMENTED_KINDS`.
         id: What XML calls it, if that cannot be its name here.
+        remark: In brackets, why it is not taken for a node of ours, or which it may be a slip for.
     """
 
     name: str
@@ -135,6 +136,7 @@ class Unimplemented:
     outputs: Mapping[str, Port] = field(default_factory=dict)
     description: str = ""
     id: str = ""
+    remark: str = ""
 
     @property
     def has_children(self) -> bool:

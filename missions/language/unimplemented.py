@@ -11,6 +11,7 @@ from feelway.missions.language.findings import Findings
 from feelway.missions.language.keywords import one_or_many, read_key, read_keywords, read_text
 from feelway.missions.language.scripts import read_text_port
 from feelway.missions.language.tree import UNIMPLEMENTED_KINDS, Node, Port, Unimplemented
+from feelway.missions.language.vocabulary import Vocabulary
 
 DECLARATION_KEYS: Mapping[str, str] = {
     "kind": f"One of {', '.join(UNIMPLEMENTED_KINDS)}; by default, action.",
@@ -38,8 +39,11 @@ def read_declaration(
     return Unimplemented(name, location, kind or "action", inputs, outputs, description, own_id)
 
 
-def unimplemented_warning(kind: str, name: str, why: str = "") -> str:
-    return f"nothing implements the {kind} '{name[:60]}'{why}. A run must mock it"
+def report_unimplemented(vocabulary: Vocabulary, findings: Findings) -> None:
+    for each in vocabulary.exact.values():
+        if isinstance(each, Unimplemented):
+            what = f"the {each.kind} '{(each.id or each.name)[:60]}'{each.remark}"
+            findings.warn(f"nothing implements {what}. A run must mock it", each.location)
 
 
 def _ports(document: Document | None, findings: Findings) -> dict[str, Port]:

@@ -85,7 +85,9 @@ class _Run:
         give_walls(root, self._drawn)
         self._outline = outline_of(root)
         inject_failures(root, self._world, settings.seed)
-        stand_in(root, settings.mock, settings.seed, settings.mock_unknown, plan.absent.skills)
+        self._unknown = stand_in(
+            root, settings.mock, settings.seed, settings.mock_unknown, plan.absent.skills
+        )
         self._story = Story(self._outline)
         self._skills = SkillLog(root)
         self._interrupts = interrupts
@@ -148,7 +150,10 @@ class _Run:
             values = with_navigator(values, self._root, backend.robot, plan.floor_plans, self._drawn)
             context = attach(self._root, backend.robot, values, journal)
             context.seed, context.py_trees.hosted = self._settings.seed, False
-            context.guesses = guesser = self._guesser(context)
+            context.guesses = self._guesser(context)
+            if self._unknown:
+                named = ", ".join(self._unknown[:12]) + ", ..." * (len(self._unknown) > 12)
+                self._warn(f"only stand-ins ran for {named}", "")
             if missing := self._missing:
                 missing.begin(backend, simulated, journal)
             outputs.begin(simulated)
@@ -159,8 +164,6 @@ class _Run:
                 with hearing(self._warn), Watchdog(lambda: ticker.ticks, interrupts, self._warn_from_aside):
                     ending = ticker.run(self._settings.max_time)
                 self._pass_on_warnings()
-                if guesser and (confession := guesser.confession()):
-                    self._warn(confession, "")
                 wall_time = pacer.elapsed
         except BaseException:
             backend.close()

@@ -39,7 +39,7 @@ class Block(NamedTuple):
 
     @property
     def file(self):
-        named = re.match(r"# ([\w./-]+\.(?:yaml|py))\n", self.text)
+        named = re.match(r"(?:#|<!--) ([\w./-]+\.(?:yaml|py|xml))(?: -->)?\n", self.text)
         return named and Path(named[1])
 
 

@@ -6,6 +6,7 @@ import pytest
 
 from feelway.behaviours import StandIn
 from feelway.formats.errors import InputError
+from feelway.formats.journal import Journal
 from feelway.missions import check, load
 from feelway.skills import Length, skill
 
@@ -248,7 +249,7 @@ def test_a_stand_ins_result_goes_to_the_key_of_a_port(run):
     mock = {"ReadBattery": StandIn("success", result={"level": 5})}
     result = run(FOREIGN, mock=mock, mock_unknown="success:2s", parameters={"mode": 0, "DOCKED": 1})
     assert (ran(result), result.sim_time) == (["ReadBattery", "Charge"], 2)
-    assert not any("at random" in each.message for each in result.warnings)
+    assert [each.message for each in result.warnings] == ["only stand-ins ran for Guard, Charge"]
 
 
 def test_each_unknown_name_has_the_script_to_itself(run):
@@ -260,9 +261,11 @@ def test_random_stand_ins_cover_a_tree_with_no_robot_and_say_what_they_made_up(x
     mission = load(xml(FOREIGN))
     trial = mission.trial(60, mock_unknown="random", jobs=0)
     assert [(each.node, each.gap) for each in trial.coverage if each.gap] == []
-    first, again = (mission.run(mock_unknown="random(1)", seed=3) for _ in range(2))
+    said, journal = [], Journal()
+    journal.message = lambda time, text: said.append(text)
+    first, again = (mission.run(mock_unknown="random(1)", seed=3, journal=journal) for _ in range(2))
     assert first == again
-    assert "were drawn at random: mode=" in first.warnings[-1].message
+    assert said[0].startswith("nothing has saved 'mode', so a stand-in makes it ")
 
 
 def test_a_random_stand_in_keeps_to_its_chance(xml):

@@ -35,8 +35,8 @@ def test_the_checker_follows_keys_through_them():
 
 def test_a_node_that_is_only_declared_is_checked_and_must_be_mocked():
     declared = "unimplemented: {open_door: {inputs: [door], outputs: [angle]}}\n"
-    mission = load(declared + "tree: [open_door: {door: 3}, turn: $angle]")
-    assert [each.message for each in mission.warnings] == [
+    mission = load(text := declared + "tree: [open_door: {door: 3}, turn: $angle]")
+    assert [each.message for each in check(text)] == [
         "nothing implements the action 'open_door'. A run must mock it"
     ]
     result = mission.run(mock={"open_door": {"outcome": "success", "result": 0.5}})
