@@ -150,7 +150,8 @@ class _Run:
             values = with_navigator(values, self._root, backend.robot, plan.floor_plans, self._drawn)
             context = attach(self._root, backend.robot, values, journal)
             context.seed, context.py_trees.hosted = self._settings.seed, False
-            context.guesses = self._guesser(context)
+            # A value that was made up must never move a real robot.
+            context.guesses = self._guesser(context) if simulated else None
             if self._unknown:
                 named = ", ".join(self._unknown[:12]) + ", ..." * (len(self._unknown) > 12)
                 self._warn(f"only stand-ins ran for {named}", "")

@@ -141,6 +141,13 @@ def test_hardware_has_no_truth_and_no_other_speed(backends):
         run({"walk": 0.1}, speed=2)
 
 
+def test_a_real_robot_is_never_moved_by_a_value_that_was_made_up(backends):
+    mission = load('<root><BehaviorTree><Walk distance="0.1" _skipIf="tired"/></BehaviorTree></root>')
+    assert mission.run(mock_unknown="success").status != "error"
+    backends.alter = lambda backend: setattr(backend, "truth", lambda: None)
+    assert "nothing has saved 'tired'" in mission.run(mock_unknown="success").reason
+
+
 def test_a_clock_that_runs_ahead_costs_ticks_and_no_time(backends):
     def run_late(backend):
         advance = backend.advance
