@@ -237,6 +237,8 @@ class Mirror(PyTreesNode):
             if (node := self._node_of.get(id(visited))) is not None:
                 if visited.status is FAILURE:
                     self._failed = node
+                elif visited.status is IDLE:
+                    raise InputError(f"'{node.name}' was skipped, and py_trees has no such status")
             else:
                 self._note(visited)
                 if visited is self.behaviour:

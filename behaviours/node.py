@@ -95,6 +95,8 @@ class Node(Behaviour):
     saves: tuple[str, ...] = ()
     path = role = source = ""
     location: Location | None = None
+    #: Of a root, the program that it was built from. It means nothing to a node.
+    origin: object = None
     written_arguments: Mapping[str, str] = MappingProxyType({})
     details: Mapping[str, object] | None = None
     conditions: Conditions | None = None

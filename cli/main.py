@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from feelway.cli.options import warn, with_ros_args_joined
+from feelway.cli.options import warn, with_groot_port, with_ros_args_joined
 from feelway.cli.start_up import tune_process
 from feelway.cli.streams import drop_output, prepare_streams, show_traceback
 from feelway.formats.errors import DiskError, FeelwayError, InputError
@@ -27,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line, and exit."""
     if arguments is None:
         tune_process()
-    arguments = with_ros_args_joined(sys.argv[1:] if arguments is None else arguments)
+    arguments = with_groot_port(with_ros_args_joined(sys.argv[1:] if arguments is None else arguments))
     prepare_streams()
     try:
         with _errors_as_messages():

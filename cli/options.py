@@ -85,6 +85,14 @@ PluginOption = Annotated[
 NoPluginsOption = Annotated[
     bool, typer.Option("--no-plugins", help="Run no plugin's code: refuse a mission that needs any.")
 ]
+GrootOption = Annotated[
+    str | None,
+    _option("--groot", "[PORT]", "Serve Groot2's protocol: on loopback at 1667, or at PORT or ADDRESS:PORT."),
+]
+GrootHooksOption = Annotated[
+    bool,
+    typer.Option("--groot-hooks", help="As --groot, and let a client set breakpoints and force results."),
+]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
 
 
@@ -118,6 +126,18 @@ def plugins(named: list[str] | None, are_off: bool) -> bool | list[str]:
     if named and are_off:
         raise InputError("--plugin runs code, and --no-plugins forbids that. Leave one out")
     return named or not are_off
+
+
+def with_groot_port(arguments: list[str]) -> list[str]:
+    """The arguments, with a value for a bare `--groot`. The parser knows no flag whose value is optional."""
+    if "--groot" not in arguments:
+        return arguments
+    from feelway.missions.groot.address import DEFAULT_PORT, looks_like_address
+
+    return [
+        f"--groot={DEFAULT_PORT}" if word == "--groot" and not looks_like_address(after) else word
+        for word, after in zip(arguments, [*arguments[1:], ""], strict=True)
+    ]
 
 
 def warn(problems: str | Iterable[object]) -> None:

@@ -34,10 +34,12 @@ def run(
     paused: Annotated[
         bool, typer.Option("--paused", help="As --live, but wait before the first tick.")
     ] = False,
+    groot: flags.GrootOption = None,
+    groot_hooks: flags.GrootHooksOption = False,
     speed: Annotated[
         str | None,
         typer.Option(
-            metavar="FACTOR", help="A multiple of real time. The default is flat out, or 1 if live."
+            metavar="FACTOR", help="A multiple of real time. The default is flat out, or 1 if watched."
         ),
     ] = None,
     json: flags.JsonOption = False,
@@ -81,6 +83,8 @@ def run(
                 html=html,
                 live=live,
                 paused=paused,
+                groot=groot,
+                groot_hooks=groot_hooks,
                 speed=speed,
                 ros_args=ros_args,
             )

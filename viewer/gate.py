@@ -12,19 +12,23 @@ POLL_PERIOD = 0.05
 class Gate:
     """The run's thread calls `reach` and `wait`; the server's threads call the rest.
 
+    Args:
+        patience: In place of PATIENCE.
+
     Attributes:
         controllable: Whether the server takes commands.
         held: The wall seconds that the run has spent waiting here.
         waiting: Whether it is waiting now.
     """
 
-    def __init__(self, interrupted: Callable[[], bool], paused: bool) -> None:
+    def __init__(self, interrupted: Callable[[], bool], paused: bool, patience: float | None = None) -> None:
         self.controllable = True
         self.held = 0.0
         self.waiting = False
         self.paused = paused
         self.breakpoints: frozenset[int] = frozenset()
         self._interrupted = interrupted
+        self._patience = patience
         self._stepping = False
         self._heard: float | None = None
         self._changed = threading.Condition()
@@ -32,6 +36,11 @@ class Gate:
     def attend(self) -> None:
         """Note that a page in control is still there."""
         self._heard = time.monotonic()
+
+    @property
+    def is_attended(self) -> bool:
+        """Whether whoever is in control has been heard from, and lately."""
+        return self._heard is not None and time.monotonic() - self._heard <= (self._patience or PATIENCE)
 
     def pause(self) -> None:
         """Hold the run before its next tick."""
@@ -66,7 +75,7 @@ class Gate:
         began = time.monotonic()
         with self._changed:
             while self.paused and not self._interrupted():
-                if self._heard is not None and time.monotonic() - self._heard > PATIENCE:
+                if self._heard is not None and not self.is_attended:
                     self.paused = False
                     break
                 self.waiting = True

@@ -115,7 +115,7 @@ def _root_of(file: File) -> Element:
 def _take_in(
     forest: Forest, root: Element, chain: tuple[File, ...], seen: set[str], files: Files, findings: Findings
 ) -> None:
-    file, is_old = chain[-1], _is_format_3(root)
+    file, is_old = chain[-1], is_format_3(root)
     for include in (each for each in root.children if each.tag == "include"):
         with findings.collecting(include.location):
             included = _included(include, file, files, findings)
@@ -151,7 +151,7 @@ def _take_in(
             )
 
 
-def _is_format_3(root: Element) -> bool:
+def is_format_3(root: Element) -> bool:
     """Version 4 loads a file that names no format, so what is in it must tell."""
     if "BTCPP_format" in root.attributes:
         return root.attributes["BTCPP_format"].strip().startswith("3")

@@ -34,12 +34,13 @@ class XmlWriter:
 
     Attributes:
         notes: What BehaviorTree.CPP would not understand, or would take otherwise.
+        models: By ID, those of the nodes written so far that it does not have itself.
     """
 
     def __init__(self, program: Program, folder: Path = Path()) -> None:
         self.notes: list[Problem] = []
         self._program, self._folder = program, folder
-        self._models: dict[str, Element] = {}
+        self.models: dict[str, Element] = {}
         own = [each for each in program.definitions if not each.file.bundled]
         self._ids = {each: f"{each.name}_tree" if is_built_in(each.name) else each.name for each in own}
         if program.has_tree:
@@ -55,10 +56,10 @@ class XmlWriter:
             root.attributes["main_tree_to_execute"] = self._ids[program.main]
         for declared in program.vocabulary.exact.values():
             if isinstance(declared, Unimplemented):
-                self._models[declared.name] = model = declared_model(declared)
+                self.models[declared.name] = model = declared_model(declared)
                 model.location = declared.location
-        if self._models:
-            root.children.append(Element("TreeNodesModel", children=list(self._models.values())))
+        if self.models:
+            root.children.append(Element("TreeNodesModel", children=list(self.models.values())))
         files = {each.file.path: each.file for each in (program.main, *self._ids) if not each.file.is_xml}
         for file in files.values():
             hand_out_comments(file, list(root.walk()), root)
@@ -141,7 +142,7 @@ class XmlWriter:
     def _call(self, node: Node, callee: Callee, element: Element) -> None:
         leaf = Leaf(callee, row_of(callee))
         element.tag = leaf.row.id
-        self._models.setdefault(element.tag, callee_model(callee))
+        self.models.setdefault(element.tag, callee_model(callee))
         inputs = {via.option: (port, via.unit) for port, via in reversed(leaf.inputs.items())}
         for name, argument in node.arguments.items():
             if name not in leaf.row.fixed:
@@ -246,7 +247,7 @@ class XmlWriter:
         row = next(row for row in rows().values() if row.name == node.kind and _suits(row, node, arguments))
         element.tag = row.id
         if not row.is_built_in:
-            self._models.setdefault(row.id, kind_model(row))
+            self.models.setdefault(row.id, kind_model(row))
         if row.id.startswith(OWN_ID):
             self.note(
                 f"BehaviorTree.CPP has no such '{node.kind}'. It becomes {row.id}, which only Feelway has",

@@ -87,7 +87,9 @@ class Checked:
 
     def build(self) -> Node:
         """A new tree, which shares nothing with any other."""
-        return build(self.program.main.body)
+        root = build(self.program.main.body)
+        root.origin = self.program
+        return root
 
     def outline(self) -> Outline:
         return outline_of(self.build())

@@ -87,6 +87,7 @@ class SkillChild(Child):
         plans = open_floor_plans(main, {}, {}, findings) if alone else {}
         findings.raise_errors()
         node = build_with(plans, lambda: build(main.body))
+        node.origin = self.program
         return node.written(self.name, *place_of(self), node.written_arguments)
 
 

@@ -42,6 +42,8 @@ class RunOptions(TypedDict, total=False):
     html: str | os.PathLike[str] | None
     live: bool | None
     paused: bool | None
+    groot: bool | int | str | None
+    groot_hooks: bool | None
     speed: str | float | None
     journal: Journal | None
     ros_args: str | Sequence[str] | None
@@ -140,10 +142,16 @@ def positive(written: object, dimension: Dimension, flag: str) -> float:
     return value
 
 
+def wants_groot(options: RunOptions) -> bool:
+    """Asking for its hooks is asking for it."""
+    groot = options.get("groot")
+    return (groot is not None and groot is not False) or bool(options.get("groot_hooks"))
+
+
 def read_speed(options: RunOptions) -> float | None:
     """Simulated seconds for each second of wall time; None for as fast as possible."""
     if (written := options.get("speed")) is None:
-        return 1.0 if options.get("live") or options.get("paused") else None
+        return 1.0 if options.get("live") or options.get("paused") or wants_groot(options) else None
     return positive(written.rstrip("x×") if isinstance(written, str) else written, NUMBER, "--speed")
 
 

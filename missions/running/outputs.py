@@ -1,4 +1,4 @@
-"""What a run writes and serves: `--record`, `--html` and `--live`."""
+"""What a run writes and serves: `--record`, `--html`, `--live` and `--groot`."""
 
 import os
 import sys
@@ -7,15 +7,17 @@ from contextlib import ExitStack
 from functools import cache
 from typing import TYPE_CHECKING, Self
 
+from feelway.behaviours.node import Node
 from feelway.formats.errors import InputError, Problem
 from feelway.formats.journal import Journal
 from feelway.formats.recording.header import Header
 from feelway.missions.running.document import abridged_document
-from feelway.missions.running.options import RunOptions
+from feelway.missions.running.options import RunOptions, wants_groot
 from feelway.missions.running.result import Result
 
 if TYPE_CHECKING:
     from feelway.formats.recording.recorder import Recorder
+    from feelway.missions.groot.publisher import Publisher
     from feelway.viewer.live import Live
 
 
@@ -27,16 +29,20 @@ class Outputs:
     """
 
     def __init__(
-        self, options: RunOptions, header: Callable[[], Header], interrupted: Callable[[], bool]
+        self, options: RunOptions, root: Node, header: Callable[[], Header], interrupted: Callable[[], bool]
     ) -> None:
         self.journals: list[Journal] = []
         self._options, self._header, self._interrupted = options, cache(header), interrupted
         self._recorder: Recorder | None = None
         self._live: Live | None = None
+        self._root = root
+        self._groot: Publisher | None = None
         self._opened = ExitStack()
 
     def __enter__(self) -> Self:
         with ExitStack() as opened:
+            if wants_groot(self._options):
+                self._publish(opened)
             if self._options.get("record") is not None or self._options.get("html") is not None:
                 self._record(opened)
             if (paused := bool(self._options.get("paused"))) or self._options.get("live"):
@@ -53,6 +59,9 @@ class Outputs:
 
     def begin(self, simulated: bool) -> None:
         """The backend is open, and the run is about to start."""
+        if groot := self._groot:
+            groot.begin(simulated)
+            print(groot.greeting, file=sys.stderr, flush=True)
         if self._live:
             from feelway.viewer.browser import open_in_browser
 
@@ -63,12 +72,20 @@ class Outputs:
 
     def before_tick(self, time: float) -> None:
         """Blocks while the live page holds the run."""
+        if self._groot:
+            self._groot.statuses.now = time
         if self._live:
             self._live.gate(time)
 
     def held(self) -> float:
-        """The wall seconds for which it has done so."""
-        return self._live.held if self._live else 0.0
+        """The wall seconds for which it has done so, or a breakpoint of Groot2's has."""
+        return (self._live.held if self._live else 0.0) + (
+            self._groot.hooks.gate.held if self._groot else 0.0
+        )
+
+    def wants_every_tick(self) -> bool:
+        """A hook acts at each tick of its node, so while there is one, none may be skipped."""
+        return self._groot is not None and self._groot.hooks.are_armed
 
     def finish(self, result: Result) -> None:
         """Write the result and the page. What cannot be written becomes one of the result's warnings."""
@@ -82,6 +99,18 @@ class Outputs:
             self._write_page(self._recorder, result)
         if self._live:
             self._live.close(told)
+
+    def _publish(self, opened: ExitStack) -> None:
+        from feelway.missions.groot.address import read_address
+        from feelway.missions.groot.layout import Layout
+        from feelway.missions.groot.publisher import Publisher
+
+        written = self._options.get("groot")
+        address = read_address(True if written is None or written is False else written)
+        layout = Layout(self._root, self._header().name)
+        self._groot = Publisher(layout, address, bool(self._options.get("groot_hooks")), self._interrupted)
+        opened.callback(self._groot.close)
+        self.journals.append(self._groot.statuses)
 
     def _record(self, opened: ExitStack) -> None:
         import tempfile

@@ -95,7 +95,7 @@ class _Run:
         self._missing: MissingTracks | None = None
         self._overdue: deque[Warned] = deque()
         header = partial(header_to_record, plan, self._outline, self._world, settings)
-        self._outputs = Outputs(options, header, lambda: self._interrupts.requested)
+        self._outputs = Outputs(options, root, header, lambda: self._interrupts.requested)
 
     def perform(self) -> Result:
         with self._interrupts, self._outputs as outputs:
@@ -160,7 +160,7 @@ class _Run:
             outputs.begin(simulated)
             with self._progress.showing(plan.name, self._outline) if self._progress else nullcontext():
                 pacer = Pacer(self._speed if simulated else None, outputs.held, lambda: interrupts.requested)
-                hooks = self._before_tick, missing.next_sample if missing else None
+                hooks = self._before_tick, missing.next_sample if missing else None, outputs.wants_every_tick
                 ticker = Ticker(self._root, backend, plan.tick_rate, pacer, interrupts, *hooks)
                 with hearing(self._warn), Watchdog(lambda: ticker.ticks, interrupts, self._warn_from_aside):
                     ending = ticker.run(self._settings.max_time)

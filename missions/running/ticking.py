@@ -22,6 +22,7 @@ class Ticker:
     Args:
         before_tick: Called with the robot's time each time that it has moved. It may block.
         next_look: Gives a time by which `before_tick` must be called again.
+        every_tick: Says whether, for now, no tick may be skipped.
     """
 
     def __init__(
@@ -33,11 +34,12 @@ class Ticker:
         interrupts: Interrupts,
         before_tick: Callable[[float], None],
         next_look: Callable[[], float] | None = None,
+        every_tick: Callable[[], bool] = bool,
     ) -> None:
         self.ticks = 0
         self._root, self._backend, self._rate = root, backend, rate
         self._pacer, self._interrupts, self._before_tick = pacer, interrupts, before_tick
-        self._next_look = next_look
+        self._next_look, self._every_tick = next_look, every_tick
 
     def run(self, max_time: float) -> Ending:
         """Never raises: an exception, and Ctrl-C too, becomes the ending."""
@@ -74,7 +76,7 @@ class Ticker:
             if backend.mishap:
                 return self._cut_short(backend.mishap)
             self.ticks = tick + 1
-            if tick >= wake:
+            if tick >= wake or self._every_tick():
                 root.tick_once()
                 if root.status is not RUNNING:
                     return Ending.of_tree(root)

@@ -150,6 +150,11 @@ def test_any_node_has_a_stand_in_by_its_name_or_class_and_is_then_left_untouched
     assert heard.of("Main way") == [(0, "running"), (2, "failure")]
 
 
+def test_a_stand_in_cannot_skip_what_py_trees_ticks():
+    result = load(Sequence("all", True, [Does("inner")])).run(mock={"inner": "skipped"})
+    assert (result.status, "py_trees has no such status" in result.reason) == ("error", True)
+
+
 def test_a_stand_in_may_give_way_to_the_real_one_and_be_halted():
     inner = Does("inner")
     root = decorators.Retry("retry", decorators.Timeout("limit", inner, 1), 3)
