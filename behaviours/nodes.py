@@ -6,7 +6,8 @@ from feelway.behaviours.context import Context
 from feelway.behaviours.control.branch import If, ReactiveIf, Switch
 from feelway.behaviours.control.fallback import AsyncFallback, Fallback
 from feelway.behaviours.control.parallel import Parallel, ParallelAll
-from feelway.behaviours.control.pipeline import Pipeline
+from feelway.behaviours.control.pausing import PauseResume, PersistentSequence
+from feelway.behaviours.control.pipeline import NonblockingSequence, Pipeline
 from feelway.behaviours.control.reactive import ReactiveFallback, ReactiveSequence
 from feelway.behaviours.control.recovery import Recovery, RoundRobin
 from feelway.behaviours.control.sequence import AsyncSequence, Sequence, SequenceWithMemory
@@ -14,6 +15,7 @@ from feelway.behaviours.control.try_catch import TryCatch
 from feelway.behaviours.control.while_loop import While
 from feelway.behaviours.decorators.gates import Precondition, WhenUpdated
 from feelway.behaviours.decorators.loops import ForEach, PopEach, Repeat, Retry
+from feelway.behaviours.decorators.navigation import GoalUpdater, PathLongerOnApproach
 from feelway.behaviours.decorators.outcomes import (
     ForceFailure,
     ForceSuccess,
@@ -22,6 +24,7 @@ from feelway.behaviours.decorators.outcomes import (
     RunOnce,
 )
 from feelway.behaviours.decorators.subtree import RemappedSubtree, Subtree
+from feelway.behaviours.decorators.throttle import Throttle
 from feelway.behaviours.decorators.timing import Delay, Rate, Timeout
 from feelway.behaviours.leaves.instant import Check, Fail, Log, Script, Set, Succeed, Unset, WasUpdated
 from feelway.behaviours.leaves.py_trees_leaf import LeafType, PyTreesLeaf
@@ -44,14 +47,19 @@ __all__ = [
     "ForceFailure",
     "ForceSuccess",
     "Formula",
+    "GoalUpdater",
     "If",
     "Invert",
     "KeepRunningUntilFailure",
     "LeafType",
     "Log",
     "Node",
+    "NonblockingSequence",
     "Parallel",
     "ParallelAll",
+    "PathLongerOnApproach",
+    "PauseResume",
+    "PersistentSequence",
     "Pipeline",
     "PopEach",
     "PreAndPost",
@@ -76,6 +84,7 @@ __all__ = [
     "Subtree",
     "Succeed",
     "Switch",
+    "Throttle",
     "Timeout",
     "TryCatch",
     "UnimplementedControl",

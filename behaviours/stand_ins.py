@@ -130,7 +130,9 @@ def stand_in(
     names = {name for node in nodes for name in (node.name, node.called)}
     chosen: dict[str, Sequence[StandIn]] = {}
     for written, script in scripts.items():
-        if (name := match_name(written, sorted(names))) is None:
+        # Nav2's Wait and GoalReached are skills with "nav2_" before their names.
+        spellings = (match_name(each, sorted(names)) for each in (written, f"nav2_{written}"))
+        if (name := next(filter(None, spellings), None)) is None:
             raise InputError(
                 f"the mission has no skill or node '{written}' to mock. {suggest(written, names)}"
             )

@@ -143,9 +143,10 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1000)
     parser.add_argument("--noise", default="none")
     parser.add_argument("--robot", default="turtlebot4")
+    parser.add_argument("--mission", default="navigate", help="such as one of Nav2's trees")
     parser.add_argument("--failures", action="store_true", help="say why each one failed")
     flags = parser.parse_args()
-    mission, robot = load("navigate"), load_robot(flags.robot)
+    mission, robot = load(flags.mission), load_robot(flags.robot)
     print(
         f"{'':25} arrived collided bumped   seconds: median, most   cm off: median, most   ms a 0.1 s",
         "  least gap, cm: median, least",

@@ -7,13 +7,18 @@ from py_trees.common import Status
 
 from feelway.behaviours.blackboard import Value
 from feelway.behaviours.control.fallback import exhausted
-from feelway.behaviours.node import FAILURE, IDLE, RUNNING, SUCCESS, Node
+from feelway.behaviours.control.sequence import ALL_SKIPPED
+from feelway.behaviours.node import FAILURE, IDLE, RUNNING, SKIPPED, SUCCESS, Node
+
+#: However a recovery is set, it makes no more rounds than this in one tick.
+MOST_ROUNDS = 100
 
 
 class Recovery(Node, composites.Composite):
     """Runs the main child. If that fails, runs the recovery and the main one again, up to `retries` times.
 
-    A recovery that fails is a failure. After a round that took no time, the next waits for the next tick.
+    A recovery that fails or is skipped is a failure. After a round that took no time, the next waits for the
+    next tick, unless `at_once` is set.
 
     Attributes:
         starts: How often it has started, by which a `round_robin` below it tells one run from the next.
@@ -23,10 +28,10 @@ class Recovery(Node, composites.Composite):
     loops = True
     starts = 0
 
-    def __init__(self, main: Node, recovery: Node, retries: Value = 1) -> None:
+    def __init__(self, main: Node, recovery: Node, retries: Value = 1, at_once: Value = False) -> None:
         super().__init__([main, recovery])
         main.role, recovery.role = "do", "recover"
-        self._retries = retries
+        self._retries, self._at_once = retries, at_once
 
     def initialise(self) -> None:
         self._allowed = self.amount("retries", self._retries)
@@ -35,7 +40,7 @@ class Recovery(Node, composites.Composite):
 
     def update(self) -> Status:
         main, recovery = self.nodes
-        while True:
+        for _ in range(MOST_ROUNDS):
             was_running = RUNNING in (main.status, recovery.status)
             if recovery.status is not RUNNING:
                 if (status := main.step()) is not FAILURE:
@@ -43,11 +48,18 @@ class Recovery(Node, composites.Composite):
                 if (count := self._recoveries) >= self._allowed:
                     reason = f"{main.name} still failed after {count} recover{'y' if count == 1 else 'ies'}"
                     return self.fail_with(main, reason if count else "")
-            if (status := self.follow(recovery)) is not SUCCESS:
+                main.reset()
+            if (status := self.follow(recovery)) is SKIPPED:
+                return self.fail_with(main, f"{main.name} failed, and {recovery.name} was skipped")
+            if status is FAILURE and self.scope.read(self._at_once):
+                # Nav2's recoveries fail to say that they give up, and it reports the error that led to them.
+                return self.fail_with(main, f"{main.name} failed, and then {recovery.name} did")
+            if status is not SUCCESS:
                 return status
             self._recoveries += 1
-            if not was_running:
-                return RUNNING
+            if not (was_running or self.scope.read(self._at_once)):
+                break
+        return RUNNING
 
 
 class RoundRobin(Node, composites.Composite):
@@ -78,7 +90,7 @@ class RoundRobin(Node, composites.Composite):
         self._options = wrap_around, reset_on_halt, reset_after_recovery
 
     def initialise(self) -> None:
-        self._failures = 0
+        self._failures = self._skipped = 0
         self._wraps, self._resets_on_halt, resets_after_recovery = map(self.scope.read, self._options)
         if (
             resets_after_recovery
@@ -88,19 +100,23 @@ class RoundRobin(Node, composites.Composite):
             self._place, self._recovery_starts = 0, recovery.starts
 
     def update(self) -> Status:
-        child = None
-        while self._failures < len(self.nodes):
+        failed = None
+        while self._failures + self._skipped < len(self.nodes):
             child = self.nodes[self._place]
             if (status := child.step()) is RUNNING:
                 return status
             self._place = (self._place + 1) % len(self.nodes)
+            self._skipped += status is SKIPPED
+            if self._skipped == len(self.nodes):
+                return self.skip(ALL_SKIPPED)
             if not (self._place or self._wraps):
                 reason = "every child has had its turn"
-                return self.fail(reason) if status is SUCCESS else self.fail_with(child, reason)
+                return self.fail_with(child, reason) if status is FAILURE else self.fail(reason)
             if status is SUCCESS:
                 return status
-            self._failures += 1
-        return exhausted(self, child)
+            if status is FAILURE:
+                self._failures, failed = self._failures + 1, child
+        return exhausted(self, failed)
 
     def terminate(self, new_status: Status) -> None:
         if self._resets_on_halt and new_status in (IDLE, FAILURE):

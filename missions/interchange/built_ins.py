@@ -179,7 +179,7 @@ class BuiltIns:
             return self.script(element, port, is_condition=True)
         if text.startswith(OWN_VALUE):
             return own_value(text, place)
-        if via.option in ("key", "as"):
+        if via.option in ("key", "as", *KINDS[row.name].outputs):
             return key_in(port, text) or text or None
         if via.option == "in" and not key_in(port, text):
             try:

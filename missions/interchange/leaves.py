@@ -81,13 +81,15 @@ class Leaf:
         modelled = {port.attributes.get("name") for port in model.children} if model else set()
         for element in uses:
             ports = ports_of(element)
-            for port in () if is_nav2(self.callee) else self._strange(ports):
+            strange = self._strange(ports)
+            # Forks and releases of Nav2 add ports, but keep some of these.
+            for port in () if is_nav2(self.callee) and len(strange) < len(ports) else strange:
                 if port in modelled or not difflib.get_close_matches(
                     port, self.inputs.keys() - ports, 1, 0.8
                 ):
                     return f"it has no port '{port[:60]}'"
             for port, via in self.inputs.items():
-                if why := self._misfit(element, port, via, keys, bool(self._strange(ports))):
+                if why := self._misfit(element, port, via, keys, bool(strange)):
                     return why
         return None
 

@@ -242,6 +242,13 @@ class XmlWriter:
         arguments = dict(node.arguments)
         if node.kind == "fail" and "reason" in arguments and not arguments["reason"].keys:
             element.attributes["_reason"] = str(arguments.pop("reason").value).replace("$", "$$")
+        if node.kind == "recovery" and (at_once := arguments.get("at_once")) and at_once.value:
+            del arguments["at_once"]
+        elif node.kind == "recovery" and not (node.dialect or at_once):
+            self.note(
+                "after a round that takes no time, RecoveryNode does not wait for the next tick",
+                node.location,
+            )
         if node.kind == "if" and len(node.children) == 2 and not node.dialect:
             element.children.append(Element("AlwaysSuccess"))
         row = next(row for row in rows().values() if row.name == node.kind and _suits(row, node, arguments))
@@ -267,6 +274,8 @@ class XmlWriter:
     ) -> str | None:
         if name == "as":
             return f"{{{node.saves[0]}}}" if node.saves else None
+        if name in node.outputs:
+            return f"{{{node.saves[node.outputs.index(name)]}}}"
         if (argument := arguments.get(name)) is None:
             ours = str(KINDS[node.kind].options[name].parameter.default).lower() if default else None
             return None if ours == default else ours
@@ -293,6 +302,8 @@ def _suits(row: Row, node: Node, arguments: dict[str, Argument]) -> bool:
     ported = {via.option for via in row.ports.values()}
     others = (name for name in arguments if name not in ported and name not in row.fixed)
     is_usual = all(name in options and values[name] == options[name].parameter.default for name in others)
+    # A port with a default of its own would set an option that is not set here.
+    is_usual &= not any(via.default and values[via.option] is None for via in row.ports.values())
     return is_usual and all(values[name] == value for name, value in row.fixed.items())
 
 

@@ -40,6 +40,9 @@ _COMPOSITES: Mapping[str, Maker] = {
     "parallel_all": nodes.ParallelAll,
     "round_robin": nodes.RoundRobin,
     "pipeline": nodes.Pipeline,
+    "nonblocking_sequence": nodes.NonblockingSequence,
+    "persistent_sequence": nodes.PersistentSequence,
+    "pause_resume": nodes.PauseResume,
 }
 #: These take each child as an argument of its own, and then their options by name.
 _OTHERS: Mapping[str, Maker] = {
@@ -52,6 +55,9 @@ _OTHERS: Mapping[str, Maker] = {
     "timeout": nodes.Timeout,
     "delay": nodes.Delay,
     "rate": nodes.Rate,
+    "throttle": nodes.Throttle,
+    "goal_updater": nodes.GoalUpdater,
+    "path_longer_on_approach": nodes.PathLongerOnApproach,
     "invert": nodes.Invert,
     "force_success": nodes.ForceSuccess,
     "force_failure": nodes.ForceFailure,
@@ -116,6 +122,8 @@ def _make(node: Node, children: list[Behaviour]) -> Behaviour:
         return nodes.Precondition(children[0], _condition(arguments["if"]), _answer(node, "else"), **options)
     if node.kind == "when_updated":
         return nodes.WhenUpdated(children[0], options["key"], _answer(node, "else"))
+    if node.outputs:
+        options["keys"] = dict(zip(node.outputs, node.saves, strict=True))
     if node.dialect:
         options |= _as_in_xml(node, options)
     if node.kind in _COMPOSITES:
@@ -156,6 +164,8 @@ def _unimplemented(node: Node, declared: Unimplemented, children: list[Behaviour
 
 def _as_in_xml(node: Node, options: Mapping[str, Any]) -> dict[str, Any]:
     """The options by which a node of BehaviorTree.CPP's differs from ours."""
+    if node.kind == "recovery":
+        return {"at_once": options.get("at_once", True)}
     if node.kind == "timeout":
         after = options["after"]
         return {"after": Formula(lambda scope: scope.read(after) or math.inf)}

@@ -3,12 +3,12 @@
 import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import Field
 
-from feelway.formats.units import Duration, Frequency, NotNegative, Positive
-from feelway.skills.parameters import Parameter
+from feelway.formats.units import Duration, Frequency, Length, NotNegative, Positive, Speed
+from feelway.skills.parameters import IfSaved, Parameter
 
 Count = Annotated[int, Field(ge=0)]
 Times = Count | Literal["forever"]
@@ -30,6 +30,7 @@ class Kind:
     Attributes:
         branches: The keys that its children stand under, and whether each is required.
         many: `do` is a list of children. For any other kind, a list there is one sequence.
+        outputs: The options that name a key for it to save under.
     """
 
     name: str
@@ -38,6 +39,7 @@ class Kind:
     branches: Mapping[str, bool] = field(default_factory=dict)
     options: Mapping[str, Option] = field(default_factory=dict)
     many: bool = False
+    outputs: tuple[str, ...] = ()
 
 
 def _option(
@@ -49,6 +51,8 @@ def _option(
 _DO = {"do": True}
 _TWO_WALKS = "[walk: 10 cm, turn: 10 deg]"
 _SOME = Annotated[int, Field(ge=1)]
+_ANY_IF_SAVED: TypeAlias = IfSaved[Any]
+_RATE = Annotated[Frequency, Positive]
 _ANSWER = Literal["success", "failure", "running", "skipped"]
 
 _KINDS = (
@@ -155,6 +159,33 @@ _KINDS = (
         many=True,
     ),
     Kind(
+        "nonblocking_sequence",
+        "Ticks every child at every tick, until one fails or all succeed in the same tick.",
+        "[set: {seen_at: $time}, walk: 10 cm]",
+        _DO,
+        many=True,
+    ),
+    Kind(
+        "persistent_sequence",
+        "A sequence that keeps its place after a halt, and starts over after a failure.",
+        _TWO_WALKS,
+        _DO,
+        _option("index", str, "A key that holds its place, from 0, which other nodes may change.", None),
+        many=True,
+        outputs=("index",),
+    ),
+    Kind(
+        "pause_resume",
+        "Runs its first child, and halts that during a pause. "
+        "Up to three more children run during a pause, as it begins, and as it ends.",
+        "{paused: $time > 1 s and $time < 2 s, do: [wait: 3 s, log: paused]}",
+        _DO,
+        _option(
+            "paused", bool, "Whether to pause; by default, the mission's key `paused` if that is saved.", None
+        ),
+        many=True,
+    ),
+    Kind(
         "if",
         "Runs `condition` once, and then one branch. With no `else`, a false condition succeeds.",
         "{condition: $pose.x < 1 m, then: {walk: 10 cm}, else: {turn: 10 deg}}",
@@ -226,7 +257,10 @@ _KINDS = (
         "Without `recover`, `do` is a list of those two.",
         "{retries: 2, do: {check: $pose.x > 5 cm}, recover: {walk: 10 cm}}",
         {"do": True, "recover": False},
-        _option("retries", Times, "The most recoveries.", 1),
+        _option("retries", Times, "The most recoveries.", 1)
+        | _option(
+            "at_once", bool, "Go on in the same tick after a round that took no time, as in Nav2.", False
+        ),
     ),
     Kind(
         "timeout",
@@ -248,7 +282,52 @@ _KINDS = (
         "it repeats its last result.",
         "{frequency: 2 Hz, do: {set: {seen_at: $time}}}",
         _DO,
-        _option("frequency", Annotated[Frequency, Positive], "How often."),
+        _option("frequency", _RATE, "How often."),
+    ),
+    Kind(
+        "throttle",
+        "Runs `do` at once. Started again by the same run of a `pipeline`, it waits until one of its options "
+        "says that `do` is due.",
+        "{distance: 1 m, do: {set: {seen_at: $time}}}",
+        _DO,
+        _option("frequency", _RATE, "Due a period after `do` last succeeded.", None)
+        | _option(
+            "distance", Annotated[Length, NotNegative], "Due this far from where it last succeeded.", None
+        )
+        | _option(
+            "min_frequency",
+            _RATE,
+            "With this, the period counts from the start of `do`, and depends on the robot's speed.",
+            None,
+        )
+        | _option("min_speed", Speed, "The speed for `min_frequency`.", 0.0)
+        | _option("max_speed", Speed, "The speed for `frequency`.", 0.5)
+        | _option("new_goal", bool, "Due when `goal` or `goals` changes.", False)
+        | _option("goal", _ANY_IF_SAVED, "By default, `$goal`.", None)
+        | _option("goals", _ANY_IF_SAVED, "By default, `$goals`.", None)
+        | _option("once", bool, "Fail instead of waiting.", False),
+    ),
+    Kind(
+        "goal_updater",
+        "Saves the newest goal before each tick of `do`. "
+        "That is the mission's key `goal_update`, or until that is saved `input_goal`.",
+        "{input_goal: [10 cm, 0], output_goal: target, do: walk_to}",
+        _DO,
+        _option("input_goal", _ANY_IF_SAVED, "The goal.", None)
+        | _option("output_goal", str, "The key to save it under.", None)
+        | _option("input_goals", _ANY_IF_SAVED, "Likewise a list, which `goals_update` replaces.", None)
+        | _option("output_goals", str, "The key for that.", None),
+        outputs=("output_goal", "output_goals"),
+    ),
+    Kind(
+        "path_longer_on_approach",
+        "Runs `do` when a short path has given way to a much longer one to the same goal. "
+        "Otherwise it succeeds.",
+        "{path: [[0, 0], [1, 0]], do: {wait: 5 s}}",
+        _DO,
+        _option("path", _ANY_IF_SAVED, "The path.")
+        | _option("prox_len", Annotated[Length, NotNegative], "How short the old one must be.", 3.0)
+        | _option("length_factor", Annotated[float, NotNegative], "How many times as long the new one.", 2.0),
     ),
     Kind("invert", "Swaps its child's success and failure.", "{check: $pose.x > 1 m}", _DO),
     Kind("force_success", "Succeeds however its child ends.", "{check: $pose.x > 1 m}", _DO),

@@ -174,6 +174,11 @@ class NodeReader:
             usual = "" if self._dialect and kind.name == "pop_each" else "item"
             name = read_key(key.value, key.location, self._findings, self._dialect) if key else usual
             node = replace(node, saves=(name,) if name else ())
+        for output in kind.outputs:
+            if (key := written.pop(output, None)) and (
+                name := read_key(key.value, key.location, self._findings, self._dialect) or ""
+            ):
+                node = replace(node, saves=(*node.saves, name), outputs=(*node.outputs, output))
         node = replace(node, arguments=self._options(node, kind, written))
         missing = [name for name, needed in kind.branches.items() if needed and not written.get(name)]
         for name in (name for name in missing if name not in written):
@@ -194,6 +199,8 @@ class NodeReader:
             self._findings.error(
                 f"'try_catch' needs two children or more, as in {kind.example}", node.location
             )
+        if kind.name == "pause_resume" and len(node.children) > 4:
+            self._findings.error(f"'pause_resume' takes at most four children. {kind.meaning}", node.location)
         if kind.name == "recovery" and len(node.children) != 2 and not missing:
             missing.append("recover")
             if "recover" not in written:

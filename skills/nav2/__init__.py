@@ -32,6 +32,7 @@ from feelway.skills.nav2.costmaps import (
 )
 from feelway.skills.nav2.following import follow_path
 from feelway.skills.nav2.navigating import navigate_through_poses, navigate_to_pose
+from feelway.skills.nav2.older import is_path_valid, is_pose_occupied, is_stopped
 from feelway.skills.nav2.paths import (
     append_goal_pose_to_goals,
     concatenate_paths,
@@ -100,6 +101,9 @@ __all__ = [
     "is_battery_charging",
     "is_battery_low",
     "is_goal_nearby",
+    "is_path_valid",
+    "is_pose_occupied",
+    "is_stopped",
     "is_stuck",
     "is_within_path_tracking_bounds",
     "nav2_goal_reached",

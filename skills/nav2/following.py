@@ -141,6 +141,9 @@ async def _follow(robot: Robot, path: Live[Path | None]) -> None:
         elif robot.time - progressed_at > PROGRESS_TIME:
             said = f"the robot has not moved {PROGRESS:g} m in {PROGRESS_TIME:g} s, and is {where}"
             trouble = aborted(Code.FAILED_TO_MAKE_PROGRESS, said)
+        if twist is None and any(robot.base.velocity) and not trouble:
+            await robot.base.stop()  # It may overshoot in stopping, and then goes on.
+            continue
         if twist is None or (trouble and place.is_near_end(pose)):
             await robot.base.stop()
             return

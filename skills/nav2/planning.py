@@ -68,7 +68,7 @@ class GoalsLeft(TypedDict):
 def plan_through(robot: Robot, start: Pose | Target, goals: Sequence[Target], codes: PlannerCodes) -> Path:
     """On the global costmap as it stands. A failure carries its code, and an empty path as Nav2's does."""
     if not goals:
-        raise aborted(codes.no_goal, "it has been given no goal", path=Path())
+        raise aborted(codes.no_goal, "it has been given no goal. Give the run one with --goal", path=Path())
     costmaps = robot.memory(Costmaps)
     points, chassis = costmaps.obstacles(GLOBAL), costmaps.surroundings.chassis
     corners = np.array([complex(start.x, start.y)])

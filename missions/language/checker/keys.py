@@ -192,7 +192,8 @@ class Keys:
     def _read_loosely(self, argument: Argument, state: State) -> Known:
         """XML's keys have no types, and may come from anywhere. Only a skill's need of a goal is noted."""
         is_goal = argument.parameter and "goal" in argument.keys and "goal" not in self.layout.writers
-        if is_goal and state.live and not self._is_behaviour:
+        is_watched = argument.parameter and argument.parameter.if_saved and not argument.text
+        if is_goal and state.live and not (self._is_behaviour or is_watched):
             self.goal_read_at = self.goal_read_at or argument.location
         return Known(Unknown()) if argument.keys or argument.is_script else Known.of(argument)
 

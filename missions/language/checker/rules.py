@@ -332,7 +332,7 @@ def _rounds(
 
 
 def _recovery(walker: Walker, node: Node, entry: State) -> Outcome:
-    option(walker, node, "retries", entry)
+    _options(walker, node, entry)
     main = walker.visit(node.children[0], _looping(walker, node, entry))
     mended = _enter(walker, node.children[1], main.failure, entry, "what it would recover from never fails")
     ends = (
@@ -340,6 +340,45 @@ def _recovery(walker: Walker, node: Node, entry: State) -> Outcome:
     )
     whole = combined((main, mended), *ends)
     return whole._replace(lasts=whole.lasts or mended.success is not None)
+
+
+def _options(walker: Walker, node: Node, entry: State) -> State:
+    """Check the options of a node that may save keys of its own. Returns the state with those saved."""
+    for name in node.arguments:
+        option(walker, node, name, entry)
+    for key in node.saves:
+        walker.keys.write(key, Known(Unknown()))
+    return entry.saving(walker.keys.layout.bits(node.saves))
+
+
+def _throttle(walker: Walker, node: Node, entry: State) -> Outcome:
+    outcome = walker.visit(node.children[0], _options(walker, node, entry))
+    again = entry if option(walker, node, "once", entry) else None
+    return Outcome(outcome.success, either(outcome.failure, again), outcome.lasts or not again, outcome.limbs)
+
+
+def _now_and_then(walker: Walker, node: Node, entry: State) -> Outcome:
+    """A node that mostly succeeds without running its child."""
+    outcome = walker.visit(node.children[0], _options(walker, node, entry))
+    return outcome.ending(either(outcome.success, entry), outcome.failure)
+
+
+def _pause_resume(walker: Walker, node: Node, entry: State) -> Outcome:
+    inside = _options(walker, node, entry).perhaps(walker.keys.layout.below[node])
+    outcomes = [walker.visit(child, inside) for child in node.children]
+    failure = either(*(each.failure for each in outcomes))
+    return combined(outcomes, outcomes[0].success, failure)._replace(lasts=True)
+
+
+def _nonblocking(walker: Walker, node: Node, entry: State) -> Outcome:
+    outcomes, state, success = [], entry.perhaps(walker.keys.layout.below[node]), either(entry)
+    for child in node.children:
+        outcomes.append(outcome := walker.visit(child, state))
+        ended = outcome.success
+        state = state.saving(ended.must) if ended and not outcome.lasts else state
+        success = success and ended and success.saving(ended.must).after(ended.delay).only_if(ended.live)
+    failure = either(*(each.failure for each in outcomes))
+    return combined(outcomes, _after_rounds(walker, node, success), failure)
 
 
 def _timeout(walker: Walker, node: Node, entry: State) -> Outcome:
@@ -381,6 +420,12 @@ RULES: Mapping[str, Callable[[Walker, Node, State], Outcome]] = {
     "reactive_fallback": partial(_chain, goes_on="fails", reactive=True),
     **dict.fromkeys(("parallel", "parallel_all"), _parallel),
     "round_robin": _round_robin,
+    "nonblocking_sequence": _nonblocking,
+    "persistent_sequence": lambda w, node, s: _chain(w, node, _options(w, node, s), goes_on="succeeds"),
+    "pause_resume": _pause_resume,
+    "throttle": _throttle,
+    "goal_updater": lambda w, node, s: w.visit(node.children[0], _options(w, node, s)),
+    "path_longer_on_approach": _now_and_then,
     **dict.fromkeys(("if", "reactive_if"), _if),
     **dict.fromkeys(("precondition", "when_updated"), _gate),
     "pop_each": _pop_each,

@@ -80,7 +80,7 @@ def _measure(node: Node, owner: Definition, sizes: Mapping[Definition, Size], fi
 
 
 def _remembered_keys(node: Node) -> Iterator[str]:
-    if node.kind in ("run_once", "rate", "sequence_with_memory"):
+    if node.kind in ("run_once", "rate", "sequence_with_memory", "persistent_sequence"):
         return (key for each in node.walk() for key in each.writes)
     return (key for child in node.children for key in _remembered_keys(child))
 

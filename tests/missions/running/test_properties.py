@@ -42,6 +42,9 @@ async def poll(robot, ticks: int):
         await robot.next_tick()
 
 
+THROTTLES = [{"frequency": 2}, {"distance": 0.02}, {"frequency": 3, "min_frequency": 1}, {"once": True}]
+
+
 def random_tree(seed):
     draw = random.Random(seed)
 
@@ -51,6 +54,10 @@ def random_tree(seed):
     def phase():
         period = draw.uniform(0.3, 3)
         return nodes.Formula(lambda scope: int(scope["time"] / period) % 2)
+
+    def path():
+        is_long = phase()
+        return nodes.Formula(lambda scope: [[0, 5 * is_long.evaluate(scope)], [1, 0]])
 
     def count():
         return draw.choice([0, 1, 2, 3, math.inf])
@@ -94,6 +101,7 @@ def random_tree(seed):
         lists = [nodes.Sequence, nodes.Fallback, nodes.ReactiveSequence, nodes.ReactiveFallback]
         lists += [nodes.SequenceWithMemory, nodes.RoundRobin, nodes.Pipeline]
         lists += [nodes.AsyncSequence, nodes.AsyncFallback, nodes.TryCatch, nodes.ParallelAll]
+        lists += [nodes.NonblockingSequence, nodes.PersistentSequence]
         wrappers = [nodes.Invert, nodes.ForceSuccess, nodes.ForceFailure, nodes.RunOnce]
         return draw.choice(
             [
@@ -110,6 +118,10 @@ def random_tree(seed):
                 lambda: nodes.Switch(phase(), [(0, one())], one()),
                 lambda: nodes.ForEach(one(), [1, 2], "item"),
                 lambda: nodes.Rate(one(), draw.uniform(0.5, 5)),
+                lambda: nodes.Pipeline([nodes.Throttle(one(), **draw.choice(THROTTLES)), one()]),
+                lambda: nodes.PauseResume(some(), phase()),
+                lambda: nodes.GoalUpdater(one(), {"output_goal": "at"}, input_goal=phase()),
+                lambda: nodes.PathLongerOnApproach(one(), path()),
                 lambda: nodes.Subtree("part", one(), {}, {}),
             ]
         )()
@@ -142,7 +154,7 @@ def assert_at_rest(backend, result):
 
 def test_every_node_ends_once_and_skipping_ticks_changes_nothing(backends, make_trace, monkeypatch):
     plan, seen = plan_of(None), Counter()
-    for seed in range(200):
+    for seed in range(260):
         plan = dataclasses.replace(plan, build=partial(random_tree, seed))
         skipping, every_tick = make_trace(), make_trace()
         result = run_mission(plan, max_time=12, journal=skipping)
