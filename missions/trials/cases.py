@@ -8,7 +8,7 @@ import numbers
 import os
 import shlex
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -70,12 +70,13 @@ class Case:
         )
 
     def plan(self) -> Plan:
-        return self.mission.plan(
+        plan = self.mission.plan(
             world=self.world,
             robot=self.robot,
             parameters=self.given["parameters"],
             attachments=self.attachments,
         )
+        return replace(plan, world_is_chosen=self.given.get("world") is not None)
 
     def outline(self) -> Outline:
         return self.mission.outline(self.given["parameters"])

@@ -127,12 +127,11 @@ class Hardware(ABC):
 
     Attributes:
         odometry_error: How much its odometry errs, as a multiple of the noise "realistic".
-        odometry_silence: How long its odometry may say nothing new, in seconds. Some bases send it only ten
-            times a second. None is for a driver that watches that itself.
+        watches_silence: Whether it finds out itself that its sensors have stopped, and stops the run.
     """
 
     odometry_error = 1.0
-    odometry_silence: float | None = 0.25
+    watches_silence = False
 
     def connect(self, servos: Sequence[Servo]) -> None:  # noqa: B027
         """Set the servos' gains, and return once the robot stands at their `standing` angles."""

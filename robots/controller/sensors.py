@@ -10,6 +10,8 @@ from feelway.robots.description import Description
 
 #: The joints' sensors may miss samples for this long, in seconds, as a bus does now and then.
 SILENCE = 0.05
+#: Likewise the odometry, which some bases send only ten times a second.
+ODOMETRY_SILENCE = 0.25
 #: A pelvis that leans by this much (rad) is falling.
 FALLING = 0.5
 
@@ -52,9 +54,8 @@ class Sensors:
                 self._keep(readings)
         if self._joints and self._overdue(self._missed, SILENCE):
             self.fault = self.fault or f"the sensors have not answered for {SILENCE:g} s{cause}"
-        silence = self._hardware.odometry_silence if self._description.base else None
-        if silence and self._overdue(self._odometry_missed, silence):
-            self.fault = self.fault or f"the odometry has not answered for {silence:g} s{cause}"
+        if self._description.base and self._overdue(self._odometry_missed, ODOMETRY_SILENCE):
+            self.fault = self.fault or f"the odometry has not answered for {ODOMETRY_SILENCE:g} s{cause}"
         if self.fault:
             self.readings = Readings(math.nan, self.readings.angles)
 
@@ -74,7 +75,8 @@ class Sensors:
             self.odometry, self._odometry_stamp, self._odometry_missed = readings.odometry, stamp, 0
 
     def _overdue(self, periods: int, silence: float) -> bool:
-        return periods > max(1, round(silence * self._description.control_rate))
+        most = max(1, round(silence * self._description.control_rate))
+        return periods > most and not self._hardware.watches_silence
 
     def _fault_in(self, readings: Readings) -> str | None:
         joints, odometry, bumper = self._joints, readings.odometry, self._description.bumper

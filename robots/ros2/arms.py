@@ -136,9 +136,11 @@ class Arms:
         self._states.update()
         for stream in self._streams:
             stream.update()
-        angles, speeds, torques = np.array([self._states.joints[name][:3] for name in self._names]).T
+        angles, speeds, torques, stamps, _ = np.array([self._states.joints[name] for name in self._names]).T
         return replace(
             readings,
+            # Torques show a touch only beside the change of speed, which takes the samples' true times.
+            stamp=float(stamps.max()) if self._by_torque else readings.stamp,
             angles=angles,
             speeds=speeds if self._by_torque else None,
             torques=torques if self._by_torque else None,

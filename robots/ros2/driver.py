@@ -1,5 +1,6 @@
 """A robot's topics, as the shared controller's hardware."""
 
+import math
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
@@ -31,6 +32,10 @@ GRACE = 1.0
 SLOW = 3
 #: /clock may stand still for this many times the wait; or, once the run is ending, for this many seconds.
 STALL, LAST_STALL = 2, 0.25
+#: A loop that has been away this long (s) may have been suspended, and gives DDS this long to deliver.
+ABSENCE, DELIVERY = 0.08, 0.01
+#: /clock has been set back if it is behind the robot's by this much, in seconds.
+SET_BACK = 0.25
 
 Check = Callable[[], str | None]
 
@@ -56,7 +61,7 @@ class Driver(Hardware):
         periods: How many have passed since.
     """
 
-    odometry_silence = None
+    watches_silence = True
 
     def __init__(self, setup: Setup, connection: Connection, stops: Stops) -> None:
         description, node = setup.description, connection.node
@@ -64,7 +69,7 @@ class Driver(Hardware):
         self.odometry_error = self._block.odometry_error
         self.clock = clock = Clock(node)
         self.groups: dict[Side, list[int]] = {}
-        self.began, self.periods = 0.0, 0
+        self.began, self.periods, self._read_at = 0.0, 0, math.inf
         self._period, self._servos = 1 / description.control_rate, np.zeros(0)
         self._used: set[str] = set()
         self._lacks: dict[str, list[Check]] = {}
@@ -144,8 +149,8 @@ class Driver(Hardware):
         """Why the readings that were last taken do not let the run go on."""
         if failure := self._connection.failure:
             return f"a callback of ROS 2 raised {type(failure).__name__}: {failure}"
-        now, checks = self.clock.now(), []
-        if now < self._due - self._block.odom_timeout:
+        now, checks = self._read_at, []
+        if now < self._due - SET_BACK:
             return f"the time on {CLOCK} has gone back"
         if self._odometry:
             checks.append(self._odometry.fault)
@@ -173,6 +178,10 @@ class Driver(Hardware):
             raise OSError(reason)
 
     def read(self) -> Readings:
+        # Readings are as old as they were now, however long the process is kept from going on.
+        before, self._read_at = self._read_at, self.clock.now()
+        if self._read_at - before > self._period + ABSENCE:
+            time.sleep(DELIVERY)
         pose = stamp = None
         if self._odometry and self.velocity:
             self._odometry.update()
@@ -184,7 +193,7 @@ class Driver(Hardware):
             topic.update()
         pressed = self._switches["bumper"].closed if "bumper" in self._switches else []
         zone = pressed[len(pressed) // 2] if pressed else None
-        readings = Readings(self.periods, self._servos, odometry=pose, odometry_stamp=stamp, bumper=zone)
+        readings = Readings(self._due, self._servos, odometry=pose, odometry_stamp=stamp, bumper=zone)
         return self._arms.added_to(readings) if self._arms and "arms" in self._used else readings
 
     @property

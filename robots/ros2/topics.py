@@ -8,8 +8,8 @@ from typing import Any
 from feelway.formats.errors import InputError
 from feelway.robots.ros2.graph.interfaces import find_type
 
-#: A topic that is not there is looked for again after this many wall seconds.
-RETRY = 0.1
+#: A topic that is not there is looked for again after this many wall seconds, and ever less often up to this.
+RETRY, SLOWEST_RETRY = 0.1, 1.0
 SILENT = "no message has come"
 
 
@@ -81,12 +81,13 @@ class _Topic:
         self.kind = ""
         self._node, self._key, self._topic, self._kinds = node, key, topic, kinds
         self._lack: str | None = "it has not been looked for"
-        self._next_look = 0.0
+        self._next_look, self._retry = 0.0, RETRY
 
     def connect(self) -> str | None:
         """Join the other end if that is there. Otherwise it says what is wrong."""
         if self._lack and time.monotonic() >= self._next_look:
-            self._lack, self._next_look = self._join(), time.monotonic() + RETRY
+            self._lack, self._next_look = self._join(), time.monotonic() + self._retry
+            self._retry = min(1.03 * self._retry, SLOWEST_RETRY)
         return self._lack
 
     def _join(self) -> str | None:

@@ -54,6 +54,21 @@ def test_a_failed_sensor_stops_the_base_and_ends_the_run(cruise, fault, keys, re
     going.assert_stopped_dead(reason)
 
 
+def test_bad_odometry_cancels_the_goal_of_a_server_that_is_driving_the_base(
+    start, rover, tmp_path, wait_until
+):
+    base, server = start("base.py"), start("servers.py", "count")
+    action = "{action: /count, type: test_msgs/action/Fibonacci}"
+    (tmp_path / "m.yaml").write_text(f"tree: [walk: {{distance: 1 cm}}, ros_action: {action}]")
+    run = start("feelway", "run", "m.yaml", "--backend", "ros2", "--robot", rover())
+    server.wait_for("accepted")
+    heard = len(base.heard("velocity"))
+    base.tell(odom="nan")
+    assert run.finish() == 3, run.output
+    server.wait_for("cancel")
+    wait_until(lambda: base.heard("velocity")[heard:], "a zero for the base")
+
+
 def test_an_exception_stops_the_base(cruise):
     going = cruise("raise")
     going.trigger.touch()

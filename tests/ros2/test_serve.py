@@ -2,8 +2,12 @@
 
 import json
 import math
+import re
 import signal
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
@@ -16,6 +20,7 @@ from feelway.robots.ros2 import open_ros2
 from feelway.robots.ros2.connection import Connection
 from feelway.robots.ros2.graph.interfaces import find_type
 from feelway.robots.ros2.topics import quality, seconds, stamp_of
+from feelway.skills import Robot, skill
 from feelway.worlds import load_world
 
 SIM_TIME = "-p use_sim_time:=true"
@@ -115,6 +120,59 @@ def test_tf_static_says_which_way_the_lidar_faces_whatever_the_description_does(
     with open_ros2(Setup(wrong, world, world.start, ros_args=SIM_TIME.split())) as backend:
         x, y = backend.robot.lidar.latest().points().T
     assert (x.min(), x.max(), y.min(), y.max()) == pytest.approx((-0.95, 2.95, -0.95, 1.55), abs=0.06)
+
+
+def test_arms_feel_by_a_wrist_and_by_their_joints_each_on_a_topic_of_its_own(serve, tmp_path):
+    robot = patient("wheeled-torso") | {
+        "arms": {"left": {"sensing": "wrist"}, "right": {"sensing": "joints"}}
+    }
+    robot["ros2"]["joint_trajectory"] = {"left": "left_arm/goal", "right": "right_arm/goal"}
+    (path := tmp_path / "robot.yaml").write_text(json.dumps(robot))
+    (tmp_path / "wall.yaml").write_text("walls: [{points: [[0.4, -2], [0.4, 2]], thickness: 0}]")
+    server = serve("--robot", path, "--world", "wall.yaml", "--lockstep")
+
+    @skill(uses="arms")
+    async def reach_out(robot: Robot) -> list:
+        arms = [robot.arm(side) for side in ("left", "right")]
+        for lift in [arm.lift() for arm in arms]:
+            await lift
+        reaches = [arm.move((0.46, arm.geometry.shoulder.y)) for arm in arms]
+        return [(await reach).touch for reach in reaches]
+
+    mission = load("tree: {reach_out: {save_as: touches}}", skills=[reach_out])
+    served = mission.run(robot=path, backend="ros2", ros_args=SIM_TIME)
+    assert (served.status, served.warnings) == ("success", []), served.reason
+    assert [touch.point.x for touch in served.blackboard["touches"]] == pytest.approx([0.4, 0.4], abs=0.02)
+    robot["ros2"]["wait"] = 8
+    assert "lower them first" in mission.run(robot=robot, backend="ros2", ros_args=SIM_TIME).reason
+    assert ended(server)["peak_force"] < 20
+
+
+def test_a_clock_that_stops_ends_the_run(serve, monkeypatch):
+    monkeypatch.setattr("feelway.robots.ros2.driver.STALL", 0.05)
+    serve("--lockstep", "--max-time", "1")
+    result = load("tree: {walk: 2 m}").run(robot=patient("turtlebot4"), backend="ros2", ros_args=SIM_TIME)
+    assert (result.status, "the time on /clock has stood still" in result.reason) == ("error", True)
+
+
+def test_the_live_page_shows_the_scans_and_cannot_pause_the_robot(serve, start, room, tmp_path, wait_until):
+    serve("--world", room, "--lockstep")
+    (tmp_path / "robot.yaml").write_text(json.dumps(patient("turtlebot4")))
+    (tmp_path / "m.yaml").write_text("robot: robot.yaml\ntree: {wait: 1 h}")
+    run = start("feelway", "run", "m.yaml", "--backend=ros2", "--live", "--ros-args", *SIM_TIME.split())
+    run.wait_for_text("Watch it at")
+    address = urlsplit(re.search(r"Watch it at (\S+)", run.output)[1])
+
+    def news():
+        with closing(HTTPConnection(address.netloc)) as connection:
+            connection.request(
+                "GET", "/news/0", headers={"X-Feelway-Token": address.fragment.partition("=")[2]}
+            )
+            return json.loads(text) if b'"scan"' in (text := connection.getresponse().read()) else None
+
+    assert wait_until(news, "a scan on the page", lambda: run.output)["controllable"] is False
+    run.process.send_signal(signal.SIGINT)
+    assert run.finish() == 130, run.output
 
 
 class Stranger:

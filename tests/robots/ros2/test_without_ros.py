@@ -38,6 +38,8 @@ def test_where_ros_is_sourced_the_python_is_blamed(monkeypatch):
 def test_a_real_robot_is_never_sent_to_the_goal_of_a_made_up_world():
     with pytest.raises(InputError, match="--goal X,Y, counted from where the robot stands"):
         load("navigate").run(backend="ros2")
+    with pytest.raises(InputError, match="--goal X,Y, counted from where the robot stands"):
+        load("navigate").trial(2, backend="ros2")
 
 
 def test_ros_arguments_run_to_two_dashes_and_may_come_again():
