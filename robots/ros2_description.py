@@ -68,6 +68,7 @@ class Ros2Description(Model):
     Attributes:
         stamped: Whether `cmd_vel` is a TwistStamped. By default it is whichever its subscriber takes.
         joint_trajectory: One topic for both arms, or one for each.
+        map: An OccupancyGrid, which is only drawn.
         neck_joints: Those that pan the camera to the left, and tilt it down from level.
         lidar_heading: Which way `frames.lidar` faces on the body, for when `/tf_static` does not say.
         odometry_error: How much the odometry errs, as a multiple of the noise "realistic".
@@ -81,6 +82,7 @@ class Ros2Description(Model):
     stamped: bool | None = None
     odom: Topic = "odom"
     scan: Topic = "scan"
+    map: Topic = "map"
     battery_state: Topic = "battery_state"
     bumper: Switches = Field(default_factory=lambda: Switches(topic="bumper"))
     cliff_sensors: Switches = Field(default_factory=lambda: Switches(topic="cliff"))

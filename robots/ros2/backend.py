@@ -55,14 +55,14 @@ class Ros2Backend(Controller):
             self.connection = Connection("the backend 'ros2'", "feelway", setup.ros_args)
             opened.callback(self.connection.close)
             require_fit(setup.description, "the backend 'ros2'")
-            self._driver = driver = Driver(setup, self.connection, self.stops)
-            if velocity := driver.velocity:
-                opened.callback(velocity.outlet.flush, FLUSH)
             from feelway.robots.ros2.graph.graph import Graph
 
             self._graph = Graph(self.connection.node, self.stops, self._warn)
             self._graph.discovery_time = setup.description.ros2.wait
             opened.callback(self._graph.close)
+            self._driver = driver = Driver(setup, self.connection, self.stops, self._graph)
+            if velocity := driver.velocity:
+                opened.callback(velocity.outlet.flush, FLUSH)
             super().__init__(setup, driver)
             hold = velocity.hold if velocity else lambda: None
             self._deadman = Deadman(driver.clock, setup.description.ros2, self.stops, hold, setup.interrupted)

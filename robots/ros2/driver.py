@@ -7,12 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from feelway.formats.errors import RobotError
+from feelway.formats.errors import InputError, MotionFailed, RobotError
 from feelway.motion.driving import Twist
 from feelway.motion.geometry import Array, Pose, Side
 from feelway.robots.backend import Setup
 from feelway.robots.controller.hardware import Hardware, Readings, Servo
 from feelway.robots.parts.catalogue import KINDS, LOCOMOTION
+from feelway.robots.parts.ros2 import Frames, Ros2
 from feelway.robots.ros2.arms import Arms
 from feelway.robots.ros2.battery import RosBattery
 from feelway.robots.ros2.camera import RosCamera
@@ -20,6 +21,7 @@ from feelway.robots.ros2.clock import CLOCK, Clock, Stamps
 from feelway.robots.ros2.connection import Connection
 from feelway.robots.ros2.joints import JointStates
 from feelway.robots.ros2.lidar import RosLidar
+from feelway.robots.ros2.occupancy import OccupancyMap
 from feelway.robots.ros2.odometry import Odometry
 from feelway.robots.ros2.stops import Stops
 from feelway.robots.ros2.switches import RosCliffSensors, SwitchTopic
@@ -63,10 +65,10 @@ class Driver(Hardware):
 
     watches_silence = True
 
-    def __init__(self, setup: Setup, connection: Connection, stops: Stops) -> None:
+    def __init__(self, setup: Setup, connection: Connection, stops: Stops, graph: Ros2) -> None:
         description, node = setup.description, connection.node
         self._setup, self._connection, self._stops, self._block = setup, connection, stops, description.ros2
-        self.odometry_error = self._block.odometry_error
+        self._graph, self.odometry_error = graph, self._block.odometry_error
         self.clock = clock = Clock(node)
         self.groups: dict[Side, list[int]] = {}
         self.began, self.periods, self._read_at = 0.0, 0, math.inf
@@ -123,12 +125,11 @@ class Driver(Hardware):
         self._lacks |= {name: [part.lack] for name, part in parts.items()}
         self.require(parts_used(self._setup))
         self.began = self.clock.now()
-        if not description.cliff_sensors:
-            return parts
-        self.cliff_sensors = RosCliffSensors(
-            description.cliff_sensors, self._switches["cliff_sensors"], odometry
-        )
-        return {**parts, "cliff_sensors": self.cliff_sensors}
+        others: dict[str, object] = {"ros2 map": OccupancyMap(node, block.map, self._frame_in_run, clock)}
+        if cliffs := description.cliff_sensors:
+            self.cliff_sensors = RosCliffSensors(cliffs, self._switches["cliff_sensors"], odometry)
+            others["cliff_sensors"] = self.cliff_sensors
+        return {**parts, **others}
 
     def require(self, parts: Iterable[str]) -> None:
         """Wait for these parts, and watch them from then on. A RobotError names all that lacks."""
@@ -205,6 +206,16 @@ class Driver(Hardware):
 
     def _body_frame(self) -> str:
         return self._odometry.frame if self._odometry else self._block.frames.base
+
+    def _frame_in_run(self, frame: str) -> Pose | None:
+        if not self._odometry:
+            return Pose(0.0, 0.0)
+        fixed = self._odometry.fixed_frame
+        try:
+            place = Pose(0.0, 0.0) if frame == fixed else self._graph.locate(Frames(fixed, frame))
+        except (MotionFailed, InputError):
+            return None
+        return self._odometry.in_run(place)
 
     def _placed(self, odometry: Callable[[], Pose], stamp: float, stamps: Stamps) -> tuple[float, Pose]:
         when = self._odometry.when_taken(stamp, stamps) if self._odometry else stamp + stamps.offset

@@ -43,7 +43,7 @@ class Odometry:
     """Gives poses in the run's odometry frame, in which the robot stands at `start` when it is first asked.
 
     Attributes:
-        frame: What the robot calls its body.
+        frame, fixed_frame: What the robot calls its body, and the frame of its odometry.
     """
 
     def __init__(self, node: Any, clock: Clock, block: Ros2Description, start: Pose) -> None:
@@ -54,7 +54,7 @@ class Odometry:
         self._first: Pose | None = None
         self._given = -math.inf
         self._broken: str | None = None
-        self.frame = block.frames.base
+        self.frame, self.fixed_frame = block.frames.base, block.frames.odom
 
     def update(self) -> None:
         messages, now, samples = self._inlet.take(), self._clock.now(), self._samples
@@ -65,6 +65,7 @@ class Odometry:
             elif not samples or sample.stamp > samples[-1].stamp:
                 samples.append(sample)
                 self.frame = message.child_frame_id or self.frame
+                self.fixed_frame = message.header.frame_id or self.fixed_frame
             elif sample.stamp == now:
                 samples[-1] = sample
         if samples and samples[-1] is not newest:
@@ -111,7 +112,11 @@ class Odometry:
             after = next(each for each in self._samples if each.stamp > stamp)
             share = (stamp - before.stamp) / (after.stamp - before.stamp)
             pose = before.pose.moved(*(share * part for part in after.pose.relative_to(before.pose)))
-        return self._start.moved(*pose.relative_to(self._first))
+        return self.in_run(pose)
+
+    def in_run(self, pose: Pose) -> Pose | None:
+        """A pose of the robot's own odometry frame, in the run's."""
+        return self._first and self._start.moved(*pose.relative_to(self._first))
 
     def _before(self, stamp: float) -> Sample:
         return next((each for each in reversed(self._samples) if each.stamp <= stamp), self._samples[0])

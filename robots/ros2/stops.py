@@ -18,7 +18,7 @@ class Stops:
         self._lock = threading.RLock()
 
     def listen(self, listener: Callable[[str], None]) -> None:
-        """It hears each stop's reason, on any thread, and must not block. The first added hears first."""
+        """It hears each stop's reason, on any thread, and must not block."""
         self._listeners.append(listener)
 
     def stop(self, reason: str, *, final: bool = False) -> None:

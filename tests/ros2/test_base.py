@@ -6,6 +6,7 @@ import pytest
 
 from feelway.missions import load
 from feelway.motion import Pose
+from feelway.skills import Robot, skill
 
 TOUR = """
 tree:
@@ -55,6 +56,17 @@ def test_only_the_parts_that_are_used_are_waited_for(start, rover):
     assert result.status == "success", result.reason
     [warning] = result.warnings
     assert "will not be stopped by its bumper, as nothing publishes /bumper" in warning.message
+
+
+def test_a_skill_that_does_not_say_that_it_uses_the_base_waits_for_it_all_the_same(start, rover):
+    @skill
+    async def nudge(robot: Robot) -> None:
+        await robot.base.go_to(robot.pose.moved(0.05))
+
+    base = start("base.py")
+    result = load("tree: nudge", skills=[nudge]).run(robot=rover(), backend="ros2")
+    assert result.status == "success", result.reason
+    assert travelled(base).x == pytest.approx(0.05, abs=0.02)
 
 
 def test_a_bump_stops_it_and_fails_the_walk(start, rover, wait_until, tmp_path):

@@ -12,6 +12,7 @@ from urllib.parse import urlsplit
 import numpy as np
 import pytest
 
+from feelway.formats.journal import Journal
 from feelway.formats.recording.events import Drawn
 from feelway.formats.recording.reader import read_recording
 from feelway.missions import load
@@ -155,11 +156,13 @@ def test_a_clock_that_stops_ends_the_run(serve, monkeypatch):
     assert (result.status, "the time on /clock has stood still" in result.reason) == ("error", True)
 
 
-def test_the_live_page_shows_the_scans_and_cannot_pause_the_robot(serve, start, room, tmp_path, wait_until):
+def test_the_live_page_and_groot_show_the_run_and_cannot_pause_it(serve, start, room, tmp_path, wait_until):
     serve("--world", room, "--lockstep")
     (tmp_path / "robot.yaml").write_text(json.dumps(patient("turtlebot4")))
     (tmp_path / "m.yaml").write_text("robot: robot.yaml\ntree: {wait: 1 h}")
-    run = start("feelway", "run", "m.yaml", "--backend=ros2", "--live", "--ros-args", *SIM_TIME.split())
+    run = start(
+        "feelway", "run", "m.yaml", "--backend=ros2", "--live", "--groot", "--ros-args", *SIM_TIME.split()
+    )
     run.wait_for_text("Watch it at")
     address = urlsplit(re.search(r"Watch it at (\S+)", run.output)[1])
 
@@ -171,6 +174,11 @@ def test_the_live_page_shows_the_scans_and_cannot_pause_the_robot(serve, start, 
             return json.loads(text) if b'"scan"' in (text := connection.getresponse().read()) else None
 
     assert wait_until(news, "a scan on the page", lambda: run.output)["controllable"] is False
+    with pytest.importorskip("zmq").Context() as context, context.socket(3) as requests:  # REQ
+        requests.linger, requests.rcvtimeo = 0, 120_000
+        requests.connect("tcp://127.0.0.1:1667")
+        requests.send(b"\x02T\0\0\0\0")
+        assert b"<BehaviorTree" in requests.recv_multipart()[1]
     run.process.send_signal(signal.SIGINT)
     assert run.finish() == 130, run.output
 
@@ -229,6 +237,33 @@ def test_anybody_can_drive_it_into_a_crate_no_faster_than_it_can_go(serve, room,
     assert seconds(heard["/clock"].clock) > 2
     assert 0.99 < heard["battery_state"].percentage <= 1
     assert ended(server)["pose"][0] == pytest.approx(0.85 - 0.171, abs=0.01)
+
+
+def test_a_map_on_ros_is_drawn_where_tf_and_the_start_put_it(serve, stranger, tmp_path):
+    serve("--start", "5,0,0", "--lockstep")
+    grid, transforms = find_type("nav_msgs/msg/OccupancyGrid")(), find_type("tf2_msgs/msg/TFMessage")()
+    grid.header.frame_id, grid.info.origin.position.x, grid.data = "map", 10.0, [0, -1, 20, 0, 0, 100]
+    grid.info.width, grid.info.height, grid.info.resolution = 3, 2, 1.0
+    fix = find_type("geometry_msgs/msg/TransformStamped")(child_frame_id="odom")
+    fix.header.frame_id, fix.transform.translation.y, transforms.transforms = "map", 4.0, [fix]
+    for topic, message in (("map", grid), ("/tf_static", transforms)):
+        stranger.node.create_publisher(type(message), topic, quality(1, latched=True)).publish(message)
+    drawn = []
+
+    class Watcher(Journal):
+        detailed = True
+
+        def drawing(self, time, drawing):
+            drawn.extend(np.asarray(drawing.points).tolist() if drawing.name == "map" else ())
+
+    @skill(uses="base")
+    async def until_drawn(robot: Robot) -> None:
+        while not drawn:
+            await robot.next_tick()
+
+    options = {"backend": "ros2", "ros_args": SIM_TIME, "journal": Watcher(), "max_time": 120}
+    load("tree: until_drawn", skills=[until_drawn]).run(robot=patient("turtlebot4"), **options)
+    assert drawn == [[12.5 - 5, 1.5 - 4]]
 
 
 def test_its_base_stops_when_commands_do_and_its_arm_follows_a_trajectory(serve, stranger, wait_until):
