@@ -53,7 +53,7 @@ def reference() -> str:
 def _paragraphs(catalogue: Catalogue) -> Iterator[str]:
     yield from (_HEAD, "## File keys")
     for owner, keys in (("Key of a mission", MISSION_KEYS), ("Key of a behaviour", DEFINITION_KEYS)):
-        yield _table((owner, "Holds"), ((_code(key), meaning) for key, meaning in keys.items()))
+        yield table((owner, "Holds"), ((code(key), meaning) for key, meaning in keys.items()))
     for category, lead in _SECTIONS.items():
         entries = [each for each in catalogue.entries(category) if each.topic != NAV2]
         yield from (f"## {category.capitalize()}", lead)
@@ -61,15 +61,15 @@ def _paragraphs(catalogue: Catalogue) -> Iterator[str]:
         for entry in entries:
             yield from _entry(entry)
     for category in ("worlds", "robots", "gaits"):
-        rows = ((_code(each.name), f"{each.summary} {each.details}") for each in catalogue.entries(category))
-        yield from (f"## {category.capitalize()}", _table(("Name", "What it is"), rows))
+        rows = ((code(each.name), f"{each.summary} {each.details}") for each in catalogue.entries(category))
+        yield from (f"## {category.capitalize()}", table(("Name", "What it is"), rows))
     yield from ("## Built-in keys", "Every node can read these.")
-    yield _table(("Key", "Holds"), _typed(SHARED_TYPES.items()))
-    yield from ("`expect` can also read these.", _table(("Key", "Holds"), _typed(END_KEYS.items())))
-    functions = ((_code(each.example), each.summary) for each in function_entries().values())
-    yield from ("## Functions", _table(("Function", "Gives"), functions))
+    yield table(("Key", "Holds"), _typed(SHARED_TYPES.items()))
+    yield from ("`expect` can also read these.", table(("Key", "Holds"), _typed(END_KEYS.items())))
+    functions = ((code(each.example), each.summary) for each in function_entries().values())
+    yield from ("## Functions", table(("Function", "Gives"), functions))
     yield from ("## Units", "They combine, as in `deg/s`, `N m` and `m/s^2`.")
-    yield _table(("Kind", "Spellings", "In SI"), _units())
+    yield table(("Kind", "Spellings", "In SI"), _units())
     entries = [each for each in catalogue.entries("skills") if each.topic == NAV2]
     yield from ("## Nav2's skills", _NAV2, _index(entries))
     for entry in entries:
@@ -84,25 +84,25 @@ def _index(entries: Sequence[Entry]) -> str:
         topic: " · ".join(f"[{entry.name}](#{entry.name}){'?' * entry.condition}" for entry in group)
         for topic, group in groupby(entries, lambda entry: entry.topic)
     }
-    rows = ((_code(f"feelway.skills.{topic}"), names) for topic, names in links.items())
-    return links.get("") or _table(("In Python, from", "Skills"), rows)
+    rows = ((code(f"feelway.skills.{topic}"), names) for topic, names in links.items())
+    return links.get("") or table(("In Python, from", "Skills"), rows)
 
 
 def _entry(entry: Entry) -> Iterator[str]:
     yield f"### {entry.name}"
-    yield _escaped(re.sub(r"(?<!\n)\n(?=\w)", " ", f"{entry.summary} {entry.details}".strip()))
+    yield escaped(re.sub(r"(?<!\n)\n(?=\w)", " ", f"{entry.summary} {entry.details}".strip()))
     if entry.arguments:
         rows = (
-            (_code(each.name), each.takes, "" if each.default is None else _code(each.default), each.meaning)
+            (code(each.name), each.takes, "" if each.default is None else code(each.default), each.meaning)
             for each in entry.arguments
         )
-        yield _table(
+        yield table(
             ("Parameter" if entry.kind == "mission" else "Argument", "Takes", "Default", "Meaning"), rows
         )
     if entry.facts:
-        yield "\n".join(f"- {label.capitalize()}: {_escaped(text)}" for label, text in entry.facts.items())
+        yield "\n".join(f"- {label.capitalize()}: {escaped(text)}" for label, text in entry.facts.items())
     if entry.example:
-        yield f"```yaml\n- {entry.example}\n```" if entry.kind == "node" else f"Try {_code(entry.example)}."
+        yield f"```yaml\n- {entry.example}\n```" if entry.kind == "node" else f"Try {code(entry.example)}."
 
 
 def _typed(keys: Iterable[tuple[str, Type]], owner: str = "$") -> Iterator[tuple[str, str]]:
@@ -110,7 +110,7 @@ def _typed(keys: Iterable[tuple[str, Type]], owner: str = "$") -> Iterator[tuple
         if isinstance(type_, Entries):
             yield from _typed(type_.entries, f"{owner}{key}.")
         else:
-            yield _code(f"{owner}{key}"), show_type(type_)
+            yield code(f"{owner}{key}"), show_type(type_)
 
 
 def _units() -> Iterator[tuple[str, str, str]]:
@@ -118,20 +118,20 @@ def _units() -> Iterator[tuple[str, str, str]]:
     for name, unit in UNITS.items():
         spellings.setdefault(unit, []).append(name)
     for (scale, dimension), names in spellings.items():
-        yield dimension.name, " ".join(map(_code, names)), f"{scale:g} {dimension.unit}"
+        yield dimension.name, " ".join(map(code, names)), f"{scale:g} {dimension.unit}"
 
 
-def _table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    cells = ([_escaped(" ".join(cell.split())).replace("|", r"\|") for cell in row] for row in (head, *rows))
+def table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    cells = ([escaped(" ".join(cell.split())).replace("|", r"\|") for cell in row] for row in (head, *rows))
     first, *rest = (f"| {' | '.join(row)} |" for row in cells)
     return "\n".join((first, f"|{'---|' * len(head)}", *rest))
 
 
-def _code(text: str) -> str:
+def code(text: str) -> str:
     return f"`{text}`"
 
 
-def _escaped(text: str) -> str:
+def escaped(text: str) -> str:
     """Outside code, two dollar signs would start a formula, and a `<` a tag."""
     return re.sub(r"`[^`]*`|[$<*]", lambda found: found[0] if found[0][0] == "`" else f"\\{found[0]}", text)
 
