@@ -16,7 +16,7 @@ from feelway.formats.errors import DiskError, FeelwayError, InputError
 
 #: In the order of `--help`. Each is the function of that name in the module of that name.
 COMMANDS = (
-    *("new", "check", "run", "trial", "convert", "serve"),
+    *("new", "edit", "check", "run", "trial", "convert", "serve"),
     *("view", "explain", "rerun", "draw", "video"),
     *("list", "describe", "schema", "gait"),
 )

@@ -82,6 +82,19 @@ def assemble(title: str, packed: str, *, live: bool = False) -> str:
     return _inlined(SOURCES / "index.html", title, script, STYLE_SHEETS, live, run)
 
 
+def assemble_editor() -> str:
+    """The editor's page. It holds the replay's as a template, from which it makes the panels of each run."""
+    needed, seen = set[str](), set[str]()
+    _modules("editor/main.js", needed)
+    shared = "".join(text for name in sorted(needed) if "/" not in name for text in _modules(name, seen))
+    # In a block, the editor's top-level names need only differ from each other.
+    script = f"{shared}{{\n{''.join(_modules('editor/main.js', seen))}}}\n"
+    replay = re.split("<body.*>|</body>", (SOURCES / "index.html").read_text(encoding="utf-8"))[1]
+    template = f'<template id="replay">{re.sub("<!--.*-->", "", replay)}</template>\n'
+    sheets = (*STYLE_SHEETS, "editor/editor")
+    return _inlined(SOURCES / "editor" / "index.html", "Editor", script, sheets, True, template)
+
+
 def _inlined(template: Path, title: str, script: str, sheets: Sequence[str], served: bool, held: str) -> str:
     """A page with a policy that lets nothing else load or run. `held` stands before its script."""
     style = "".join((SOURCES / f"{sheet}.css").read_text(encoding="utf-8") for sheet in sheets)

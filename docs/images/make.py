@@ -12,10 +12,26 @@ from playwright.sync_api import Browser, sync_playwright
 from scipy.spatial import KDTree
 
 from feelway.missions import load
+from feelway.missions.editing.server import EditorServer
+from feelway.missions.editing.session import Session
 
 HERE = Path(__file__).parent
 FRAMES, FRAME_MS, LAST_FRAME_MS = 110, 140, 2000
 DRAWN = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+ERRAND = """\
+robot: turtlebot4
+world:
+  walls:
+    - {points: [[-1, -2], [6.5, -2], [6.5, 2.5], [-1, 2.5], [-1, -2]], thickness: 10 cm}
+  goal: [5.5, 0]
+tree:
+  - log: Setting out
+  - recovery:
+      retries: 2
+      do: {timeout: {after: 3 min, do: {drive_by_lidar: {goal: $goal}}}}
+      recover: [turn: 45 deg, wait: 2 s]
+  - if: {condition: is_at, then: {log: Here after $time s}}
+"""
 
 
 def screenshots(browser: Browser, mission: str, shares, size, keys="", scheme="light", **options):
@@ -73,11 +89,35 @@ def stills(browser: Browser) -> None:
     in_one_palette(list(page))[0].save(HERE / "viewer-3d.png", optimize=True)
 
 
+def editor(browser: Browser) -> None:
+    """A sofa is moved into the robot's way, and then a node is selected."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "errand.yaml")
+        path.write_text(ERRAND, encoding="utf-8")
+        with Session(path) as session:
+            server, tab = EditorServer(session), browser.new_page(viewport={"width": 1366, "height": 768})
+            tab.goto(server.url)
+            for piece, at in (("table", [1.2, 1.7]), ("bookcase", [3, -1.8]), ("sofa", [3.4, 1.3])):
+                edit = {"name": "furnish", "arguments": {"piece": piece, "at": at}}
+                session.do("edit", {**edit, "revision": session.revision})
+            settled = f"body[aria-busy=false][data-revision='{session.revision}']"
+            tab.wait_for_selector(settled, timeout=120_000)
+            tab.locator("#tree-host .vertex", has_text="timeout").click()
+            for key in ("2", "n", "n", "n", "n", "Shift+ArrowDown", *["ArrowDown"] * 4):
+                tab.keyboard.press(key)
+            tab.wait_for_selector("body[aria-busy=false]", timeout=120_000)
+            tab.locator("#tree-host .vertex", has_text="drive_by_lidar").first.click()
+            tab.wait_for_selector("body[aria-busy=false]")
+            picture = Image.open(io.BytesIO(tab.screenshot())).convert("RGB")
+            server.close()
+    in_one_palette([picture])[0].save(HERE / "editor.png", optimize=True)
+
+
 def main() -> None:
-    """Arguments, if there are any, name what to make: "animation" or "stills"."""
+    """Arguments, if there are any, name what to make: "animation", "stills" or "editor"."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        for make in (animation, stills):
+        for make in (animation, stills, editor):
             if make.__name__ in sys.argv or not sys.argv[1:]:
                 make(browser)
 

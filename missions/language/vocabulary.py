@@ -199,6 +199,11 @@ class Vocabulary:
             *self._installed[0],
         ]
 
+    @property
+    def own(self) -> list[Callee | Unimplemented]:
+        """What the mission, its includes and its plugins define or declare."""
+        return [*self._own.values(), *self.exact.values()]
+
     def everything(self) -> dict[str, Callee]:
         """All that can be called. This imports every skill."""
         found = {name: self.find(name) for name in self.names}
