@@ -83,7 +83,8 @@ class Leaf:
             ports = ports_of(element)
             strange = self._strange(ports)
             # Forks and releases of Nav2 add ports, but keep some of these.
-            for port in () if is_nav2(self.callee) and len(strange) < len(ports) else strange:
+            kept = ports.keys() - {*strange, "server_name", "server_timeout"}
+            for port in () if is_nav2(self.callee) and kept else strange:
                 if port in modelled or not difflib.get_close_matches(
                     port, self.inputs.keys() - ports, 1, 0.8
                 ):

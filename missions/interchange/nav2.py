@@ -1,9 +1,6 @@
 """The IDs of Nav2's controls and decorators, and those of its leaves that are not named as our skills are."""
 
-from collections.abc import Sequence
-
-from feelway.missions.interchange.elements import Element
-from feelway.missions.interchange.forest import id_in
+from feelway.missions.interchange.forest import Forest, id_in
 from feelway.missions.interchange.rows import Row, Via
 
 _GOALS = {"goal": Via("goal"), "goals": Via("goals")}
@@ -49,14 +46,25 @@ NAV2_ROWS = (
 )
 
 
-def settle_wrapping(elements: Sequence[Element], is_format_3: bool) -> None:
-    """Have each RoundRobin wrap around, in a file that is plainly from before Nav2 gave it that port."""
+def bring_up_to_date(forest: Forest) -> None:
+    """Write out the ports by which a file from an older release of Nav2 means today what it meant then."""
+    elements = [
+        each for tree in forest.trees.values() for top in tree.element.children for each in top.walk()
+    ]
+    is_format_3 = any(tree.is_old for tree in forest.trees.values())
     ports = {port for each in elements for port in each.attributes}
-    is_older = (
-        is_format_3
-        or any(id_in(each) == "IsPathValid" for each in elements)
-        or ("error_code_id" in ports and "error_msg" not in ports)
-    )
-    for element in elements if is_older and "wrap_around" not in ports else ():
-        if id_in(element) == "RoundRobin":
-            element.attributes["wrap_around"] = "true"
+    ids = {id_in(each) for each in elements}
+    is_older = is_format_3 or "IsPathValid" in ids or ("error_code_id" in ports and "error_msg" not in ports)
+    planners = [each for each in elements if id_in(each) == "ComputePathToPose"]
+    if "FollowPath" in ids and not any("path" in each.attributes for each in planners):
+        for element in planners:
+            element.attributes["path"] = "{path}"
+    for element in elements:
+        written = element.attributes
+        if id_in(element) == "RoundRobin" and is_older and "wrap_around" not in ports:
+            written["wrap_around"] = "true"
+        elif id_in(element) == "NavigateToPose" and "goal" not in written:
+            pose = f"{written.get('position')};{written.get('orientation')}"
+            if pose.count(";") == 6 and {"position", "orientation"} <= written.keys():
+                del written["position"], written["orientation"]
+                written["goal"] = f"0;map;{pose}"

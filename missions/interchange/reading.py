@@ -9,7 +9,7 @@ from feelway.missions.interchange.declarations import Declaration, comments_in, 
 from feelway.missions.interchange.elements import Element
 from feelway.missions.interchange.forest import Forest, Tree, children_of, id_in, is_subtree
 from feelway.missions.interchange.meanings import Meanings
-from feelway.missions.interchange.nav2 import settle_wrapping
+from feelway.missions.interchange.nav2 import bring_up_to_date
 from feelway.missions.interchange.placed import Placed
 from feelway.missions.interchange.ports import key_in, own_value, untyped_value
 from feelway.missions.interchange.rows import CONDITION_ATTRIBUTES, OWN_ID, OWN_VALUE
@@ -51,8 +51,8 @@ class Translator:
 
     def __init__(self, forest: Forest, vocabulary: Vocabulary, findings: Findings) -> None:
         self._forest, self._findings = forest, findings
+        bring_up_to_date(forest)
         self._meanings = Meanings(forest, vocabulary, findings)
-        settle_wrapping(self._meanings.elements, any(tree.is_old for tree in forest.trees.values()))
         self._built_ins = BuiltIns(self._meanings.named, findings)
 
     def translate(self, chooses_main: bool) -> Translation:

@@ -15,6 +15,7 @@ from feelway.motion.lidar.following import Chassis, Follower
 from feelway.motion.lidar.path import Path
 from feelway.motion.routes import CELL
 from feelway.robots.robot import Robot
+from feelway.skills.caveats import SURE_WITHIN, own_to_doubt
 from feelway.skills.lidar.driving import back_away
 from feelway.skills.nav2.actions import ERRORS, Code, GoalHandle, Outcome, aborted, done
 from feelway.skills.nav2.costmaps import Costmaps
@@ -146,6 +147,7 @@ async def _follow(robot: Robot, path: Live[Path | None]) -> None:
             continue
         if twist is None or (trouble and place.is_near_end(pose)):
             await robot.base.stop()
+            own_to_doubt(robot, surroundings.slam.doubt(robot.pose), SURE_WITHIN)
             return
         if trouble or handle.cancelled:
             await robot.base.stop()

@@ -79,10 +79,10 @@ def plan_through(robot: Robot, start: Pose | Target, goals: Sequence[Target], co
         except MotionFailed as failure:
             raise aborted(codes.outside, str(failure), path=Path()) from None
         if (found := route_among(points, here, end, chassis, TOLERANCE)) is None:
-            robot.draw("path")
+            robot.draw("plan")
             raise aborted(codes.no_path, why_no_route(points, here, end, chassis), path=Path())
         corners = np.append(corners, found[0][1:])
-    robot.draw("path", lines=[as_pairs(corners)])
+    robot.draw("plan", lines=[as_pairs(corners)])
     return Path.through(corners, goals[-1].heading)
 
 

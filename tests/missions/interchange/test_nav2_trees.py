@@ -200,10 +200,25 @@ def test_nav2s_wait_is_mocked_by_its_id():
 
 def test_another_projects_node_of_the_same_id_is_not_taken_for_nav2s():
     with pytest.raises(InputError, match="'NavigateToPose' cannot run"):
-        run('<NavigateToPose x="1" y="2"/>', goal=[1, 0])
+        run('<NavigateToPose x="1" y="2" server_name="go"/>', goal=[1, 0])
     result = run('<Spin spin_dist="1" tolerance="0.1"/>')
     assert result.truth.pose.heading == approx(1, abs=0.01)
     assert "no port 'tolerance'" in result.warnings[0].message
+
+
+@pytest.mark.parametrize(
+    "tree",
+    [
+        '<NavigateToPose position="1;0.5;0" orientation="0;0;0;1" server_name="go"/>',
+        '<Sequence><Action ID="ComputePathToPose"/><Action ID="FollowPath"/></Sequence>',
+        '<Sequence><ComputePathToPose goal="${goal}"/><FollowPath path="${path}"/></Sequence>',
+        f'<Sequence>{PLAN}<IsPathValid path="{{path}}" server_timeout="10"/>{FOLLOW}<IsStopped/></Sequence>',
+    ],
+)
+def test_trees_of_older_releases_arrive(tree):
+    result = run(tree, 3, goal=[1, 0.5] if "position" not in tree else [5, 5])
+    assert (result.status, result.warnings) == ("success", [])
+    assert result.truth.pose[:2] == approx((1, 0.5), abs=0.03)
 
 
 def test_a_map_file_and_goals_are_given_with_set(tmp_path):

@@ -180,3 +180,9 @@ def test_navigating_tries_each_recovery_and_then_fails_with_the_planners_code(be
     bench.pen(0, 0, 0.9)
     assert bench.error_of(nav2.navigate_to_pose, goal=[3, 0]) == 208
     assert bench.truth.pose == approx((0, -0.3, 1.57), abs=0.01)
+
+
+def test_an_arrival_by_dead_reckoning_alone_is_not_passed_off_as_sure():
+    result = run({"follow_path": [[0, 0], [40, 0]]}, noise="realistic")
+    assert result.status == "success"
+    assert "sure of its place only to within" in result.reason
