@@ -24,7 +24,7 @@ from feelway.missions.language.loading import Checked, Ingredients, Plugins
 from feelway.missions.language.parameters import read_settings
 from feelway.missions.navigator import with_navigator
 from feelway.missions.reading import read_mission
-from feelway.missions.running.connecting import Talker
+from feelway.missions.running.connecting import Talker, is_served
 from feelway.missions.running.options import Place, RunOptions, Settings
 from feelway.missions.running.plan import Plan
 from feelway.missions.running.result import Result
@@ -152,7 +152,8 @@ class Mission:
             expected_status="failure" if expects_failure(expectations) else "success",
             parts=tuple(self._checked.reader.parts),
             senses=guiding_senses(needs.parts, description),
-            uses=frozenset(part for _, part in needs.parts),
+            uses=frozenset(part for node, part in needs.parts if not is_served(node.callee)),
+            relies_on=frozenset(part for node, part in needs.parts if is_served(node.callee)),
             talkers=_talkers(needs),
             tick_rate=self._checked.program.tick_rate,
             document=partial(write_bundle, self._ingredients, given, attachments),

@@ -36,6 +36,8 @@ class Setup:
         uses: The words of `uses` that the mission's skills have, or None if any part may be asked for.
         ros_args: What followed `--ros-args`.
         interrupted: Whether Ctrl-C or a signal has asked the run to end. Any thread may ask.
+        relies_on: The words of `uses` of the skills whose work other programs do on ROS 2, as Nav2's servers
+            do. Those parts are not waited for, but one that falls silent stops the run.
     """
 
     description: Description
@@ -49,6 +51,7 @@ class Setup:
     uses: Collection[str] | None = None
     ros_args: Sequence[str] = ()
     interrupted: Callable[[], bool] = bool
+    relies_on: Collection[str] = ()
 
     @property
     def odometry_start(self) -> Pose:

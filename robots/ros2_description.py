@@ -56,6 +56,7 @@ class Switches(Model):
 class Frames(Model):
     """Their names, as in REP 105."""
 
+    map: str = "map"
     odom: str = "odom"
     base: str = "base_link"
     lidar: str = "laser"

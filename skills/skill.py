@@ -49,11 +49,13 @@ class Skill(Generic[P, T]):
         outputs: The names that `save_as` can choose from: those of its outputs, or its one key.
         is_condition: Whether it asks a question, so that its success reads as yes and its failure as no.
         whole_output: The named output that takes all that it returns, if one does. See `saving_whole`.
+        on_ros2: What runs in its function's place on that backend, given every argument by name.
         peers: Given the arguments that are known before a run, what it will talk to on ROS 2.
     """
 
     is_condition: bool = False
     whole_output = ""
+    on_ros2: Callable[[Robot, Mapping[str, Any]], Coroutine[Any, Any, T]] | None = None
     peers: Callable[[Mapping[str, Any]], Iterable[Peer]] | None = None
     _must_be_async = True
 
@@ -85,7 +87,8 @@ class Skill(Generic[P, T]):
     def begin(self, robot: Robot, /, *args: P.args, **kwargs: P.kwargs) -> Coroutine[Any, Any, T]:
         """Its bare coroutine, for a leaf to drive."""
         has_shorthand = (args or kwargs) and not _SHORTHANDS.isdisjoint(map(type, (*args, *kwargs.values())))
-        if not (has_shorthand or self._needs_binding):
+        on_ros2 = self.on_ros2 if self.on_ros2 and robot.is_on_ros2 else None
+        if not (has_shorthand or self._needs_binding or on_ros2):
             return self.function(robot, *args, **kwargs)
         call = inspect.signature(self.function).bind(robot, *args, **kwargs)
         for name, parameter in self.parameters.items():
@@ -95,6 +98,8 @@ class Skill(Generic[P, T]):
                 call.arguments[name] = parameter.validate(call.arguments[name])
             if parameter.live and not isinstance(call.arguments[name], Live):
                 call.arguments[name] = Live.of(call.arguments[name])
+        if on_ros2:
+            return on_ros2(robot, {name: call.arguments[name] for name in self.parameters})
         return self.function(*call.args, **call.kwargs)
 
     @cached_property

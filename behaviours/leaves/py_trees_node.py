@@ -75,8 +75,11 @@ class PyTreesNode(Node):
         self._clocks.ticked(visited, self.context.now)
 
     def _set_up(self, setup: Callable[..., object]) -> None:
-        """Call a `setup` with as much as it takes of the robot, the seed and what this node's own got."""
+        """Call a `setup` with as much as it takes of the robot, the seed, ROS 2's node and what ours got."""
         offered = {"robot": self.context.robot, "seed": self.context.seed, **self._for_setup}
+        # py_trees' own `setup` does nothing, and is not worth a node.
+        if self.context.robot.is_on_ros2 and getattr(setup, "__func__", None) is not Behaviour.setup:
+            offered = {"node": self.context.robot.ros2.node, **offered}
         declared = inspect.signature(setup).parameters
         if all(each.kind is not each.VAR_KEYWORD for each in declared.values()):
             offered = {name: value for name, value in offered.items() if name in declared}

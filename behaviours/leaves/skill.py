@@ -53,6 +53,16 @@ class SkillLeaf(Node):
         self._can_pre_empt = self.has_parent_with_instance_type(Reactive)
         return super().join(context, scope)
 
+    @property
+    def is_guarding(self) -> bool:
+        """Whether, if it took time, a reactive node above it would halt another branch that is running."""
+        branch: Node = self
+        while isinstance(parent := branch.parent, Node):
+            if isinstance(parent, Reactive) and any(each is not branch for each in parent.running_children()):
+                return True
+            branch = parent
+        return False
+
     def initialise(self) -> None:
         parameters = self.skill.parameters
         arguments = read_arguments(parameters, self._given, self.scope) if parameters else {}

@@ -47,6 +47,7 @@ class Plan:
         is_random: Whether the tree itself is known to use the run's seed.
         senses: Those by which it finds its way. A run warns of what they cannot find in its world.
         uses: The words of `uses` that its skills have.
+        relies_on: Those of the skills that other programs stand behind on ROS 2. They are not in `uses`.
         talkers: Its nodes that talk to ROS 2.
         world_is_chosen: Whether the world was asked for, and is not only the mission's own.
     """
@@ -69,5 +70,6 @@ class Plan:
     is_random: bool = False
     absent: Absent = Absent()
     uses: frozenset[str] | None = None
+    relies_on: frozenset[str] = frozenset()
     talkers: Sequence[Talker] = ()
     world_is_chosen: bool = True

@@ -20,7 +20,7 @@ from feelway.formats.terminal import printable
 from feelway.missions.blind_spots import blind_spots, blind_trust
 from feelway.missions.floor_plans import give_walls
 from feelway.missions.navigator import with_navigator
-from feelway.missions.running.connecting import connect
+from feelway.missions.running.connecting import connect, lacking_on
 from feelway.missions.running.ending import Ending
 from feelway.missions.running.expectations import judge
 from feelway.missions.running.faults import draw_from_true_start, inject_failures
@@ -85,9 +85,8 @@ class _Run:
         give_walls(root, self._drawn)
         self._outline = outline_of(root)
         inject_failures(root, self._world, settings.seed)
-        self._unknown = stand_in(
-            root, settings.mock, settings.seed, settings.mock_unknown, plan.absent.skills
-        )
+        lacking = lacking_on(settings.backend, root, plan.absent.skills)
+        self._unknown = stand_in(root, settings.mock, settings.seed, settings.mock_unknown, lacking)
         self._story = Story(self._outline)
         self._skills = SkillLog(root)
         self._interrupts = interrupts
@@ -118,6 +117,7 @@ class _Run:
                 self._plan.uses,
                 settings.ros_args,
                 lambda: self._interrupts.requested,
+                self._plan.relies_on,
             )
             draw_from_true_start(journal, setup)
             try:
@@ -137,7 +137,8 @@ class _Run:
         try:
             if not simulated and self._speed not in (None, 1.0):
                 raise InputError("--speed: a real robot runs at real time and at no other speed")
-            connect(plan.talkers, self._root, backend.robot, lambda: interrupts.requested)
+            for doubt in connect(plan.talkers, self._root, backend.robot, lambda: interrupts.requested):
+                self._warn(doubt, "")
             if outputs.journals and (self._speed or not simulated):
                 # A run that takes real time may be killed in mid-motion, and its recording must be current.
                 journal.prompt = True

@@ -92,9 +92,11 @@ class Path:
 
     def between(self, first: int, last: int) -> Self:
         """The part from one place to another."""
-        inner = self._corners[(self._indices > first) & (self._indices < last)]
-        corners = np.concatenate((self.places[first:last][:1], inner, self.places[last : last + 1]))
-        return self.through(corners, self.pose_at(last).heading)
+        # A corner keeps its own heading, which a planner on ROS 2 gives each.
+        own = dict(zip(map(int, self._indices), self.corners, strict=True))
+        start = [own.get(first) or self.pose_at(first)._replace(heading=None)] * (first < last)
+        end = own[last] if last in own and own[last].heading is not None else self.pose_at(last)
+        return type(self)((*start, *(corner for at, corner in own.items() if first < at < last), end))
 
     def rounded(self, cut: float) -> Self:
         """With each corner but the cusps replaced by a curve that begins no more than `cut` before it."""

@@ -3,7 +3,7 @@
 import math
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias, cast
 
@@ -81,12 +81,16 @@ class Frames(NamedTuple):
     child: str
 
 
+#: Stands for the map's frame and the robot's, whatever its description calls them.
+ON_MAP = Frames("", "")
+
+
 class Peer(NamedTuple):
     """What a skill will talk to. It is connected to before the robot moves.
 
     Attributes:
         required: Whether the run is refused if it is not there by then.
-        first_message: Whether to wait a little then for a topic's first message.
+        first_message: Whether to wait a little then for a topic's first message, or for TF.
     """
 
     at: Endpoint | Frames
@@ -204,9 +208,11 @@ class Ros2(Part, ABC):
 
     Attributes:
         discovery_time: How long this robot's peers are waited for, unless a leaf says otherwise.
+        on_map: The map's frame, and the robot's.
     """
 
     discovery_time = DISCOVERY_TIME
+    on_map = Frames("map", "base_link")
 
     @property
     @abstractmethod
@@ -214,8 +220,8 @@ class Ros2(Part, ABC):
         """An rclpy node for the user's own code. Its callbacks run between ticks."""
 
     @abstractmethod
-    def fields(self, endpoint: Endpoint) -> Collection[str]:
-        """The fields that its goal, request or message has in the version that is installed."""
+    def fields(self, endpoint: Endpoint) -> Mapping[str, str]:
+        """The fields of what is sent there, as installed, with the type of each that is a message."""
 
     @abstractmethod
     def missing(self, at: Endpoint | Frames) -> str | None:

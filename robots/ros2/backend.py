@@ -10,7 +10,7 @@ from feelway.robots.controller.backend import Controller
 from feelway.robots.controller.carrier import Carrier
 from feelway.robots.description import Description
 from feelway.robots.parts.locomotion import Journey
-from feelway.robots.parts.ros2 import ROS2
+from feelway.robots.parts.ros2 import ROS2, Frames
 from feelway.robots.ros2.connection import Connection
 from feelway.robots.ros2.deadman import Deadman
 from feelway.robots.ros2.driver import Driver
@@ -59,6 +59,7 @@ class Ros2Backend(Controller):
 
             self._graph = Graph(self.connection.node, self.stops, self._warn)
             self._graph.discovery_time = setup.description.ros2.wait
+            self._graph.on_map = Frames(setup.description.ros2.frames.map, setup.description.ros2.frames.base)
             opened.callback(self._graph.close)
             self._driver = driver = Driver(setup, self.connection, self.stops, self._graph)
             if velocity := driver.velocity:

@@ -155,7 +155,8 @@ class Driver(Hardware):
             return f"the time on {CLOCK} has gone back"
         if self._odometry:
             checks.append(self._odometry.fault)
-        if self._lidar and "lidar" in self._used:
+        is_relied_on = "lidar" in self._setup.relies_on
+        if self._lidar and ("lidar" in self._used or (is_relied_on and self._lidar.has_been_heard())):
             checks.append(self._lidar.silence)
         if self._arms and "arms" in self._used:
             checks.append(self._arms.fault)

@@ -88,6 +88,10 @@ class RosLidar(Lidar):
         self.update()
         return self._inlet.lack(self._message)
 
+    def has_been_heard(self) -> bool:
+        self.update()
+        return self._message is not None
+
     def silence(self, now: float) -> str | None:
         """`now` is on the clock of ROS 2."""
         self.update()

@@ -1,5 +1,6 @@
 """Nav2's leaves on our own parts, with its names, ports and error codes. They are not its planners."""
 
+from feelway.skills.nav2 import servers as servers
 from feelway.skills.nav2.actions import (
     cancel_back_up,
     cancel_control,
@@ -60,6 +61,19 @@ from feelway.skills.nav2.selectors import (
     progress_checker_selector,
     smoother_selector,
 )
+from feelway.skills.nav2.servers.docking import cancel_follow_object, dock_robot, follow_object, undock_robot
+from feelway.skills.nav2.servers.operating import (
+    assisted_teleop,
+    cancel_assisted_teleop,
+    reinitialize_global_localization,
+    toggle_collision_monitor,
+)
+from feelway.skills.nav2.servers.routes import (
+    cancel_compute_and_track_route,
+    compute_and_track_route,
+    compute_route,
+    extract_route_nodes_as_goals,
+)
 from feelway.skills.nav2.watching import (
     distance_traveled,
     global_updated_goal,
@@ -72,10 +86,14 @@ __all__ = [
     "append_goal_pose_to_goals",
     "are_error_codes_present",
     "are_poses_near",
+    "assisted_teleop",
     "back_up",
+    "cancel_assisted_teleop",
     "cancel_back_up",
+    "cancel_compute_and_track_route",
     "cancel_control",
     "cancel_drive_on_heading",
+    "cancel_follow_object",
     "cancel_spin",
     "cancel_wait",
     "check_pose_occupancy",
@@ -84,12 +102,17 @@ __all__ = [
     "clear_costmap_around_robot",
     "clear_costmap_except_region",
     "clear_entire_costmap",
+    "compute_and_track_route",
     "compute_path_through_poses",
     "compute_path_to_pose",
+    "compute_route",
     "concatenate_paths",
     "controller_selector",
     "distance_traveled",
+    "dock_robot",
     "drive_on_heading",
+    "extract_route_nodes_as_goals",
+    "follow_object",
     "follow_path",
     "get_current_pose",
     "get_next_few_goals",
@@ -114,15 +137,18 @@ __all__ = [
     "path_handler_selector",
     "planner_selector",
     "progress_checker_selector",
+    "reinitialize_global_localization",
     "remove_in_collision_goals",
     "remove_passed_goals",
     "smooth_path",
     "smoother_selector",
     "spin",
     "time_expired",
+    "toggle_collision_monitor",
     "transform_available",
     "truncate_path",
     "truncate_path_local",
+    "undock_robot",
     "validate_path",
     "would_a_controller_recovery_help",
     "would_a_planner_recovery_help",

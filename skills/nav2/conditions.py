@@ -6,6 +6,7 @@ from typing import Any
 
 from feelway.formats.errors import InputError, SkillFailed
 from feelway.formats.units import Length
+from feelway.robots.parts.ros2 import Endpoint
 from feelway.robots.robot import Robot
 from feelway.skills.condition import as_condition
 from feelway.skills.nav2.actions import Code
@@ -231,6 +232,20 @@ async def is_stuck(robot: Robot) -> None:
         raise SkillFailed("nothing has been bumped into")
 
 
+async def _velocity(robot: Robot) -> tuple[float, ...]:
+    """On ROS 2 Nav2 drives, and the base knows only its own commands."""
+    if not robot.is_on_ros2:
+        return robot.base.velocity
+    topic = Endpoint("subscribe", robot.description.ros2.odom, "nav_msgs/msg/Odometry")
+    since = robot.time
+    while (heard := robot.ros2.latest(topic)) is None and robot.time < since + robot.ros2.discovery_time:
+        await robot.next_tick()
+    if heard is None or heard.age > robot.description.ros2.odom_timeout:
+        raise SkillFailed(f"there is no recent odometry on '{topic.name}'")
+    twist = heard.message.twist.twist
+    return twist.linear.x, twist.linear.y, twist.angular.z
+
+
 @as_condition
 @skill
 async def check_stop_status(
@@ -242,8 +257,9 @@ async def check_stop_status(
         velocity_threshold: In m/s and rad/s.
         duration_stopped: In milliseconds.
     """
+    await _velocity(robot)
     deadline = robot.time + duration_stopped / 1000
-    while max(map(abs, robot.base.velocity)) < velocity_threshold:
+    while max(map(abs, await _velocity(robot))) < velocity_threshold:
         if robot.time >= deadline - 1e-9:
             return
         await robot.next_tick()

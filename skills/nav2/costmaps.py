@@ -14,6 +14,7 @@ from feelway.motion.geometry import Array, Mask, Pose
 from feelway.motion.lidar.following import MARGIN
 from feelway.motion.lidar.obstacle_map import MARKED, TRUSTED
 from feelway.motion.routes import CELL
+from feelway.robots.parts.ros2 import ON_MAP
 from feelway.robots.robot import Robot
 from feelway.skills.lidar.surroundings import Surroundings
 from feelway.skills.nav2.ports import Goal, Milliseconds, Name
@@ -88,7 +89,12 @@ def costmaps_now(robot: Robot) -> Costmaps:
 
 
 def pose_on_map(robot: Robot) -> Pose:
-    """Where the robot is in the map's frame: by its lidar if it has one and a base, and else by odometry."""
+    """Where the robot is in the map's frame: by its lidar if it has one and a base, and else by odometry.
+
+    On ROS 2 the map is Nav2's own, and TF says.
+    """
+    if robot.is_on_ros2:
+        return robot.ros2.locate(ON_MAP)
     if robot.description.base and robot.description.lidar:
         return robot.memory(Costmaps).surroundings.pose
     return robot.pose

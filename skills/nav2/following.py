@@ -3,6 +3,7 @@
 import cmath
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +33,7 @@ GOAL_TOLERANCE = 0.25
 LOOKAHEAD, PATIENCE = 0.3, 1.5
 #: It looks this far along the path for its place, and follows none that is further off than this, in m.
 WINDOW = 1.5
+_UNNAMED: Any = ""
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ class Followed(Outcome):
     tracking_feedback: Tracking
 
 
-class _Place:
+class Progress:
     """How far along a path the robot has come. It takes one leg at a time, from cusp to cusp."""
 
     def __init__(self) -> None:
@@ -97,10 +99,10 @@ class _Place:
 async def follow_path(
     robot: Robot,
     path: Live[IfSaved[AnyPath]],
-    controller_id: IfSaved[Name] = "",
-    goal_checker_id: IfSaved[Name] = "",
-    progress_checker_id: IfSaved[Name] = "",
-    path_handler_id: IfSaved[Name] = "",
+    controller_id: Live[IfSaved[Name]] = _UNNAMED,
+    goal_checker_id: Live[IfSaved[Name]] = _UNNAMED,
+    progress_checker_id: Live[IfSaved[Name]] = _UNNAMED,
+    path_handler_id: Live[IfSaved[Name]] = _UNNAMED,
     server_name: Name = "",
     server_timeout: Milliseconds = None,
 ) -> Followed:
@@ -123,7 +125,7 @@ async def follow_path(
 
 async def _follow(robot: Robot, path: Live[Path | None]) -> None:
     costmaps, handle = robot.memory(Costmaps), GoalHandle(robot, "follow_path")
-    surroundings, follower, place = costmaps.surroundings, Follower(), _Place()
+    surroundings, follower, place = costmaps.surroundings, Follower(), Progress()
     await surroundings.look()
     baseline, progressed_at, free_at = surroundings.pose, robot.time, robot.time
     while True:

@@ -3,6 +3,7 @@
 import copy
 from typing import Any
 
+from feelway.skills.nav2 import servers  # noqa: F401 (a twin must be copied with its server behind it)
 from feelway.skills.nav2.conditions import check_stop_status
 from feelway.skills.nav2.planning import check_pose_occupancy, validate_path
 from feelway.skills.skill import Skill

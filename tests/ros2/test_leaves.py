@@ -12,7 +12,6 @@ from feelway.formats.errors import InputError
 from feelway.formats.recording.events import Saved
 from feelway.formats.recording.reader import read_recording
 from feelway.missions import load
-from feelway.robots.ros2 import open_ros2
 from feelway.skills import Robot, SkillFailed, condition, skill
 from feelway.skills.ros2 import Endpoint, ros_action, ros_service, talks_to
 
@@ -25,8 +24,8 @@ ENDLESS = f"ros_action: {{{COUNT}}}"
 class Scene:
     """Runs missions whose leaves can start, watch and command the other process."""
 
-    def __init__(self, start, wait_until):
-        self._start, self._wait_until = start, wait_until
+    def __init__(self, start, wait_until, folder):
+        self._start, self._wait_until, self._robot = start, wait_until, folder / "robot.yaml"
         self.peer = None
 
     def serve(self, *offered):
@@ -34,7 +33,7 @@ class Scene:
         self.peer.wait_for("ready")
         return self.peer
 
-    def run(self, tree, skills=(), wait=100, **options):
+    def run(self, tree, skills=(), wait=100, stuck_after=100, **options):
         @condition
         def heard(robot: Robot, event: str) -> bool:
             return bool(self.peer.heard(event))
@@ -56,13 +55,9 @@ class Scene:
         async def kill(robot: Robot) -> None:
             self.peer.process.kill()
 
-        def opener(setup):
-            self.backend = open_ros2(setup)
-            self.backend.robot.ros2.discovery_time = wait
-            return self.backend
-
+        self._robot.write_text(f"extends: no-robot\nros2: {{wait: {wait}, stuck_after: {stuck_after}}}")
         mission = load(f"robot: no-robot\ntree:\n{tree}", skills=[heard, until, tell, launch, kill, *skills])
-        return mission.run(backend=opener, max_time=100, **options)
+        return mission.run(backend="ros2", robot=self._robot, max_time=100, **options)
 
     def story(self):
         return [(each["event"], each["order"]) for each in self.peer.events if "order" in each]
@@ -73,8 +68,8 @@ class Scene:
 
 
 @pytest.fixture
-def scene(start, wait_until):
-    return Scene(start, wait_until)
+def scene(start, wait_until, tmp_path):
+    return Scene(start, wait_until, tmp_path)
 
 
 @pytest.fixture
@@ -262,20 +257,20 @@ def test_a_stop_cancels_the_goal_while_a_skill_is_stuck_and_then_fails_its_leaf(
     async def stick(robot: Robot) -> None:
         deadline = time.monotonic() + 100
         while not scene.peer.heard("ended") and time.monotonic() < deadline:
-            scene.backend.stops.stop("a skill is stuck") if not scene.peer.heard("cancel") else None
             time.sleep(0.05)
 
-    result = scene.run(f"  parallel: [{ENDLESS}, [until: accepted, stick]]", [stick])
+    result = scene.run(f"  parallel: [{ENDLESS}, [until: accepted, stick]]", [stick], stuck_after=3)
     assert result.status == "failure"
-    assert "the robot has stopped, because" in result.reason
+    assert "the robot has stopped, because a tick took more than 3 s" in result.reason
     scene.assert_no_goal_is_left()
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_cancels_the_goal_before_the_process_ends(scene, start, tmp_path, stop):
     scene.serve("count")
+    (tmp_path / "patient.yaml").write_text("extends: no-robot\nros2: {stuck_after: 100 s}")
     (tmp_path / "m.yaml").write_text(
-        f"robot: no-robot\ntree:\n  ros_action: {{{COUNT}, discovery_timeout: 100 s}}"
+        f"robot: patient.yaml\ntree:\n  ros_action: {{{COUNT}, discovery_timeout: 100 s}}"
     )
     run = start("feelway", "run", "m.yaml", "--backend", "ros2", "--json")
     scene.peer.wait_for("accepted")
@@ -409,3 +404,15 @@ def test_a_latched_picture_is_received_once_and_recorded_in_short(scene, tmp_pat
     )
     assert kept["data"][-2:] == [7, "... 307000 more"]
     assert json.dumps(kept)
+
+
+def test_publishing_at_every_tick_leaves_the_action_beside_it_alone(scene):
+    peer = scene.serve("count", "say")
+    result = scene.run(f"""
+  reactive_sequence:
+  - ros_publish: {{topic: /say, type: std_msgs/String, message: {{data: alive}}}}
+  - ros_action: {{{COUNT}, goal: {{order: 6}}}}
+""")
+    assert (result.status, result.warnings) == ("success", [])
+    assert scene.story() == [("goal", 6), ("accepted", 6), ("ended", 6)]
+    assert len(peer.heard("said")) > 1

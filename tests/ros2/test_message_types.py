@@ -57,6 +57,15 @@ def test_short_forms_stand_for_times_places_and_constants():
     assert sent("sensor_msgs/LaserScan", {"ranges": np.array([1, math.inf])}).ranges == [1, math.inf]
 
 
+def test_an_array_of_each_kind_of_number_is_sent_whole():
+    kinds = [f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)] + ["float32", "float64"]
+    given = {f"{kind}_values": (np.arange(20_000) % 100).astype(kind) for kind in kinds}
+    heard = sent("test_msgs/UnboundedSequences", given)
+    assert all(np.array_equal(heard[name], values) for name, values in given.items())
+    with pytest.raises(InputError, match="must be from 0 to 255"):
+        sent("test_msgs/UnboundedSequences", {"uint8_values": np.array([1, 256])})
+
+
 @pytest.mark.parametrize(
     ("type_", "value", "said"),
     [

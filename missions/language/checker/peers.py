@@ -23,8 +23,12 @@ def peers_of(node: Node, leaf: Leaf, arguments: Mapping[str, Known], findings: F
     known |= {name: each.value for name, each in arguments.items()}
     peers: list[Peer] = []
     # The reader has said what is wrong with a name or a type that is written out.
-    is_told = leaf in SIGNATURES and not any(
-        each.keys for name, each in node.arguments.items() if name in ("type", SIGNATURES[leaf].name)
+    # A leaf that has a way without ROS 2 is held to its rules only when it runs there.
+    is_told = ROS2 not in leaf.uses or (
+        leaf in SIGNATURES
+        and not any(
+            each.keys for name, each in node.arguments.items() if name in ("type", SIGNATURES[leaf].name)
+        )
     )
     with suppress(InputError) if is_told else findings.collecting(node.location), suppress(KeyError):
         peers += leaf.peers({name: value for name, value in known.items() if value is not VARIES})

@@ -1,14 +1,15 @@
 """The part through which skills reach other programs."""
 
+import contextvars
 import math
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from functools import cached_property, partial
 from typing import Any, TypeVar
 
-from rclpy.executors import SingleThreadedExecutor, TimeoutException
+from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
@@ -17,6 +18,7 @@ from feelway.motion.geometry import Pose
 from feelway.robots.motion import Motion, require_sound
 from feelway.robots.parts.ros2 import (
     DISCOVERY_TIME,
+    ON_MAP,
     Endpoint,
     Fields,
     Frames,
@@ -33,16 +35,20 @@ from feelway.robots.ros2.graph.messages import to_ros
 from feelway.robots.ros2.graph.services import ServiceLink
 from feelway.robots.ros2.graph.topics import PublishLink, SubscribeLink
 from feelway.robots.ros2.graph.transforms import TransformLink
+from feelway.robots.ros2.graph.users_node import UsersNode
 from feelway.robots.ros2.stops import Stops
 
 L = TypeVar("L", bound=Link)
 
 #: How long a stop waits for the servers to end the goals that it has cancelled, in s.
 SETTLING_TIME = 5.0
-#: The longest that the thread sleeps, and that the user's callbacks are run for between two ticks.
-IDLE, CALLBACK_TIME = 0.05, 0.01
+#: The longest that the thread sleeps.
+IDLE = 0.05
 
 _SENT: dict[Role, str] = {"action": "Goal", "service": "Request", "publish": "", "subscribe": ""}
+#: A new motion would halt the later branch of a reactive node, which a message has no cause to.
+_PUBLISHED = contextvars.Context().run(Motion[None])
+_PUBLISHED.finish(None)
 
 
 class Graph(Ros2):
@@ -64,19 +70,21 @@ class Graph(Ros2):
         self._commands: deque[Callable[[], None]] = deque()
         self._news: deque[Callable[[], None]] = deque()
         self._thread: threading.Thread | None = None
+        self._users: UsersNode | None = None
         self._breakdown: Exception | None = None
         self._closing = False
         #: Whether a command has been given since the last stop settled.
         self._is_asked = False
         stops.listen(self._cancel_all)
 
-    @cached_property
+    @property
     def node(self) -> Any:
-        self._users_executor = SingleThreadedExecutor(context=self._owner.context)
-        return self._make_node("tree", self._owner.get_parameter("use_sim_time").value)
+        if self._users is None:
+            self._users = UsersNode(self._make_node("tree", is_users=True))
+        return self._users.node
 
-    def fields(self, endpoint: Endpoint) -> Collection[str]:
-        return _sent_slot(endpoint).fields.keys()
+    def fields(self, endpoint: Endpoint) -> Mapping[str, str]:
+        return {name: slot.name for name, slot in _sent_slot(endpoint).fields.items()}
 
     def missing(self, at: Endpoint | Frames) -> str | None:
         if isinstance(at, Endpoint):
@@ -113,13 +121,8 @@ class Graph(Ros2):
     ) -> Motion[None]:
         link, made = self._link(topic, PublishLink), self._message(topic, message, "message")
         require_sound(self._stops.final)
-        if patience is None or not link.trouble:
-            # It is made first, so that the branch which this one replaces is halted first.
-            motion = Motion[None]()
-            is_sent = link.send(made)
-            motion.finish(None)
-            if is_sent:
-                return motion
+        if (patience is None or not link.trouble) and link.send(made):
+            return _PUBLISHED
         return self._ask(link, made, math.nan if patience is None else patience)
 
     def receive(self, topic: Endpoint, patience: float = DISCOVERY_TIME) -> Motion[Message]:
@@ -129,7 +132,11 @@ class Graph(Ros2):
         return self._link(topic, SubscribeLink).latest()
 
     def locate(self, frames: Frames) -> Pose:
-        return self._link(None, TransformLink).locate(frames)
+        try:
+            link = self._link(None, TransformLink)
+        except InputError as error:
+            raise MotionFailed(f"TF cannot be heard: {error}") from None
+        return link.locate(self.on_map if frames == ON_MAP else frames)
 
     def update(self) -> None:
         """Before each tick: end the motions that are over, and run the callbacks of the user's node."""
@@ -137,8 +144,8 @@ class Graph(Ros2):
         if self._breakdown:
             error, self._breakdown = self._breakdown, None
             raise RobotError(f"a client of ROS 2 broke down: {type(error).__name__}: {error}") from error
-        if "node" in vars(self):
-            self._spin_users_node()
+        if self._users:
+            self._users.spin()
 
     def _cancel_all(self, reason: str) -> None:
         """From any thread, and at once: cancel every goal, and fail every command that is not yet done."""
@@ -149,12 +156,16 @@ class Graph(Ros2):
 
         if self._thread:
             self._command(stop)
+        if users := self._users:
+            users.cancel_goals()
 
     def settle(self) -> None:
         """Wait, though not for long, until the servers have ended the goals that were cancelled."""
+        deadline, caught_up = time.monotonic() + SETTLING_TIME, threading.Event()
+        if self._users:
+            self._users.settle(deadline)
         if not (self._thread and self._thread.is_alive()):
             return
-        deadline, caught_up = time.monotonic() + SETTLING_TIME, threading.Event()
         self._command(caught_up.set)
         caught_up.wait(SETTLING_TIME)
         actions = [link for link in self._opened if isinstance(link, ActionLink)]
@@ -177,14 +188,13 @@ class Graph(Ros2):
             self._executor.shutdown()
             self._hub.node.destroy_node()
             self._pass_on_news()
-        if node := vars(self).pop("node", None):
-            self._users_executor.shutdown()
-            node.destroy_node()
+        users, self._users = self._users, None
+        if users:
+            users.close()
 
     @cached_property
     def _hub(self) -> Hub:
-        # It reads the owner's clock, so it need not hear /clock too.
-        node, clock = self._make_node("leaves", False), self._owner.get_clock()
+        node, clock = self._make_node("leaves", is_users=False), self._owner.get_clock()
         self._executor = SingleThreadedExecutor(context=self._owner.context)
         self._executor.add_node(node)
         self._guard = node.create_guard_condition(lambda: None)
@@ -195,14 +205,16 @@ class Graph(Ros2):
             node, later, lambda text: later(partial(self._warn, text)), lambda: clock.now().nanoseconds / 1e9
         )
 
-    def _make_node(self, suffix: str, use_sim_time: bool) -> Any:
+    def _make_node(self, suffix: str, is_users: bool) -> Any:
         owner = self._owner
+        # The leaves read the owner's clock, so their node need not hear /clock too.
+        use_sim_time = is_users and owner.get_parameter("use_sim_time").value
         return Node(
             f"{owner.get_name()}_{suffix}",
             context=owner.context,
             namespace=owner.get_namespace(),
             parameter_overrides=[Parameter("use_sim_time", value=use_sim_time)],
-            start_parameter_services=False,
+            start_parameter_services=is_users,
         )
 
     def _link(self, endpoint: Endpoint | None, kind: type[L]) -> L:
@@ -269,25 +281,6 @@ class Graph(Ros2):
         except Exception as error:
             self._breakdown = self._breakdown or error
             time.sleep(0.001)
-
-    def _spin_users_node(self) -> None:
-        # `rclpy.spin_until_future_complete` takes the node away to an executor of its own.
-        self._users_executor.add_node(self.node)
-        deadline = time.monotonic() + CALLBACK_TIME
-        while time.monotonic() < deadline and _spin_ready(self._users_executor):
-            pass
-
-
-def _spin_ready(executor: Any) -> bool:
-    """Run one callback, if one is ready."""
-    try:
-        task, _, _ = executor.wait_for_ready_callbacks(timeout_sec=0)
-    except TimeoutException:
-        return False
-    task()
-    if error := task.exception():
-        raise error
-    return True
 
 
 def _sent_slot(endpoint: Endpoint) -> Slot:

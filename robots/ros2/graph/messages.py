@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from array import array
 from collections.abc import Callable, Mapping
 from enum import Enum
 from typing import Any
@@ -41,6 +42,10 @@ def to_ros(slot: Slot, value: Any, now: Callable[[], float], path: str) -> Any:
     if slot.kind == "list":
         assert slot.item is not None
         if isinstance(value, np.ndarray):
+            code = _typecode(slot.item)
+            if code and slot.most is None and value.ndim == 1 and np.can_cast(value.dtype, code):
+                # Its numbers need no check one by one, which would take an image a second.
+                return array(code, value.astype(code).tobytes())
             value = value.tolist()
         if isinstance(value, str | Mapping) or not hasattr(value, "__len__"):
             raise _refusal(path, "a list", value)
@@ -136,6 +141,14 @@ def _spelt_out(slot: Slot, value: Any, now: Callable[[], float], path: str) -> M
     if name == "geometry_msgs/PoseStamped" and _is_row(value):
         raise InputError(f"'{path}' needs its frame too. Write it as {{header: map, pose: ...}}")
     raise _refusal(path, f"a mapping of the fields of {name} ({', '.join(slot.fields) or 'none'})", value)
+
+
+def _typecode(slot: Slot) -> str:
+    """That of the array in which rclpy keeps a sequence of these, if it does."""
+    if slot.kind == "whole" and slot.most:
+        code = {8: "b", 16: "h", 32: "i", 64: "q"}[(slot.most - slot.least).bit_length()]
+        return code if slot.least else code.upper()
+    return {"float": "f", "double": "d"}.get(slot.kind, "")
 
 
 def _is_row(value: Any) -> bool:

@@ -272,7 +272,7 @@ def test_the_default_tree_arrives_once_what_blocked_the_way_has_moved():
 def test_nav2s_trees_arrive_or_ask_for_a_route_server(name):
     mission, world = load(TREES / f"{name}.xml"), {"obstacles": [{"circle": {"at": [1, 0.5], "radius": 0.2}}]}
     if "rout" in name:
-        with pytest.raises(InputError, match="'ComputeRoute' cannot run"):
+        with pytest.raises(InputError, match="'compute_route' talks to ROS 2"):
             mission.run(robot="turtlebot4", goal=[2, 1])
         return
     result = mission.run(robot="turtlebot4", world=world, goal=[2, 1, 2])

@@ -107,3 +107,16 @@ def test_a_users_skill_that_talks_to_ros_is_refused_or_errs_and_no_fallback_hide
     declared = talks_to(Endpoint("service", "beep", "std_srvs/Trigger"))(skill(beep))
     with pytest.raises(InputError, match="'beep' talks to ROS 2"):
         load(mission, skills=[declared]).run()
+
+
+def test_mock_unknown_stands_in_for_them_and_for_nav2s_leaves_that_no_simulator_has(tmp_path):
+    assert (
+        load(MISSION.replace("- check: $answer.sequence[2] == 1\n", "")).run(mock_unknown="success").status
+        == "success"
+    )
+    (tmp_path / "t.xml").write_text(
+        '<root BTCPP_format="4"><BehaviorTree ID="A"><DockRobot dock_id="3"/></BehaviorTree></root>'
+    )
+    assert load(tmp_path / "t.xml").run(mock_unknown="failure").status == "failure"
+    with pytest.raises(InputError, match="'dock_robot' talks to ROS 2"):
+        load(tmp_path / "t.xml").run()
