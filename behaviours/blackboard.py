@@ -67,6 +67,7 @@ class Scope:
         self._outer: Scope | None = None
         self._remapped: Mapping[str, str] = {}
         self._remaps_all = False
+        self._untyped: set[str] = set()
 
     def __contains__(self, key: str, /) -> bool:
         if key in self.values or key in self._followed or key in ROBOT_KEYS:
@@ -123,6 +124,18 @@ class Scope:
             return None
         advice = f". If the host program sets it, give it with --set {key.lstrip('@')}=..."
         raise InputError(unsaved(key, self) + advice * (key not in self.excuses))
+
+    def leave_untyped(self, key: str) -> None:
+        """Note that code which is not here gives this key its type, so that no script is held to a guess."""
+        if key not in self.values and (home := self._home(key)):
+            home[0].leave_untyped(home[1])
+        else:
+            self._untyped.add(key)
+
+    def is_untyped(self, key: str) -> bool:
+        if key not in self.values and (home := self._home(key)):
+            return home[0].is_untyped(home[1])
+        return key in self._untyped
 
     def constant(self, name: str) -> Any:
         """The value of a name that the run was given for all its scopes, as an enum's is; or None."""

@@ -36,6 +36,7 @@ class Guesser:
             context.journal.message(
                 context.now, f"nothing has saved '{name}', so a stand-in makes it {value!r}"
             )
+            scope.leave_untyped(key)
             if key[:1].isupper():
                 context.constants[key] = value
             else:

@@ -139,7 +139,7 @@ def stand_in(
         chosen[name] = script
     absent = [node for node in nodes if unknown and (node.unavailable or node.called in lacking)]
     absent = [node for node in absent if node.name not in chosen and node.called not in chosen]
-    chosen |= {node.called: unknown for node in absent if not node.nodes}
+    chosen |= {node.called: unknown for node in absent if not node.nodes or node.called in lacking}
     calls = {name: chain(script, repeat(script[-1])) for name, script in chosen.items()}
     unreached: set[Node] = set()
     left: dict[str, Problem] = {}

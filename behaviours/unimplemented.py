@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 
 from py_trees.common import Status
 
+from feelway.behaviours.blackboard import Scope
+from feelway.behaviours.context import Context
 from feelway.behaviours.control.sequence import Sequence
 from feelway.behaviours.node import Node
 from feelway.formats.errors import InputError, suggest
@@ -26,6 +28,12 @@ class UnimplementedLeaf(Node):
     def __init__(self, name: str, ports: Mapping[str, str], outputs: Iterable[str], asks: bool) -> None:
         super().__init__(name=name)
         self._ports, self.saves, self.asks = ports, tuple(outputs), asks
+
+    def join(self, context: Context, scope: Scope) -> Scope:
+        for key in self._ports.values():
+            if not scope.saves_of(key):
+                scope.leave_untyped(key)
+        return super().join(context, scope)
 
     def update(self) -> Status:
         raise InputError(f"{_NOTHING}, so it cannot be real. Give it another outcome")

@@ -91,7 +91,8 @@ def check_run(checked: Checked, run: Circumstances, findings: Findings) -> None:
     with findings.collecting():
         robot = checked.robot(run.get("robot") or None)
     with findings.collecting():
-        settings = read_settings(program.settable, run.get("parameters") or {})
+        given = run.get("parameters") or {}
+        settings = read_settings(program.settable(given), given)
         if program.main.dialect and not findings.errors:
             report_unsaved(program.main, settings, findings)
         checked = checked.shaped_by(settings, findings)

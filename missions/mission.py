@@ -147,7 +147,7 @@ class Mission:
             world_is_chosen=world is not None,
             values=values,
             goal_read_at=None if lacking else needs.goal_read_at,
-            absent=absent_from(program, lacking),
+            absent=absent_from(program, lacking, values),
             expect=partial(unmet, expectations) if expectations else None,
             expected_status="failure" if expects_failure(expectations) else "success",
             parts=tuple(self._checked.reader.parts),
@@ -214,7 +214,7 @@ class Mission:
         attachments: Mapping[str, str],
     ) -> tuple[Checked, dict[str, Any], Needs, dict[str, FloorPlan]]:
         """The mission with these parameters, their values, its needs and floor plans. Raises every error."""
-        declared = self._checked.program.settable
+        declared = self._checked.program.settable(given)
         settings = {name: each.default for name, each in declared.items() if each.default}
         checked, needs = self._checked, self._checked.needs
         with findings.collecting():

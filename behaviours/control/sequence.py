@@ -1,8 +1,11 @@
 """Children in order, for as long as they succeed."""
 
+from collections.abc import Iterable
+
 from py_trees import composites
 from py_trees.common import Status
 
+from feelway.behaviours.blackboard import Value
 from feelway.behaviours.node import FAILURE, RUNNING, SKIPPED, SUCCESS, Node
 
 ALL_SKIPPED = "every child was skipped"
@@ -43,6 +46,7 @@ class AsyncSequence(Node, composites.Sequence):
 
     kind = "async_sequence"
     memory = True
+    _at_once: Value = False
 
     def initialise(self) -> None:
         self._place = self._skipped = 0
@@ -55,17 +59,26 @@ class AsyncSequence(Node, composites.Sequence):
                 return status
             self._place += 1
             self._skipped += status is SKIPPED
-            if status is SUCCESS and not was_running and self._place < len(self.nodes):
+            waits = status is SUCCESS and not was_running and not self.scope.read(self._at_once)
+            if waits and self._place < len(self.nodes):
                 return RUNNING
         self._place = 0
         return self.skip(ALL_SKIPPED) if 0 < self._skipped == len(self.nodes) else SUCCESS
 
 
 class SequenceWithMemory(AsyncSequence):
-    """One that also keeps its place after a failure and after a halt, so that no step is done twice."""
+    """One that also keeps its place after a failure and after a halt, so that no step is done twice.
+
+    Args:
+        at_once: Whether no child waits for the next tick.
+    """
 
     kind = "sequence_with_memory"
     _place = 0
+
+    def __init__(self, children: Iterable[Node], name: str | None = None, at_once: Value = False) -> None:
+        super().__init__(children, name)
+        self._at_once = at_once
 
     def initialise(self) -> None:
         self._skipped = 0

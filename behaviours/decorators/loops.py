@@ -11,6 +11,8 @@ from feelway.behaviours.node import FAILURE, RUNNING, SUCCESS, Node
 from feelway.formats.errors import InputError
 from feelway.formats.units import describe
 
+MOST_AT_ONCE = 100
+
 
 class Loop(Decorator):
     """Runs its child again for as long as it ends in one way, up to a total.
@@ -20,10 +22,12 @@ class Loop(Decorator):
 
     Attributes:
         live: Whether the total is read again at every tick.
+        at_once: Whether no round waits, if there are at most `MOST_AT_ONCE`.
     """
 
     loops = loops_at_once = True
     live = False
+    at_once: Value = False
     again_after: ClassVar[Status]
 
     def initialise(self) -> None:
@@ -55,7 +59,8 @@ class Loop(Decorator):
             self._rounds += 1
             if self.live and status is FAILURE:
                 self._total = self.count()
-            if not was_running and self._rounds < self._total:
+            goes_on = was_running or (self.scope.read(self.at_once) and self._total <= MOST_AT_ONCE)
+            if not goes_on and self._rounds < self._total:
                 return RUNNING
         return self.exhausted()
 
@@ -66,9 +71,9 @@ class Retry(Loop):
     kind = "retry"
     again_after = FAILURE
 
-    def __init__(self, child: Node, attempts: Value, live: bool = False) -> None:
+    def __init__(self, child: Node, attempts: Value, live: bool = False, at_once: Value = False) -> None:
         super().__init__(child)
-        self._attempts, self.live = attempts, live
+        self._attempts, self.live, self.at_once = attempts, live, at_once
 
     def count(self) -> float:
         return self.amount("attempts", self._attempts)
@@ -85,9 +90,9 @@ class Repeat(Loop):
     kind = "repeat"
     again_after = SUCCESS
 
-    def __init__(self, child: Node, times: Value, live: bool = False) -> None:
+    def __init__(self, child: Node, times: Value, live: bool = False, at_once: Value = False) -> None:
         super().__init__(child)
-        self._times, self.live = times, live
+        self._times, self.live, self.at_once = times, live, at_once
 
     def count(self) -> float:
         return self.amount("times", self._times)

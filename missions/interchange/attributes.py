@@ -27,14 +27,15 @@ class Attributes:
         self._definition, self._folder, self._note = definition, folder, note
         self._fractional = set() if definition.dialect else _fractional_keys(definition)
 
-    def condition(self, argument: Argument) -> str:
+    def condition(self, argument: Argument, is_port: bool = True) -> str:
+        """Only a script that `is_port` can be read from a key."""
         whole = argument.expression
         statements = whole.operands if isinstance(whole, Operation) and whole.name == "last" else (whole,)
-        return self._script(statements, lambda: condition_of(statements), argument.location)
+        return self._script(statements, lambda: condition_of(statements), argument.location, is_port)
 
-    def assignments(self, arguments: Sequence[Argument]) -> str:
+    def assignments(self, arguments: Sequence[Argument], is_port: bool = True) -> str:
         statements = [each.expression if each.is_script else self._assignment(each) for each in arguments]
-        return self._script(statements, lambda: assignments_of(statements), arguments[0].location)
+        return self._script(statements, lambda: assignments_of(statements), arguments[0].location, is_port)
 
     def port(self, argument: Argument, unit: str = "", is_bare: bool = False) -> str:
         """For an argument or an option. If it `is_bare`, a number is in `unit` or SI, with none written."""
@@ -98,8 +99,15 @@ class Attributes:
             )
 
     def _script(
-        self, statements: Sequence[Expression], ours: Callable[[], Any], location: Location | None
+        self,
+        statements: Sequence[Expression],
+        ours: Callable[[], Any],
+        location: Location | None,
+        is_port: bool,
     ) -> str:
+        match statements:
+            case [Operation("script", (Key(name),))] if is_port:
+                return self._pointer(name, location)
         try:
             text = script_text(statements)
         except NoScript as lacking:

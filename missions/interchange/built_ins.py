@@ -1,6 +1,7 @@
 """The nodes that BehaviorTree.CPP and Nav2 have, as ours."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
@@ -8,15 +9,14 @@ from feelway.formats.errors import InputError, Location, suggest
 from feelway.formats.names import fold_name
 from feelway.missions.interchange.elements import Element
 from feelway.missions.interchange.placed import Placed
-from feelway.missions.interchange.ports import key_in, own_value, typed_value, untyped_value
-from feelway.missions.interchange.rows import OWN_VALUE, Row, Via
-from feelway.missions.interchange.scripts import ScriptParser
+from feelway.missions.interchange.ports import key_in, own_value, reason_of, typed_value, untyped_value
+from feelway.missions.interchange.rows import AT_ONCE, HASTY_KINDS, OWN_VALUE, Row, Via
 from feelway.missions.interchange.table import rows
 from feelway.missions.interchange.values import assignments_of, condition_of, key_text, value_of
 from feelway.missions.language.arguments import wanted_by
+from feelway.missions.language.expressions.script_parser import ScriptParser
 from feelway.missions.language.expressions.scripts import as_bool, as_number, split_queue
 from feelway.missions.language.expressions.syntax import (
-    Comparison,
     Constant,
     Expression,
     ExpressionError,
@@ -27,14 +27,19 @@ from feelway.missions.language.expressions.syntax import (
 from feelway.missions.language.expressions.types import Text
 from feelway.missions.language.findings import Findings
 from feelway.missions.language.kinds import KINDS, Kind
+from feelway.missions.language.scripts import read_port
 
 #: A node's key in a mission, and what follows it.
 Translated = tuple[str, Any]
 
 _SWITCH = re.compile(r"Switch([1-9]\d?)")
+_SWITCHES = range(2, 7)
 _CHECK = re.compile(r"BlackboardCheck(Int|Double|String|Bool)")
 #: Names that projects gave to nodes of their own before a later release of version 4 took them.
 _LATECOMERS = ("Sleep", "TryCatch", "RunOnce", "ParallelAll", "UnsetBlackboard")
+#: As much of a port's text as BehaviorTree.CPP reads for a whole number, if there is more.
+_WHOLE_PART = re.compile(r"\s*(-?[0-9]+)(?=[^0-9]*[^0-9\s])")
+_STATUSES = ("SUCCESS", "FAILURE", "RUNNING", "SKIPPED")
 _NEEDED = {"Script": ("code",), "ScriptCondition": ("code",), "SetBlackboard": ("output_key", "value")}
 _SCRIPTED = {"Script": "code", "ScriptCondition": "code", "Precondition": "if"}
 
@@ -58,10 +63,12 @@ def why_unusable(id_: str, element: Element, may_be_own: bool) -> str | None:
     Other faults are left for an error. If it `may_be_own`, a strange port shows that it is.
     """
     ports, count, row = ports_of(element), len(element.children), rows().get(id_)
-    if id_ in _SCRIPTED and key_in("", ports.get(_SCRIPTED[id_], "")):
-        return "its script is read from a key, which is not supported"
+    if id_ == "ScriptCondition" and ports.get("code") == "":
+        return "its script is empty"
     if switch := _SWITCH.fullmatch(id_):
         wanted = int(switch[1]) + 1
+        if int(switch[1]) not in _SWITCHES and "variable" not in ports and ports.keys() - _cases(wanted - 1):
+            return "it lacks the port 'variable'"
         return f"it takes {wanted} children, and has {count}" if count and count != wanted else None
     if row is None:
         needed = _NEEDED.get(id_, ("value_A", "value_B"))
@@ -84,6 +91,29 @@ def why_unusable(id_: str, element: Element, may_be_own: bool) -> str | None:
     return None
 
 
+def fault_in(id_: str, element: Element, values_only: bool) -> str | None:
+    """What is wrong with the values of its ports, or with anything else but its children."""
+    row, built_ins = rows().get(id_), BuiltIns((), Findings())
+    try:
+        if not values_only:
+            built_ins.translate(id_, element, [Placed("succeed")] * len(element.children), is_old=False)
+        for name, value in built_ins.options(row, element).items() if row else ():
+            if (
+                row
+                and not row.is_built_in
+                and name not in KINDS[row.name].outputs
+                and (option := KINDS[row.name].options.get(name))
+            ):
+                read_port(name, value.document(), option.parameter)
+    except InputError as error:
+        return reason_of(error)
+    return None
+
+
+def _cases(count: int) -> list[str]:
+    return [f"case_{number}" for number in range(1, count + 1)]
+
+
 def _children_of(kind: Kind) -> tuple[int, int]:
     if kind.many:
         return 2 if kind.name == "try_catch" else 1, 1_000_000
@@ -94,24 +124,27 @@ class BuiltIns:
     """Translates them. `existing` holds the keys that a port names, which BehaviorTree.CPP makes at loading.
 
     Attributes:
-        left_out: The ports that mean nothing here.
+        left_out: The ports of each element that mean nothing here.
     """
 
     def __init__(self, existing: Collection[str], findings: Findings) -> None:
         self._existing, self._findings = existing, findings
-        self.left_out: list[tuple[Element, str]] = []
+        self.left_out: dict[Element, list[str]] = defaultdict(list)
 
     def translate(self, id_: str, element: Element, children: Sequence[Placed], is_old: bool) -> Translated:
         """Raises InputError."""
         if id_ in ("Script", "ScriptCondition"):
-            self._require(element, id_, ("code",), 0, needed=True)
+            if not self._require(element, id_, ("code",), 0, needed=True)["code"]:
+                return self._idle(element, "code")
             return "set" if id_ == "Script" else "check", self.script(element, "code", id_ != "Script")
         if id_ == "SetBlackboard":
+            if not self._require(element, id_, ("value", "output_key"), 0)["output_key"]:
+                return self._idle(element, "output_key")
             return "set", self._set_blackboard(element, is_old)
         if switch := _SWITCH.fullmatch(id_):
             return "switch", self._switch(element, int(switch[1]), children)
         if check := _CHECK.fullmatch(id_):
-            return "precondition", self._blackboard_check(element, check[1], children[0])
+            return "precondition", self._blackboard_check(element, check[1], children)
         return rows()[id_].name, self._by_row(rows()[id_], element, children)
 
     def script(self, element: Element, attribute: str, is_condition: bool) -> Placed:
@@ -120,8 +153,9 @@ class BuiltIns:
         if text.startswith(OWN_VALUE):
             return Placed.of(own_value(text, place), place)
         try:
+            key = key_in(attribute, text) if attribute[0] != "_" else None
             parser = ScriptParser(text)
-            statements = parser.statements()
+            statements = [Operation("script", (Key(key),))] if key else parser.statements()
         except ExpressionError as error:
             raise InputError(f"'{attribute}': {error}", place) from None
         for doubt in sorted(parser.doubts):
@@ -131,6 +165,21 @@ class BuiltIns:
         if isinstance(last := statements[-1], Operation) and last.name == "reassign":
             self._findings.warn(f"'{attribute}' ends by assigning with =. To compare, write ==", place)
         return Placed(condition_of(statements), place)
+
+    def options(self, row: Row, element: Element) -> dict[str, Placed]:
+        """Those that its ports give. Raises InputError."""
+        ports, options = ports_of(element), dict[str, Placed]()
+        for port, via in row.ports.items():
+            text = ports.get(port, None if via.option in options else via.default)
+            if text is not None and (value := self._option(row, element, port, text, via)) is not None:
+                options[via.option] = Placed.of(value, element.place(port))
+        return options
+
+    def _idle(self, element: Element, port: str) -> Translated:
+        """For a node that is as an editor first wrote it."""
+        self._findings.warn(f"'{port}' is empty, so this does nothing", element.place(port))
+        self.left_out[element] += ports_of(element)
+        return "succeed", None
 
     def _require(
         self, element: Element, id_: str, allowed: Collection[str], children: int | None, needed: bool = False
@@ -154,17 +203,15 @@ class BuiltIns:
             most = _children_of(kind)[1]
             self._require(element, row.id, row.ports, most if most < 2 else None)
         for port in (port for port in ports if port not in row.ports):
-            self.left_out.append((element, port))
+            self.left_out[element].append(port)
             if port not in row.ignored:
                 message = (
                     f"'{row.id}' has no port '{port[:60]}' here, so it is ignored. {suggest(port, row.ports)}"
                 )
                 self._findings.warn(message, element.place(port))
-        options: dict[str, Any] = {}
-        for port, via in row.ports.items():
-            text = ports.get(port, None if via.option in options else via.default)
-            if text is not None and (value := self._option(row, element, port, text, via)) is not None:
-                options[via.option] = Placed.of(value, element.place(port))
+        options: dict[str, Any] = {**self.options(row, element)}
+        if row.name in HASTY_KINDS and as_bool(element.attributes.get(AT_ONCE, "")):
+            options["at_once"] = True
         if "threshold" in ports and row.name == "parallel":
             options.setdefault("failure_count", -1)
         if row.name == "fail" and "_reason" in element.attributes:
@@ -180,7 +227,11 @@ class BuiltIns:
         if text.startswith(OWN_VALUE):
             return own_value(text, place)
         if via.option in ("key", "as", *KINDS[row.name].outputs):
+            if row.name == "unset" and (key := key_in(port, text)):
+                self._warn_of_braces("unsets", key, place)
             return key_in(port, text) or text or None
+        if row.is_built_in and text.strip() and not key_in(port, text):
+            text = self._literal(row, port, text, place)
         if via.option == "in" and not key_in(port, text):
             try:
                 items = split_queue(text, str(row.fixed.get("items", "string")))
@@ -190,23 +241,49 @@ class BuiltIns:
         value = typed_value(port, text, wanted_by(option.parameter) if option else Text(), place, via.unit)
         return None if (via.option, value) == ("success_count", -1) else value
 
+    def _literal(self, row: Row, port: str, text: str, place: Location | None) -> str:
+        """As much of it as BehaviorTree.CPP reads. Raises InputError, which speaks of the port."""
+        via = row.ports[port]
+        if via.option == "in":
+            is_whole = row.fixed["items"] == "int"
+            return ";".join(self._whole(part, place) for part in text.split(";")) if is_whole else text
+        if via.option in ("else", "if_empty"):
+            takes, fits = ", ".join(_STATUSES), text.upper() in _STATUSES
+        elif KINDS[row.name].options[via.option].parameter.annotation is bool:
+            takes, fits = "true, false", as_bool(text) is not None
+        else:
+            text = self._whole(text, place)
+            takes = "a whole number" + " from 0" * bool(via.unit)
+            fits = isinstance(number := as_number(text), int) and not (via.unit and number < 0)
+        if not fits:
+            raise InputError(f"'{port}' takes {takes} or a {{key}}, not '{text[:40]}'", place)
+        return text
+
+    def _whole(self, text: str, place: Location | None) -> str:
+        if not (whole := _WHOLE_PART.match(text)):
+            return text
+        if as_number(text) != as_number(whole[1]):
+            message = (
+                f"'{text[:40]}' is read as {whole[1][:40]}, as in BehaviorTree.CPP. Write a bare whole number"
+            )
+            self._findings.warn(message, place)
+        return whole[1]
+
+    def _warn_of_braces(self, does: str, key: str, place: Location | None) -> None:
+        message = f"this {does} '{key[:60]}'. BehaviorTree.CPP 4 would read the key's name from it"
+        self._findings.warn(f"{message}. Leave out the braces", place)
+
     def _set_blackboard(self, element: Element, is_old: bool) -> Any:
-        ports = self._require(element, "SetBlackboard", ("value", "output_key"), 0)
+        ports = ports_of(element)
         named = key_in("output_key", ports["output_key"])
         if named and not is_old:
-            self._findings.warn(
-                f"this saves '{named[:60]}'. BehaviorTree.CPP 4 would read the key's name from it. "
-                "Leave out the braces",
-                element.place("output_key"),
-            )
-        if not (key := named or ports["output_key"]):
-            raise InputError("'output_key' is empty. Name a key", element.place("output_key"))
-        source = key_in("value", ports["value"])
+            self._warn_of_braces("saves", named, element.place("output_key"))
+        key, source = named or ports["output_key"], key_in("value", ports["value"])
         value = Key(source) if source else Constant(ports["value"])
         return assignments_of([Operation("assign", (Key(key), value))])
 
     def _switch(self, element: Element, count: int, children: Sequence[Placed]) -> Any:
-        names = [f"case_{number}" for number in range(1, count + 1)]
+        names = _cases(count)
         ports = self._require(element, f"Switch{count}", ("variable", *names), None)
         cases: dict[str, Placed] = {}
         for name, child in zip(names, children, strict=False):
@@ -224,19 +301,21 @@ class BuiltIns:
         branches = {"cases": Placed(cases, element.location, is_block=True), "default": children[-1]}
         return Placed.of({"value": Placed.of(value, place), **branches}, element.location, is_block=True)
 
-    def _blackboard_check(self, element: Element, type_: str, child: Placed) -> Any:
+    def _blackboard_check(self, element: Element, type_: str, children: Sequence[Placed]) -> Any:
         allowed = ("value_A", "value_B", "return_on_mismatch")
         ports = self._require(element, f"BlackboardCheck{type_}", allowed, 1)
         sides = [_compared(port, ports[port], type_) for port in allowed[:2]]
-        condition: Expression = Comparison(("==",), tuple(sides))
+        condition: Expression = Operation("same", tuple(sides))
         for side in reversed(sides):
             if isinstance(side, Key):
                 condition = Operation("and", (Saved(side.name), condition))
         options: dict[str, Any] = {"if": condition_of([condition]), "reactive": True}
-        if otherwise := ports.get(allowed[2]):
-            key = key_in(allowed[2], otherwise)
-            options["else"] = Placed(key_text(key) if key else otherwise.lower(), element.place(allowed[2]))
-        return _arranged(KINDS["precondition"], options, [child], element.location)
+        otherwise, place = ports.get(allowed[2], ""), element.place(allowed[2])
+        if (key := key_in(allowed[2], otherwise)) or otherwise in _STATUSES[:3]:
+            options["else"] = Placed(key_text(key) if key else otherwise.lower(), place)
+        elif otherwise:
+            self._findings.warn("this is none of SUCCESS, FAILURE and RUNNING, so a mismatch fails", place)
+        return _arranged(KINDS["precondition"], options, children, element.location)
 
 
 def _compared(port: str, text: str, type_: str) -> Expression:

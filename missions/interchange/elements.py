@@ -16,7 +16,8 @@ MAX_NESTING, MAX_PARTS = 110, 200_000
 NAME_PATTERN = r"[A-Za-z_:\x80-\U0010ffff][\w:.\-\x80-\U0010ffff]*+"
 
 _OPENING = re.compile(rf"<\s*+({NAME_PATTERN})")
-_CLOSING = re.compile(rf"</\s*+({NAME_PATTERN})[^<>]*+>")
+_CLOSES = re.compile(r"<\s*+/")
+_CLOSING = re.compile(rf"<\s*+/\s*+({NAME_PATTERN})[^<>]*+>")
 _ATTRIBUTE = re.compile(rf"""\s*+({NAME_PATTERN})\s*+=\s*+(?:"([^"]*+)"|'([^']*+)')""")
 _TAG_END = re.compile(r"\s*+(/?)>")
 _REFERENCE = re.compile(r"&(?:(lt|gt|amp|quot|apos)|#(\d{1,7})|#x([0-9a-fA-F]{1,6}));")
@@ -77,8 +78,12 @@ class _Parser:
             self._add_text(_unescaped(text[position:start]))
             if text.startswith(("<!", "<?"), start):
                 position = self._pass_over(start)
+            elif not _CLOSES.match(text, start):
+                position = self._begin(start)
+            elif len(self._open) == 1 and self._open[0].children:
+                break  # TinyXML-2 reads no further than a closing tag that is left over.
             else:
-                position = self._close(start) if text.startswith("</", start) else self._begin(start)
+                position = self._close(start)
         top, *unclosed = self._open
         if unclosed:
             last = unclosed[-1]

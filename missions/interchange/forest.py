@@ -2,13 +2,15 @@
 
 import os
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 from feelway.formats.documents import Document
-from feelway.formats.errors import InputError, suggest
+from feelway.formats.errors import InputError, Location, suggest
 from feelway.formats.yaml_reader import parse_yaml
 from feelway.missions.interchange.elements import Element, parse_xml
 from feelway.missions.interchange.rows import CONDITION_ATTRIBUTES, OWN_ID
@@ -24,6 +26,7 @@ KIND_TAGS = {
     "SubTree": "subtree",
     "SubTreePlus": "subtree",
 }
+_MOST_FOLDERS = 8
 _NEW_IN_4 = frozenset(
     (*CONDITION_ATTRIBUTES, "_autoremap", "Script", "ScriptCondition", "SequenceWithMemory")
 )
@@ -91,7 +94,11 @@ def children_of(element: Element) -> list[Element]:
 
 def nodes_in(element: Element) -> list[Element]:
     """All that are below it."""
-    return [each for node in children_of(element) for each in (node, *nodes_in(node))]
+    found, stack = [], children_of(element)[::-1]
+    while stack:
+        found.append(node := stack.pop())
+        stack += reversed(children_of(node))
+    return found
 
 
 def gather(file: File, files: Files, findings: Findings) -> Forest:
@@ -106,8 +113,8 @@ def _root_of(file: File) -> Element:
     if root.tag != "root":
         advice = "Put it inside one" if root.tag == "BehaviorTree" else "Is this a behaviour tree?"
         raise InputError(f"a tree's XML starts with <root>, not <{root.tag[:60]}>. {advice}", root.location)
-    if (version := root.attributes.get("BTCPP_format", "4")).strip()[:1] not in ("3", "4"):
-        message = f"this has format '{version[:20]}', and only 3 and 4 are known. Upgrade Feelway"
+    if (version := _format_of(root)) > 4:
+        message = f"this has format '{version}', and only 3 and 4 are known. Upgrade Feelway"
         raise InputError(message, root.place("BTCPP_format"))
     return root
 
@@ -118,7 +125,7 @@ def _take_in(
     file, is_old = chain[-1], is_format_3(root)
     for include in (each for each in root.children if each.tag == "include"):
         with findings.collecting(include.location):
-            included = _included(include, file, files, findings)
+            included = _included(include, chain, files, findings)
             if included in chain:
                 names = " -> ".join(each.name for each in (*chain[chain.index(included) :], included))
                 raise InputError(f"these files include each other in a cycle: {names}. Remove this <include>")
@@ -151,20 +158,26 @@ def _take_in(
             )
 
 
+def _format_of(root: Element) -> int:
+    """0 if it names none. BehaviorTree.CPP takes any text there."""
+    number = re.search("[0-9]{1,9}", root.attributes.get("BTCPP_format", ""))
+    return int(number[0]) if number else 0
+
+
 def is_format_3(root: Element) -> bool:
     """Version 4 loads a file that names no format, so what is in it must tell."""
-    if "BTCPP_format" in root.attributes:
-        return root.attributes["BTCPP_format"].strip().startswith("3")
+    if version := _format_of(root):
+        return version < 4
     return not any(_NEW_IN_4.intersection((each.tag, *each.attributes)) for each in root.walk())
 
 
-def _included(include: Element, within: File, files: Files, findings: Findings) -> File | None:
+def _included(include: Element, chain: Sequence[File], files: Files, findings: Findings) -> File | None:
     path, package = include.attributes.get("path"), include.attributes.get("ros_pkg")
     if not path:
         raise InputError('<include> needs a path, as in <include path="other.xml"/>')
     if not package or os.path.isabs(path):
-        return files.included(path, within, include.place("path"), is_xml=True)
-    if found := files.packaged(package, path, within, include.place("path")):
+        return _at_path(path, include.place("path"), chain, files, findings)
+    if found := files.packaged(package, path, chain[-1], include.place("path")):
         return found
     findings.warn(
         f"no package '{package[:60]}' with this file is found, so nothing implements its trees. "
@@ -172,3 +185,20 @@ def _included(include: Element, within: File, files: Files, findings: Findings) 
         include.location,
     )
     return None
+
+
+def _at_path(
+    path: str, place: Location | None, chain: Sequence[File], files: Files, findings: Findings
+) -> File:
+    """Real paths also start from the first file, from where a program was run, or from its author's home."""
+    try:
+        return files.included(path, chain[-1], place, is_xml=True)
+    except InputError:
+        parts = re.split(r"[/\\]+", path)[-_MOST_FOLDERS:]
+        for start, within in product(range(len(parts)), (chain[-1], chain[0])):
+            with suppress(InputError):
+                found = files.included("/".join(parts[start:]), within, place, is_xml=True)
+                if found not in chain:
+                    findings.warn(f"nothing is at this path, so {found.name} is taken for it", place)
+                    return found
+        raise

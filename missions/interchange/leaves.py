@@ -10,12 +10,13 @@ from feelway.missions.floor_plans import is_nav2
 from feelway.missions.interchange.built_ins import ports_of
 from feelway.missions.interchange.elements import Element
 from feelway.missions.interchange.placed import Placed
-from feelway.missions.interchange.ports import key_in, port_name, typed_value
+from feelway.missions.interchange.ports import key_in, port_name, reason_of, typed_value
 from feelway.missions.interchange.rows import Row, Via, id_of
 from feelway.missions.interchange.table import rows
 from feelway.missions.language.arguments import read_argument, wanted_by
 from feelway.missions.language.calls import saved_by
-from feelway.missions.language.expressions.types import Type
+from feelway.missions.language.expressions.scripts import as_number
+from feelway.missions.language.expressions.types import Type, Unknown
 from feelway.missions.language.findings import Findings
 from feelway.missions.language.tree import Callee, Declared, Definition
 from feelway.skills.parameters import Parameter
@@ -69,28 +70,42 @@ class Leaf:
         ):
             self.outputs[RESULT] = ""
 
-    def why_not(self, uses: Sequence[Element], model: Element | None, keys: Sequence[str]) -> str | None:
+    def why_not(
+        self, uses: Sequence[Element], model: Element | None, keys: Sequence[str], is_foreign: bool
+    ) -> str | None:
         """Why these elements are another project's nodes that merely have this ID, if they are.
 
-        A slip of the pen is not that, and is left for an error. `keys` are those that may be saved.
+        A slip of the pen is not that, and is left for an error.
+
+        Args:
+            keys: Those that may be saved.
+            is_foreign: Whether the file has nodes of its own in any case. Then nothing counts as a slip.
         """
         if any(each.children for each in uses) or (model and model.tag in ("Control", "Decorator")):
             return "it has no children"
         if not is_bundled(self.callee):
             return None
         modelled = {port.attributes.get("name") for port in model.children} if model else set()
+        named = modelled.union(*map(ports_of, uses))
+        if (
+            model
+            and self.inputs
+            and not is_nav2(self.callee)
+            and named.isdisjoint({*self.inputs, *self.outputs})
+        ):
+            return "it has ports that the model lacks"
         for element in uses:
             ports = ports_of(element)
             strange = self._strange(ports)
             # Forks and releases of Nav2 add ports, but keep some of these.
             kept = ports.keys() - {*strange, "server_name", "server_timeout"}
             for port in () if is_nav2(self.callee) and kept else strange:
-                if port in modelled or not difflib.get_close_matches(
-                    port, self.inputs.keys() - ports, 1, 0.8
-                ):
+                alike = [each for each in self.inputs.keys() - ports if abs(len(each) - len(port)) < 2]
+                if is_foreign or port in modelled or not difflib.get_close_matches(port, alike, 1, 0.8):
                     return f"it has no port '{port[:60]}'"
             for port, via in self.inputs.items():
-                if why := self._misfit(element, port, via, keys, bool(strange)):
+                why = self._misfit(element, port, via, keys, bool(strange))
+                if why and (is_foreign or "Check the units" not in why):
                     return why
         return None
 
@@ -118,6 +133,10 @@ class Leaf:
 
     def _value(self, element: Element, port: str, text: str) -> Any:
         via = self.inputs[port]
+        numbers = list(map(as_number, text.split(";")))
+        is_listed = len(numbers) > 1 and not any(isinstance(each, str) for each in numbers)
+        if is_listed and isinstance(wanted_of(self.callee.parameters[via.option]), Unknown):
+            return numbers
         unit = "" if via.unit == "rad" and key_in(port, text) else via.unit
         return typed_value(
             port, text, wanted_of(self.callee.parameters[via.option]), element.place(port), unit
@@ -127,7 +146,7 @@ class Leaf:
         self, element: Element, port: str, via: Via, keys: Sequence[str], has_slip: bool
     ) -> str | None:
         declared, text = self.callee.parameters[via.option], element.attributes.get(port, via.default)
-        if text is None:
+        if text is None or (not text and self._value(element, port, text) is None):
             is_required = declared.default is None if isinstance(declared, Declared) else declared.required
             is_given = any(
                 element.attributes.get(other) for other, each in self.inputs.items() if each == via
@@ -140,8 +159,7 @@ class Leaf:
             parameter = declared if isinstance(declared, Parameter) else None
             read_argument(port, Document(value), wanted_of(declared), parameter)
         except InputError as error:
-            message = error.problems[0].message
-            return None if "Check the units" in message else message.rstrip(".")
+            return reason_of(error)
         return None
 
     def _save_as(self, saves: dict[str, Placed]) -> Any:

@@ -36,6 +36,11 @@ def own_value(text: str, location: Location | None) -> Any:
         raise InputError(f"after '{OWN_VALUE}', {error.problems[0].message}", location) from None
 
 
+def reason_of(error: InputError) -> str:
+    """Why a port's value was refused, without the advice that is for YAML."""
+    return re.sub(r"\.? To read a key, write .*|\.$", "", error.problems[0].message)
+
+
 def untyped_value(port: str, text: str) -> Any:
     """For a port of a node that nothing implements."""
     if key := key_in(port, text):

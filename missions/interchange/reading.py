@@ -12,7 +12,7 @@ from feelway.missions.interchange.meanings import Meanings
 from feelway.missions.interchange.nav2 import bring_up_to_date
 from feelway.missions.interchange.placed import Placed
 from feelway.missions.interchange.ports import key_in, own_value, untyped_value
-from feelway.missions.interchange.rows import CONDITION_ATTRIBUTES, OWN_ID, OWN_VALUE
+from feelway.missions.interchange.rows import AT_ONCE, CONDITION_ATTRIBUTES, OWN_ID, OWN_VALUE
 from feelway.missions.interchange.values import key_text, value_of
 from feelway.missions.language.expressions.scripts import as_bool
 from feelway.missions.language.expressions.syntax import Constant
@@ -22,7 +22,9 @@ from feelway.missions.language.tree import AUTOREMAP
 from feelway.missions.language.vocabulary import Vocabulary
 
 _AUTOREMAPS = (AUTOREMAP, "__autoremap", "__shared_blackboard")
-_UNDERSTOOD = frozenset((*CONDITION_ATTRIBUTES, *_AUTOREMAPS, "_description", "_reason", "name", "ID"))
+_UNDERSTOOD = frozenset(
+    (*CONDITION_ATTRIBUTES, *_AUTOREMAPS, "_description", "_reason", AT_ONCE, "name", "ID")
+)
 
 
 @dataclass
@@ -47,20 +49,24 @@ class Translation:
 
 
 class Translator:
-    """Translates one forest. An element that is wrong is noted and passed over."""
+    """Translates one forest. An element that is wrong is noted and passed over.
 
-    def __init__(self, forest: Forest, vocabulary: Vocabulary, findings: Findings) -> None:
+    Without `chooses_main`, every tree is only a behaviour for another file.
+    """
+
+    def __init__(
+        self, forest: Forest, vocabulary: Vocabulary, findings: Findings, chooses_main: bool
+    ) -> None:
         self._forest, self._findings = forest, findings
         bring_up_to_date(forest)
-        self._meanings = Meanings(forest, vocabulary, findings)
+        self._meanings = Meanings(forest, vocabulary, findings, chooses_main)
+        has_old = any(tree.is_old for tree in forest.trees.values())
+        self._restarted = self._meanings.restarted() if has_old else set()
         self._built_ins = BuiltIns(self._meanings.named, findings)
 
-    def translate(self, chooses_main: bool) -> Translation:
-        """Without `chooses_main`, every tree is only a behaviour for another file."""
-        forest, meanings = self._forest, self._meanings
-        called = set(map(id_in, meanings.calls))
-        main = forest.main(called, self._findings) if chooses_main else None
-        result = Translation(None, main in called, remarks=meanings.remarks)
+    def translate(self) -> Translation:
+        forest, meanings, main = self._forest, self._meanings, self._meanings.main
+        result = Translation(None, main in set(map(id_in, meanings.calls)), remarks=meanings.remarks)
         for id_, tree in forest.trees.items():
             with self._findings.collecting(tree.element.location):
                 result.trees[meanings.names[id_]] = tree.file, self._tree(id_, tree)
@@ -98,12 +104,14 @@ class Translator:
             entries["name"] = Placed(label, element.place("name"))
         before, after = dict[str, Any](), dict[str, Any]()
         for attribute, key in CONDITION_ATTRIBUTES.items():
-            with self._findings.collecting(at):
-                if element.attributes.get(attribute, "").strip():
-                    is_after = key.startswith("on_")
-                    (after if is_after else before)[key] = self._built_ins.script(
-                        element, attribute, not is_after
-                    )
+            if element.attributes.get(attribute, "").strip():
+                side = after if key.startswith("on_") else before
+                with (
+                    self._findings.suspecting(element in self._meanings.dormant),
+                    self._findings.collecting(at),
+                ):
+                    side[key] = self._built_ins.script(element, attribute, is_condition=side is before)
+                left_out += [attribute] * (key not in side)
         # A node is reported at the place of its key, which is that of what follows the key.
         body = Placed.of(body, at)
         entries |= {**before, name: Placed(body.value, at, [], body.last_comments, body.is_block)}
@@ -112,7 +120,7 @@ class Translator:
         placed = Placed.of(name if is_bare else entries, at, is_block=True)
         if body.value is None and not is_bare:
             entries[name].value = {}
-        left_out += [port for each, port in self._built_ins.left_out if each is element]
+        left_out += self._built_ins.left_out.get(element, ())
         ignored = [f'Ignored: {port}="{element.attributes[port]}"' for port in left_out]
         placed.comments, placed.last_comments = [*_remarks(element), *ignored], list(element.last_comments)
         return placed
@@ -134,6 +142,9 @@ class Translator:
             return name, *self._unimplemented(meanings.declarations[name], element, children, is_old), []
         if element in meanings.calls:
             return meanings.names[id_], self._remapping(element, is_old) or None, None, []
+        # Only there does a tick's wait change more than the time: it would halt the later node for ever.
+        if is_old and element in self._restarted:
+            element.attributes.setdefault(AT_ONCE, "true")
         return *self._built_ins.translate(id_, element, children, is_old), None, []
 
     def _unimplemented(

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 #: Starts the ID of a node that only we have, and a port's value that is written as in YAML.
 OWN_ID, OWN_VALUE = "Feelway", "feelway:"
+#: The kinds that in format 3 go on in the same tick, and our attribute which says so in format 4.
+HASTY_KINDS, AT_ONCE = ("retry", "repeat", "sequence_with_memory"), "_atOnce"
 
 #: The attributes of pre- and postconditions, and our keys for them.
 CONDITION_ATTRIBUTES: Mapping[str, str] = {

@@ -12,7 +12,7 @@ from feelway.missions.interchange.elements import NAME_PATTERN, Element
 from feelway.missions.interchange.forest import KIND_TAGS
 from feelway.missions.interchange.leaves import OUTPUT_ENDING, Leaf, row_of
 from feelway.missions.interchange.models import callee_model, declared_model, kind_model
-from feelway.missions.interchange.rows import CONDITION_ATTRIBUTES, OWN_ID, Row
+from feelway.missions.interchange.rows import AT_ONCE, CONDITION_ATTRIBUTES, HASTY_KINDS, OWN_ID, Row
 from feelway.missions.interchange.table import rows
 from feelway.missions.interchange.values import value_of
 from feelway.missions.language.arguments import Argument
@@ -123,9 +123,9 @@ class XmlWriter:
             if arguments := list(node.conditions.get(key, ())):
                 is_after = key.startswith("on_")
                 element.attributes[attribute] = (
-                    self._attributes.assignments(arguments)
+                    self._attributes.assignments(arguments, is_port=False)
                     if is_after
-                    else self._attributes.condition(arguments[0])
+                    else self._attributes.condition(arguments[0], is_port=False)
                 )
         return element
 
@@ -222,11 +222,13 @@ class XmlWriter:
         value = node.arguments["value"]
         is_plain = isinstance(value.expression, Key) or isinstance(value.value, str)
         element.tag = f"Switch{len(labels)}"
-        element.attributes["variable"] = (
-            self._attributes.port(value)
-            if is_plain
-            else self._attributes.own(value_of(value.expression), "a switch on an expression", value.location)
-        )
+        if is_plain:
+            element.attributes["variable"] = self._attributes.port(value)
+        elif value.expression != Constant(None):
+            what = "a switch on an expression"
+            element.attributes["variable"] = self._attributes.own(
+                value_of(value.expression), what, value.location
+            )
         element.attributes |= {f"case_{number}": label for number, label in enumerate(labels, 1)}
 
     def _label(self, case: Argument) -> str:
@@ -249,6 +251,11 @@ class XmlWriter:
                 "after a round that takes no time, RecoveryNode does not wait for the next tick",
                 node.location,
             )
+        has_haste = node.kind in HASTY_KINDS and "at_once" in arguments and not arguments["at_once"].keys
+        if has_haste and arguments.pop("at_once").value:
+            element.attributes[AT_ONCE] = "true"
+            message = f"only Feelway reads {AT_ONCE}. Format 4 waits a tick after a child that took no time"
+            self.note(message, node.location)
         if node.kind == "if" and len(node.children) == 2 and not node.dialect:
             element.children.append(Element("AlwaysSuccess"))
         row = next(row for row in rows().values() if row.name == node.kind and _suits(row, node, arguments))

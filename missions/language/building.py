@@ -193,8 +193,9 @@ def _answer(node: Node, option: str) -> Any:
 
 
 def _condition(argument: Argument) -> Formula:
-    is_true = holds if argument.is_script else truth
-    return Formula(lambda scope: is_true(argument.given(scope)), argument.text)
+    if argument.is_script:
+        return Formula(partial(holds, argument.expression), argument.text)
+    return Formula(lambda scope: truth(argument.given(scope)), argument.text)
 
 
 def _saving(statements: Collection[Argument]) -> Formula:

@@ -54,6 +54,12 @@ _SOME = Annotated[int, Field(ge=1)]
 _ANY_IF_SAVED: TypeAlias = IfSaved[Any]
 _RATE = Annotated[Frequency, Positive]
 _ANSWER = Literal["success", "failure", "running", "skipped"]
+_AT_ONCE = _option(
+    "at_once",
+    bool,
+    "Go on in the same tick after a round that took no time, if there are at most 100.",
+    False,
+)
 
 _KINDS = (
     Kind(
@@ -89,6 +95,7 @@ _KINDS = (
         "A sequence that keeps its place after a failure and after a halt.",
         _TWO_WALKS,
         _DO,
+        _option("at_once", bool, "Go on in the same tick after a child that took no time.", False),
         many=True,
     ),
     Kind(
@@ -242,14 +249,14 @@ _KINDS = (
         "Runs `do` again after each failure.",
         "{attempts: 3, do: {walk: 10 cm}}",
         _DO,
-        _option("attempts", Times, "How many tries in all."),
+        _option("attempts", Times, "How many tries in all.") | _AT_ONCE,
     ),
     Kind(
         "repeat",
         "Runs `do` again after each success. Zero times succeeds at once.",
         "{times: 2, do: {turn: 10 deg}}",
         _DO,
-        _option("times", Times, "How many runs in all."),
+        _option("times", Times, "How many runs in all.") | _AT_ONCE,
     ),
     Kind(
         "recovery",

@@ -127,7 +127,7 @@ class Checked:
         """The robot to run it on. An XML tree has none, unless all that it needs is the default robot's."""
         robot = load_robot(self.program.robot if chosen is None else chosen)
         is_open = chosen is None and self.program.robot is None and self.program.main.dialect
-        if is_open and (not self.needs.parts or self.lacking(self.needs, robot)):
+        if is_open and (not self.needs.parts or self.lacking(self.needs_with({}, robot, Findings()), robot)):
             return load_robot("no-robot")
         return robot
 

@@ -255,11 +255,11 @@ class NodeReader:
             return read_argument(name, document, wanted_by(parameter), parameter)
         if name in ("value", "in"):
             return read_script(name, document)
-        return read_port(
-            name,
-            document,
-            Parameter(name, int, inspect.Parameter.empty, False) if name in _COUNTS else parameter,
-        )
+        if name in _COUNTS or (parameter.default is None and not parameter.if_saved):
+            # There is no default that an unsaved key could leave.
+            annotation = int if name in _COUNTS else parameter.annotation
+            parameter = Parameter(name, annotation, inspect.Parameter.empty, False)
+        return read_port(name, document, parameter)
 
     def _children(self, document: Document, owner: str, depth: int) -> tuple[Node, ...]:
         children = tuple(self.read(each, depth + 1) for each in one_or_many(document))

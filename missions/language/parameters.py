@@ -1,5 +1,6 @@
 """The parameters of a mission or a behaviour: how they are declared, and how `--set` changes them."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -14,6 +15,7 @@ from feelway.missions.language.findings import Findings
 from feelway.missions.language.keywords import one_or_many, read_key, read_text
 from feelway.missions.language.tree import Declared
 
+_SURELY_TEXT = re.compile(r""""([^"]*)"|'([^']*)'|(?i:none|null|)""")
 _LONG_FORM = {"default", "description"}
 
 
@@ -94,6 +96,9 @@ def read_settings(declared: Mapping[str, Declared], settings: Mapping[str, objec
 
 
 def _setting(declared: Declared, value: object) -> Argument:
+    # A key of an XML tree has no default to show that it is text, and is never empty.
+    if declared.is_optional and isinstance(value, str) and (found := _SURELY_TEXT.fullmatch(value)):
+        return _constant(declared.name, Document(found[found.lastindex or 0].replace("$", "$$")), Text())
     try:
         if isinstance(value, str) and not isinstance(declared.wanted, Text):
             text = value.strip()

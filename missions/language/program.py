@@ -17,7 +17,7 @@ from feelway.formats.sources import check_document
 from feelway.formats.units import Frequency, describe
 from feelway.formats.validation import validate
 from feelway.missions.language.arguments import Argument
-from feelway.missions.language.checker.entries import keys_named
+from feelway.missions.language.checker.entries import keys_named, reads_scripts
 from feelway.missions.language.expressions.types import Unknown
 from feelway.missions.language.files import OF_THE_FLAGS, File, Files, MissionSource
 from feelway.missions.language.findings import Findings
@@ -97,11 +97,19 @@ class Program:
     translation: "Translation | None" = None
 
     @cached_property
-    def settable(self) -> Mapping[str, Declared]:
-        """What --set can give: its parameters, and any key that a tree of XML's dialect names."""
+    def _keys_named(self) -> tuple[set[str], bool]:
+        definitions = (self.main, *self.definitions)
+        return {*keys_named(definitions), *_OF_A_NAVIGATOR}, reads_scripts(definitions)
+
+    def settable(self, given: Iterable[object]) -> Mapping[str, Declared]:
+        """What --set can give: its parameters, and any key that a tree of XML's dialect names.
+
+        A script that is read from a key may name any of those that are `given`.
+        """
         if not self.main.dialect:
             return self.main.parameters
-        keys = sorted({*keys_named((self.main, *self.definitions)), *_OF_A_NAVIGATOR})
+        named, is_open = self._keys_named
+        keys = sorted(named.union(map(str, given) if is_open else ()))
         return {key: Declared(key, None, None, Unknown(), is_optional=True) for key in keys} | {
             **self.main.parameters
         }
@@ -217,9 +225,7 @@ class ProgramReader:
             allowed = MISSION_KEYS.keys() - {"tree", "behaviours", "unimplemented", "dialect"}
             top = read_keywords(settings, allowed, "<Feelway>", "key", self._findings)
         self._import(top, file, includers)
-        translation = Translator(forest, self.vocabulary, self._findings).translate(
-            chooses_main=not includers
-        )
+        translation = Translator(forest, self.vocabulary, self._findings, not includers).translate()
         for name, entry in translation.unimplemented.items():
             with self._findings.collecting(entry.location):
                 declared = read_declaration(name, entry.location, entry.document(), self._findings)

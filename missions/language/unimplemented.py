@@ -77,7 +77,8 @@ def read_use(
         written = {"do" if declared.has_children else next(iter(ports)): body}
     elif body.value is not None:
         raise body.error(f"{owner} has no ports. Declare them under 'unimplemented', or remove this")
-    save_as = written.pop("save_as", None) or save_as
+    if "save_as" not in ports:
+        save_as = written.pop("save_as", None) or save_as
     if declared.has_children:
         if not (children := written.pop("do", None)):
             raise body.error(f"{owner} needs its children, in a list or under 'do'")

@@ -1,6 +1,6 @@
 """A mission made ready to run."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -21,12 +21,15 @@ class Absent:
     Attributes:
         skills: Those that --mock-unknown replaces, each with why it cannot run, or "" if it can.
         candidates: Gives the values that a stand-in may give to each key that nothing saves.
+        unfed: Gives more skills to replace, whose keys nothing will save. It is told whether there is a
+            goal, and whether any stand-in has a result.
         start: Whether its blackboard has no use for `start`.
     """
 
     skills: Mapping[str, str] = field(default_factory=dict)
     candidates: Callable[[], Mapping[str, Sequence[object]]] = dict
     start: bool = False
+    unfed: Callable[[bool, bool], Collection[str]] | None = None
 
 
 @dataclass(frozen=True)

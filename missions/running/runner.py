@@ -34,7 +34,7 @@ from feelway.missions.running.plan import Plan
 from feelway.missions.running.progress import Progress
 from feelway.missions.running.result import Result
 from feelway.missions.running.skill_log import SkillLog
-from feelway.missions.running.staging import surroundings_in, world_of
+from feelway.missions.running.staging import surroundings_in, unfed_in, world_of
 from feelway.missions.running.summary import buts
 from feelway.missions.running.ticking import Ticker
 from feelway.missions.running.watchdog import Watchdog
@@ -85,7 +85,7 @@ class _Run:
         give_walls(root, self._drawn)
         self._outline = outline_of(root)
         inject_failures(root, self._world, settings.seed)
-        lacking = lacking_on(settings.backend, root, plan.absent.skills)
+        lacking = {**unfed_in(self._drawn, plan, settings), **lacking_on(settings.backend, root, plan.absent.skills)}
         self._unknown = stand_in(root, settings.mock, settings.seed, settings.mock_unknown, lacking)
         self._story = Story(self._outline)
         self._skills = SkillLog(root)

@@ -23,7 +23,9 @@ def world_of(plan: Plan, settings: Settings) -> World:
     # A real robot must not set off for wherever a made-up building has its goal.
     made_up = settings.backend == "ros2" and plan.world.is_random and not plan.world_is_chosen
     world = draw_world(open_world() if made_up else plan.world, plan.robot, settings)
-    if plan.goal_read_at and world.goal is None and "goal" not in plan.values:
+    lacks_goal = plan.goal_read_at and world.goal is None and "goal" not in plan.values
+    is_only_mocked = settings.mock_unknown and plan.absent.unfed and not plan.uses
+    if lacks_goal and not (is_only_mocked or unfed_in(world, plan, settings)):
         raise InputError(
             "this needs $goal. Give one with --goal X,Y, counted from where the robot stands. "
             "For 'feelway serve', you may give the same --world and --seed instead"
@@ -32,6 +34,15 @@ def world_of(plan: Plan, settings: Settings) -> World:
             plan.goal_read_at,
         )
     return world
+
+
+def unfed_in(world: World, plan: Plan, settings: Settings) -> dict[str, str]:
+    """The skills that --mock-unknown replaces as nothing will save their keys, as `stand_in` takes them."""
+    if not (settings.mock_unknown and plan.absent.unfed):
+        return {}
+    calls = (call for script in (settings.mock_unknown, *settings.mock.values()) for call in script)
+    has_goal = world.goal is not None or "goal" in plan.values
+    return dict.fromkeys(plan.absent.unfed(has_goal, any(call.result is not None for call in calls)), "")
 
 
 def surroundings_in(world: World, settings: Settings) -> World:

@@ -21,6 +21,7 @@ from feelway.missions.language.tree import AUTOREMAP, SHARED_KEYS, Definition, N
 
 #: A key where it lives: the calls that lead to its scope, and its name there.
 Entry = tuple[tuple[Node, ...], str]
+_LOGICAL = ("and", "or", "not", "script")
 _ARITHMETIC = ("+", "-", "*", "/", "negate", "bit_and", "bit_or", "bit_xor", "bit_not")
 
 
@@ -33,6 +34,13 @@ def keys_named(definitions: Iterable[Definition]) -> set[str]:
         for key in (*node.saves, *_watched(node), *(k for e in node.expressions for k in e.keys))
     )
     return {key.lstrip("@") for key in keys}
+
+
+def reads_scripts(definitions: Iterable[Definition]) -> bool:
+    """Whether any of their scripts is read from a key, so that what it names is not known."""
+    nodes = (node for each in definitions if each.dialect for node in each.body.walk())
+    whole = (argument.expression for node in nodes for argument in node.arguments.values())
+    return any(isinstance(each, Operation) and each.name == "script" for each in whole)
 
 
 def report_unsaved(main: Definition, given: Collection[str], findings: Findings) -> None:
@@ -67,6 +75,46 @@ def report_unsaved(main: Definition, given: Collection[str], findings: Findings)
     if enums:
         advice = "Give the host program's enums and constants with --set NAME=..."
         findings.warn(f"nothing saves {', '.join(enums)}. {advice}", next(iter(enums.values())).location)
+
+
+def unfed_skills(
+    main: Definition, given: Collection[str], replaced: Collection[str], results: bool
+) -> set[str]:
+    """The skills that need a key which only a stand-in's result or the host program could have saved.
+
+    Args:
+        given: The keys that are sure to have a value, in whatever scope.
+        replaced: The skills that are mocked in any case.
+        results: Whether the stand-ins have results.
+    """
+    instances, unfed = list(_instances(main.body, ())), set[str]()
+    while True:
+        saved: set[Entry] = set()
+        for calls, node in instances:
+            keys = [key for each in node.expressions for key in _made_by(each)]
+            if results or not (node.unimplemented or node.name in replaced or node.name in unfed):
+                keys += node.saves
+            if results and node.unimplemented:
+                keys += [key for each in node.arguments.values() for key in each.keys]
+            saved.update(_home(calls, key) for key in keys)
+        found = {
+            node.name
+            for calls, node in instances
+            for home, key in (_home(calls, key) for key in _needed_by(node))
+            if not ((home, key) in saved or key in given or (home and key in home[-1].arguments))
+        }
+        if found <= unfed:
+            return unfed
+        unfed |= found
+
+
+def _needed_by(node: Node) -> list[str]:
+    """The keys without which a call of a skill, or of a behaviour that is not XML's, cannot start."""
+    if not node.callee or (isinstance(node.callee, Definition) and node.callee.dialect):
+        return []
+    arguments = node.arguments.values()
+    needed = (e for e in arguments if not e.parameter or (e.parameter.required and not e.parameter.if_saved))
+    return [key for each in needed for key in each.keys]
 
 
 def _may_write(node: Node, key: str) -> bool:
@@ -185,6 +233,8 @@ class _Survey:
                 self._expression(value, None)
                 if how == "reassign":
                     self._expression(target, None)
+            case Operation("same", operands):
+                self._alike(list(operands))
             case Operation("if", (condition, *branches)):
                 self._expression(condition, bool)
                 for each in branches:
@@ -194,9 +244,9 @@ class _Survey:
                     isinstance(part, Constant) and isinstance(part.value, str)
                     for part in parts_of(expression)
                 )
-                wanted = bool if name in ("and", "or", "not") else float if name in _ARITHMETIC else None
+                wanted = bool if name in _LOGICAL else float if name in _ARITHMETIC else None
                 for each in operands:
-                    self._expression(each, str if name == "+" and has_text else wanted)
+                    self._expression(each, str if name == ("+" if has_text else "join") else wanted)
 
     def _alike(self, operands: list[Expression], kind: type | None = None, are_read: bool = True) -> None:
         keys = [each.name for each in operands if isinstance(each, Key)]

@@ -7,14 +7,17 @@ What those scripts lack, such as fields and lists, is worked out as usual.
 import math
 import operator
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 from feelway.behaviours.blackboard import Scope
 from feelway.formats.units import describe
 from feelway.missions.language.expressions.evaluation import Values, evaluate
 from feelway.missions.language.expressions.operands import MAX_SIZE
+from feelway.missions.language.expressions.script_parser import ScriptParser
 from feelway.missions.language.expressions.syntax import (
     Comparison,
     Constant,
@@ -25,12 +28,13 @@ from feelway.missions.language.expressions.syntax import (
     Operation,
     Saved,
     Table,
+    keys_in,
 )
 
 #: The functions that stand for the operators which expressions lack, and how many values each takes.
 SCRIPT_FUNCTIONS: Mapping[str, range] = {
-    **dict.fromkeys(("join", "bit_and", "bit_or", "bit_xor", "assign", "reassign"), range(2, 3)),
-    "bit_not": range(1, 2),
+    **dict.fromkeys(("join", "bit_and", "bit_or", "bit_xor", "assign", "reassign", "same"), range(2, 3)),
+    **dict.fromkeys(("bit_not", "script"), range(1, 2)),
     **dict.fromkeys(("last", "text"), range(1, 1000)),
 }
 #: Numbers this close are equal: the epsilon of a four-byte float.
@@ -58,25 +62,28 @@ def run_script(expression: Expression, values: Values) -> Any:
         case Saved(name) if isinstance(values, Scope):
             return values.look_up(name, optional=True) is not None
         case Comparison(signs, parts):
-            left = run_script(parts[0], values)
-            for sign, part in zip(signs, parts[1:], strict=True):
-                right = run_script(part, values)
-                if not _compares(sign, left, right, values):
-                    return 0.0
-                left = right
-            return 1.0
+            return float(_chain_holds(signs, parts, values))
         case Operation("and" | "or" as name, (first, second)):
-            one = holds(run_script(first, values))
+            one = holds(first, values)
             if name == "and" and not one and _asks_if_saved(first):
                 return 0.0
-            other = holds(run_script(second, values))
+            other = holds(second, values)
             return float(one and other if name == "and" else one or other)
         case Operation("if", (condition, then, otherwise)):
             return run_script(then if _chooses(run_script(condition, values)) else otherwise, values)
         case Operation("assign" | "reassign" as name, (target, value)):
             return _assign(target, value, values, must_exist=name == "reassign")
+        case Operation("script", (source,)):
+            code = run_script(source, values)
+            return [run_script(each, values) for each in _parsed(code)][-1] if isinstance(code, str) else code
         case Operation(name, parts):
-            return _apply(name, [run_script(part, values) for part in parts])
+            operands = [run_script(part, values) for part in parts]
+            try:
+                return _apply(name, operands)
+            except ExpressionError:
+                return _apply(
+                    name, [_through_its_port(*pair, values) for pair in zip(parts, operands, strict=True)]
+                )
         case Field(owner, name):
             return evaluate(Field(Constant(run_script(owner, values)), name), values)
         case Table(_, parts):
@@ -85,8 +92,9 @@ def run_script(expression: Expression, values: Values) -> Any:
     return evaluate(expression, values)
 
 
-def holds(value: Any) -> bool:
-    """A value as a condition."""
+def holds(condition: Expression, values: Values) -> bool:
+    """Work it out as a condition. Raises ExpressionError or InputError."""
+    value = _through_its_port(condition, run_script(condition, values), values)
     if not _is_number(value) or value < 0 or (isinstance(value, int) and value > 1):
         raise ExpressionError(
             f"a condition must be true or false, but is {_told(value)}. Compare it with something"
@@ -132,6 +140,43 @@ def is_case_of(case: object, value: object, scope: Scope) -> bool:
     texts = as_text(case), as_text(value)
     one, other = (as_number(text if (named := scope.constant(text)) is None else named) for text in texts)
     return texts[0] == texts[1] or (_is_number(one) and _is_number(other) and abs(one - other) <= EPSILON)
+
+
+@lru_cache(maxsize=256)
+def _parsed(code: str) -> list[Expression]:
+    return ScriptParser(code).statements()
+
+
+def _is_untyped(part: Expression, values: Values) -> bool:
+    return isinstance(part, Key) and isinstance(values, Scope) and values.is_untyped(part.name)
+
+
+def _through_its_port(part: Expression, value: Any, values: Values) -> Any:
+    """Where text will not do, a port whose type we do not know must have converted it."""
+    return _plain(value) if _is_untyped(part, values) else value
+
+
+def _plain(value: Any) -> Any:
+    """The number or the truth value that text spells, if it does."""
+    if isinstance(value, str) and value.strip().lower() in ("true", "false"):
+        return as_bool(value)
+    return as_number(value)
+
+
+def _chain_holds(signs: Sequence[str], parts: Sequence[Expression], values: Values) -> bool:
+    left = run_script(parts[0], values)
+    for sign, pair in zip(signs, pairwise(parts), strict=True):
+        right = run_script(pair[1], values)
+        try:
+            is_so = _compares(sign, left, right, values)
+        except ExpressionError:
+            if not any(_is_untyped(part, values) for part in pair):
+                raise
+            is_so = sign == "!="
+        if not is_so:
+            return False
+        left = right
+    return True
 
 
 def _is_number(value: object) -> bool:
@@ -185,6 +230,9 @@ def _compares(sign: str, left: Any, right: Any, values: Values) -> bool:
 
 def _apply(name: str, operands: list[Any]) -> Any:
     texts = sum(isinstance(each, str) for each in operands)
+    if name == "same":
+        one, other = operands if texts == 2 else map(_plain, operands)
+        return float(abs(one - other) <= EPSILON if _is_number(one) and _is_number(other) else one == other)
     if name in ("last", "text"):
         return (
             operands[-1] if name == "last" else evaluate(Operation(name, tuple(map(Constant, operands))), {})
@@ -225,7 +273,11 @@ def _assign(target: Expression, expression: Expression, values: Any, must_exist:
         values.look_up(key)
     value = run_script(expression, values)
     if isinstance(values, Scope) and values.saves_of(key):
-        value = _as_type_of(values[key], value, key, values)
+        try:
+            value = _as_type_of(values[key], value, key, values)
+        except ExpressionError:
+            if not any(map(values.is_untyped, (key, *keys_in(expression)))):
+                raise
     values[key] = value
     return value
 
@@ -237,6 +289,8 @@ def _as_type_of(old: Any, new: Any, key: str, values: Values) -> Any:
         )
     if not _is_number(old) or not (isinstance(new, str) or _is_number(new)):
         return new
+    if isinstance(old, bool) and isinstance(new, str) and (truth := as_bool(new)) is not None:
+        return truth
     if isinstance(new, str) or isinstance(old, float):
         return _converted(new, values)
     if not (-(2**63) <= new < 2**63 and float(new).is_integer()):

@@ -69,7 +69,7 @@ def test_a_plugin_given_beside_the_file_has_several_outputs_and_survives_a_bundl
         ('<Turn angle="90"/>', "warning", "Feelway's 'turn' is not meant"),
         ("<Sequnce><AlwaysSuccess/></Sequnce>", "warning", "(did you mean 'Sequence'?)"),
         ('<Repeat num_cycle="2"><AlwaysSuccess/></Repeat>', "error", "3:9: 'Repeat' has no port 'num_cycle'"),
-        ('<Repeat num_cycles="x"><AlwaysSuccess/></Repeat>', "error", "3:9: 'times'"),
+        ('<Repeat num_cycles="x"><AlwaysSuccess/></Repeat>', "error", "3:9: 'num_cycles' takes a whole"),
         ("<Repeat><AlwaysSuccess/></Repeat>", "warning", "(it lacks the port 'num_cycles')"),
         ("<IfThenElse><AlwaysSuccess/></IfThenElse>", "warning", "it takes 2 or 3 children, and has 1"),
         ("<Inverter/>", "error", "3:1: 'Inverter' takes exactly one child, and has 0"),

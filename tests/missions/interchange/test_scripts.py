@@ -5,9 +5,10 @@ import random
 import pytest
 
 from feelway.missions import check
-from feelway.missions.interchange.scripts import ScriptParser, script_text
+from feelway.missions.interchange.scripts import script_text
 from feelway.missions.interchange.values import expression_text
 from feelway.missions.language.expressions.parser import parse
+from feelway.missions.language.expressions.script_parser import ScriptParser
 from feelway.missions.language.expressions.scripts import SCRIPT_FUNCTIONS
 from feelway.missions.language.expressions.syntax import ExpressionError
 
