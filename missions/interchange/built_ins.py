@@ -84,6 +84,7 @@ def why_unusable(id_: str, element: Element, may_be_own: bool) -> str | None:
     if row.is_built_in and (strange := [port for port in ports if port not in row.ports]):
         return f"BehaviorTree.CPP's has no port '{strange[0][:60]}'" if is_own else None
     given = {via.option for port, via in row.ports.items() if ports.get(port) or via.default is not None}
+    given |= {"in"} if "queue" in ports else set()  # It may be empty.
     for port, via in row.ports.items():
         option = kind.options.get(via.option)
         if option and option.parameter.required and via.option not in given:

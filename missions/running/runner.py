@@ -85,7 +85,10 @@ class _Run:
         give_walls(root, self._drawn)
         self._outline = outline_of(root)
         inject_failures(root, self._world, settings.seed)
-        lacking = {**unfed_in(self._drawn, plan, settings), **lacking_on(settings.backend, root, plan.absent.skills)}
+        lacking = {
+            **unfed_in(self._drawn, plan, settings),
+            **lacking_on(settings.backend, root, plan.absent.skills),
+        }
         self._unknown = stand_in(root, settings.mock, settings.seed, settings.mock_unknown, lacking)
         self._story = Story(self._outline)
         self._skills = SkillLog(root)
