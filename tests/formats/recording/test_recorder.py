@@ -6,6 +6,7 @@ import subprocess
 import sys
 import textwrap
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 
 import jsonschema
 import numpy as np
@@ -162,6 +163,15 @@ def test_a_full_disk_ends_the_recording_but_not_the_run(tmp_path):
     assert (run.returncode, run.stderr) == (0, "")
     assert 10 < recording.duration < 99
     assert f"it stops at {recording.duration:.1f} s" in run.stdout
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_a_pipe_gets_the_same_bytes_as_a_file(record, tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    with ThreadPoolExecutor() as pool:
+        piped = pool.submit((tmp_path / "pipe").read_bytes)
+        record("pipe")
+    assert piped.result() == record().read_bytes()
 
 
 def test_a_fast_run_is_written_as_it_goes_and_long_lists_are_cut(header, tmp_path):
