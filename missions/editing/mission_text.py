@@ -4,7 +4,7 @@ import os
 from bisect import bisect_right
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -18,14 +18,15 @@ from feelway.missions.editing.palette import Palette
 from feelway.missions.editing.sheet_edits import LISTS, STRUCTURES, parameter_parts
 from feelway.missions.editing.text.draft import Draft
 from feelway.missions.editing.text.fragments import Fragment, shown
-from feelway.missions.editing.text.spans import Route, Source, Span
+from feelway.missions.editing.text.spans import Route, Source, Span, source_of
 from feelway.missions.editing.tree_edits import keys_after
 from feelway.missions.editing.written_tree import Sheet, Written, WrittenTrees
 from feelway.missions.editing.written_world import things_in
 from feelway.missions.language.program import DEFINITION_KEYS, MISSION_KEYS
-from feelway.worlds.loading import LIBRARY
+from feelway.worlds.loading import LIBRARY, bundled_worlds
 
 
+@lru_cache(maxsize=2)
 def checked_source(text: str, name: str) -> Source:
     """Raises the InputError that the mission's reader would, though not for an empty text."""
     try:
@@ -33,7 +34,7 @@ def checked_source(text: str, name: str) -> Source:
     except InputError as error:
         if error.problems[0].location != Location(name) or "is empty" not in str(error):
             raise
-    return Source(text)
+    return source_of(text)
 
 
 @dataclass(frozen=True)
@@ -109,14 +110,14 @@ class MissionText:
         if not is_bundled:
             written = own.meant.text if own and flag is None else _from_folder(path, folder)
             text = f"map: {Fragment.words(written).text}\n"
-        if own and not is_named and not own.meant.is_null:
+        if flag and own and not (own.meant.is_null or match_name(own.meant.text, bundled_worlds())):
             return WorldText(
                 None,
                 (),
                 Source(text),
                 remark=f"'{flag}' stands in for the mission's own world, and is not changed",
             )
-        remark = f"A change copies it: '{path.stem}' is bundled" if is_bundled else ""
+        remark = "A change makes a copy" if is_bundled else ""
         return WorldText(self.file, root, Source(text), Fragment.of(text), remark)
 
     def world_draft(self) -> Draft:

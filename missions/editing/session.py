@@ -32,7 +32,7 @@ from feelway.missions.running.options import Settings
 WATCHING, CHECKING = 0.1, 20.0
 MAX_RUNS = 100_000
 #: How many earlier texts are kept for a page that edits one which has since been saved over.
-MAX_REVISIONS = 30
+MAX_TEXTS = 10
 
 
 class Session:
@@ -51,8 +51,9 @@ class Session:
         self._lock = threading.Condition(threading.RLock())
         self._closed = threading.Event()
         self._palette, self._report, self._reported = Palette(), Report(), 0
-        #: Each revision's text, and how many saves from outside there had been by then.
-        self._revisions: dict[int, tuple[MissionText, int]] = {}
+        #: For each revision, how many saves from outside there had been; and for those counts, the last text.
+        self._saves_by: list[int] = [0]
+        self._texts: dict[int, MissionText] = {}
         self._watched: dict[str, Stamp] = {}
         self._modules: dict[str, Stamp] = {}
         self._neighbours: set[str] = set()
@@ -74,7 +75,7 @@ class Session:
 
     @property
     def _now(self) -> MissionText:
-        return self._revisions[self.revision][0]
+        return self._texts[self._saves_by[self.revision]]
 
     def do(self, command: str, arguments: Mapping[str, Any]) -> dict[str, Any]:
         """Carry out what the page asks. The answer has the version of the board that shows it done."""
@@ -92,14 +93,10 @@ class Session:
                 raise InputError("the editor is closing")
             if self.files.refresh():
                 self._changed()
-            saves = self.files.outside_saves
             try:
                 answer = called(commands[command], self, arguments) or {}
             finally:
-                if (
-                    saves != self.files.outside_saves
-                    and self._revisions[self.revision][1] != self.files.outside_saves
-                ):
+                if self._saves_by[self.revision] != self.files.outside_saves:
                     self._changed()
             return {**answer, "version": self.board.version}
 
@@ -220,12 +217,9 @@ class Session:
 
     def _as_of(self, revision: int) -> MissionText:
         """The text that an edit is made to. Edits from the page itself follow on from one another."""
-        if revision not in self._revisions:
+        if not 0 < revision <= self.revision or self._saves_by[revision] not in self._texts:
             raise InputError("the file has changed too much since this page showed it. Try again")
-        saves = self._revisions[revision][1]
-        if saves == self.files.outside_saves:
-            return self._now
-        return [text for text, count in self._revisions.values() if count == saves][-1]
+        return self._texts[self._saves_by[revision]]
 
     def _job(self, number: int, conditions: Conditions, runs: int = 0) -> Job:
         blank = self._now.source is not None and self._now.source.root is None
@@ -239,9 +233,11 @@ class Session:
         spoils_trial: bool = True,
     ) -> None:
         """Tell the page what the files now hold, and run them."""
-        if rerun:
+        saves = self.files.outside_saves
+        if rerun := rerun or saves != self._saves_by[self.revision]:
             self.revision += 1
-            self._revisions.pop(self.revision - MAX_REVISIONS, None)
+            self._saves_by.append(saves)
+            self._texts = {count: text for count, text in self._texts.items() if count > saves - MAX_TEXTS}
         self._read_text()
         if rerun:
             self._worker.submit(self._job(self.revision, self._conditions))
@@ -252,7 +248,7 @@ class Session:
 
     def _read_text(self) -> None:
         text = MissionText(self.file, self._palette, self._conditions.world, self.files.open)
-        self._revisions[self.revision] = text, self.files.outside_saves
+        self._texts[self._saves_by[self.revision]] = text
 
     def _document(self, moved: Sequence[tuple[Route, Route | None]] = ()) -> dict[str, Any]:
         files = self.files
@@ -273,14 +269,13 @@ class Session:
         with self._lock:
             if kind == "read":
                 self._modules = news[1]
+            elif kind == "opened":
+                self._watched |= self._of_others(news)
+                return
             if revision != self.revision:
                 return
             if kind == "read":
-                self._watched = {
-                    path: stamp
-                    for path, stamp in news[0].items()
-                    if os.path.realpath(path) not in self.files.files
-                }
+                self._watched = self._of_others(news[0])
             elif kind == "checked":
                 self._take_report(news)
             else:
@@ -291,6 +286,11 @@ class Session:
                     if problem not in self._report.problems or self._reported != revision
                 ]
                 self.board.post(run={**run, "revision": revision, "problems": self._located(later)})
+
+    def _of_others(self, stamps: Mapping[str, Stamp]) -> dict[str, Stamp]:
+        return {
+            path: stamp for path, stamp in stamps.items() if os.path.realpath(path) not in self.files.files
+        }
 
     def _take_report(self, report: Report) -> None:
         parts: dict[str, Any] = {}

@@ -3,6 +3,7 @@
 It stays between jobs, so that a run waits for no import. A new job cancels the one before.
 """
 
+import gc
 import os
 import pickle
 import queue
@@ -108,7 +109,8 @@ class _Worker:
                 and not path.startswith((*self._not_the_users, "/proc/", "/sys/", "/dev/"))
                 and not path.endswith(".pyc")
             ):
-                self._reading.setdefault(path, stamp_of(path))
+                # It is told at once, since a plugin that hangs as it loads must be watched too.
+                self._post(0, "opened", {path: self._reading.setdefault(path, stamp_of(path))})
 
 
 def _own_packages() -> list[Any]:
@@ -123,4 +125,7 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
+    # Nearly all that importing makes is there to stay, and a run makes few cycles.
+    gc.freeze()
+    gc.set_threshold(20_000)
     _Worker(requests, replies).serve()

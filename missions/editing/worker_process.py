@@ -14,8 +14,8 @@ from typing import Any
 from feelway.formats.errors import Problem
 from feelway.missions.editing.rehearsal import Job
 
-#: In s: how long a job that has been cancelled may keep the next one waiting.
-PATIENCE = 3.0
+#: In s: how long a job that has been cancelled may keep the next one waiting, in its run and before that.
+PATIENCE, LOADING = 3.0, 10.0
 
 _PROGRAM = "from feelway.missions.editing.worker import serve; serve()"
 #: Put before the worker's other modules, so that nothing in it, or in a trial's workers, reaches a robot.
@@ -31,7 +31,7 @@ class WorkerProcess:
         self._lock = threading.RLock()
         self._process: subprocess.Popen[bytes] | None = None
         self._job: Job | None = None
-        self._ready = False
+        self._ready = self._loading = False
         self._waiting_since: float | None = None
 
     def submit(self, job: Job) -> None:
@@ -47,7 +47,8 @@ class WorkerProcess:
     def unstick(self) -> None:
         """Call it now and then. A skill that never awaits cannot be cancelled, except with its process."""
         with self._lock:
-            if self._job and self._waiting_since and time.monotonic() - self._waiting_since > PATIENCE:
+            patience = LOADING if self._loading else PATIENCE
+            if self._job and self._waiting_since and time.monotonic() - self._waiting_since > patience:
                 job = self._job
                 self.stop()
                 self.submit(job)
@@ -91,6 +92,7 @@ class WorkerProcess:
                 with self._lock:
                     if process is not self._process:
                         break
+                    self._loading = kind in ("begun", "opened", "read")
                     if kind == "ready" and self._job:
                         self._ready = True
                         self._send(self._job)

@@ -18,6 +18,7 @@ README = re.search(
     r"```yaml\n(# mission.yaml.*?)```", (Path(__file__).parents[2] / "README.md").read_text("utf-8"), re.S
 )[1]
 PATIENCE = 120_000
+GROUPS = {"post": "world", "if": "control", "recovery": "control"}
 PATROL = """\
 world:
   walls:
@@ -63,11 +64,11 @@ class Editing:
         )
 
     def offer(self, name):
-        return (
-            self.page.locator("#palette-list")
-            .get_by_text(name, exact=True)
-            .and_(self.page.get_by_role("option"))
-        )
+        """An entry of the palette, once its group has been opened."""
+        entry = self.page.locator("#palette-list .offer").get_by_text(name, exact=True)
+        if not entry.count():
+            self.page.click(f"#palette-list [data-group='{GROUPS.get(name, 'groping')}']")
+        return entry
 
     def field(self, name):
         return self.page.locator(f".field[data-field='{name}']")

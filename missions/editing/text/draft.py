@@ -13,7 +13,7 @@ from typing import Any
 
 from feelway.formats.errors import InputError
 from feelway.missions.editing.text.fragments import Fragment, comments_within, flow_text
-from feelway.missions.editing.text.spans import Route, Source, Span
+from feelway.missions.editing.text.spans import Route, Span, source_of
 
 #: What would make a line in brackets longer than this gets lines of its own.
 WIDTH = 110
@@ -31,7 +31,7 @@ class Draft:
 
     def __init__(self, text: str) -> None:
         self._ends_open = bool(text) and not text.endswith("\n")
-        self.source = Source(text + "\n" * self._ends_open)
+        self.source = source_of(text + "\n" * self._ends_open)
         self._pins: list[Pin] = []
 
     @property
@@ -396,7 +396,7 @@ class Draft:
             outer = outer[step]
         outer[steps[-1]] = change(outer[steps[-1]])
         try:
-            new = Source(old.text[:start] + text + old.text[end:])
+            new = source_of(old.text[:start] + text + old.text[end:])
         except InputError as error:
             if alias := re.search(r"\*[\w-]+", str(error)):
                 raise InputError(

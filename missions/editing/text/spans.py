@@ -4,6 +4,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, Literal, TypeAlias
 
 import yaml
@@ -254,3 +255,9 @@ class Source:
                 # Without the space, a comma or a bracket that follows would be part of the key.
                 span.start = span.body = span.end = span.opened + 1
         outer.parts.append(span)
+
+
+@lru_cache(maxsize=4)
+def source_of(text: str) -> Source:
+    """An edit begins with the text that the last one left, and a Source never changes."""
+    return Source(text)

@@ -81,8 +81,9 @@ def test_a_walls_trait_keeps_it_on_its_line(room):
 
 
 def test_the_steps_of_one_drag_are_undone_together(room):
-    for x in (1, 2, 3):
-        room.edit("place", gesture="drag", things=[{"route": ["start"], "at": [x, 0]}])
+    revision = room.session.revision
+    for x in range(1, 40):
+        room.edit("place", revision=revision, gesture="drag", things=[{"route": ["start"], "at": [x, 0]}])
     room.do("undo")
     assert (room.room(), room["document"]["undo"]) == (ROOM, "")
 
@@ -147,7 +148,8 @@ def test_a_file_that_is_no_world_is_not_written(tmp_path, desk):
         assert (tmp_path / name).read_text() == text
 
 
-def test_a_world_that_a_flag_names_does_not_displace_the_missions_own(desk):
-    opened = desk("world: {start: [1, 1]}\ntree: succeed\n", world="right-wall")
+@pytest.mark.parametrize("own", ["{start: [1, 1]}", "room.yaml"])
+def test_a_world_that_a_flag_names_does_not_displace_the_missions_own(desk, own):
+    opened = desk(f"world: {own}\ntree: succeed\n", world="right-wall")
     with pytest.raises(InputError, match="stands in for the mission's own world"):
         opened.edit("furnish", piece="post", at=[1, 1])

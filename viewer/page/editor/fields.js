@@ -119,9 +119,9 @@ export class FieldRow {
     for (const each of this.steppers) each.hidden = stepped(this.#start, 1) === null;
     this.opener.hidden = !this.#choices().length;
     this.remover.hidden = !value && !line.remove;
-    const about = [field.meaning, field.takes && `${field.takes[0].toUpperCase()}${field.takes.slice(1)}.`]
-      .filter(Boolean)
-      .join(" ");
+    // The suggestions show the choices, and text needs no saying.
+    const takes = field.takes === "text" || (field.choices?.length && !field.sample) ? "" : field.takes;
+    const about = [field.meaning, takes && `${takes[0].toUpperCase()}${takes.slice(1)}.`].filter(Boolean).join(" ");
     input.ariaDescription = [...problems.map(({ message }) => message), about].join(" ");
     this.help.replaceChildren(...problems.map(({ message, severity }) => make("span", severity, message)), about);
   }

@@ -7,7 +7,8 @@ import { dragFrom } from "./dragging.js";
 
 const WORLD_GROUP = "world";
 /** These come first, and the bundled skills follow by topic. */
-const FIRST_GROUPS = ["behaviours", "plugins", "unimplemented", "control", "decorators", "leaves"];
+const OWN_GROUPS = ["behaviours", "plugins", "unimplemented"];
+const FIRST_GROUPS = [...OWN_GROUPS, "control", "decorators", "leaves"];
 const LAST_GROUPS = ["bundled behaviours", WORLD_GROUP];
 /** @type {Record<string, string>} */
 const AIMS = {
@@ -51,6 +52,8 @@ export class PalettePanel {
     this.listed = [];
     /** @type {HTMLElement[]} */
     this.items = [];
+    /** The groups that are open. With all of them, the skills would be screens away. */
+    this.unfolded = new Set([...OWN_GROUPS, "leaves"]);
     this.active = -1;
     this.stale = watcher();
     this.search.addEventListener("input", () => this.render());
@@ -104,17 +107,32 @@ export class PalettePanel {
     const ranks = new Map(this.#offers().map((offer) => [offer, sought ? rankOf(offer, sought) : 0]));
     const order = (/** @type {Offer} */ offer) =>
       2 * Number(ranks.get(offer)) + Number(Boolean(offer.term?.lacks.length));
-    this.listed = [...ranks.keys()].filter((offer) => ranks.get(offer) !== -1);
-    if (sought) this.listed.sort((a, b) => order(a) - order(b));
+    const found = [...ranks.keys()].filter((offer) => ranks.get(offer) !== -1);
+    const folds = !sought && !["wrap", "furnish"].includes(this.aim);
+    this.listed = sought ? found.sort((a, b) => order(a) - order(b)) : found.filter(({ group }) => !folds || this.unfolded.has(group));
     this.items = this.listed.map((offer, index) => this.#item(offer, index));
-    const headed = this.items.flatMap((item, index) => {
-      const { group } = this.listed[index];
-      return sought || group === this.listed[index - 1]?.group
-        ? [item]
-        : [Object.assign(make("h3", "", group), { role: "presentation" }), item];
-    });
-    byId("palette-list").replaceChildren(...(headed.length ? headed : [make("p", "", "Nothing matches.")]));
+    const headed = [...new Set(found.map(({ group }) => group))].flatMap((group) => [
+      this.#heading(group, found.filter((offer) => offer.group === group), folds),
+      ...this.items.filter((_, index) => this.listed[index].group === group),
+    ]);
+    byId("palette-list").replaceChildren(...(!found.length ? [make("p", "", "Nothing matches.")] : sought ? this.items : headed));
     this.#point(sought ? 0 : -1);
+  }
+
+  /** @param {string} group @param {Offer[]} offers @param {boolean} folds */
+  #heading(group, offers, folds) {
+    const heading = make("h3", "", make("span", "twisty"), group, make("span", "count", String(offers.length)));
+    Object.assign(heading, { role: "presentation", ariaExpanded: String(!folds || this.unfolded.has(group)) });
+    heading.dataset.group = group;
+    heading.classList.toggle("lacking", offers.every(({ term }) => term?.lacks.length));
+    heading.addEventListener("pointerenter", () => setText(byId("palette-about"), offers.map(({ name }) => name).join(", ")));
+    // The search keeps the focus, and with it what a pick is for.
+    heading.addEventListener("mousedown", (event) => event.preventDefault());
+    heading.addEventListener("click", () => {
+      if (!this.unfolded.delete(group)) this.unfolded.add(group);
+      this.#list();
+    });
+    return heading;
   }
 
   /** @param {Offer} offer @param {number} index */
@@ -171,7 +189,7 @@ export class PalettePanel {
   /** @param {KeyboardEvent} event */
   #key(event) {
     const by = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    if (by) {
+    if (by && this.listed.length) {
       this.#point((Math.max(this.active, by < 0 ? 0 : -1) + by + this.listed.length) % this.listed.length);
       this.items[this.active]?.scrollIntoView({ block: "nearest" });
     } else if (event.key === "Enter" && this.listed[this.active]) this.#pick(this.listed[this.active], this.aim);

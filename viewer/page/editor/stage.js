@@ -122,6 +122,8 @@ export class Stage {
     cursor.playing = Boolean(isPartWay && before.playing);
     cursor.speed = before?.speed ?? 1;
     transport.speeds.value = String(cursor.speed);
+    // A path through another world says nothing.
+    if (this.wantsWholeWorld) [this.ghost, this.latest] = [[], []];
     this.#aim(world, camera, before?.run.scene.origin);
     this.#keepGhost(news, cursor.run);
     this.shown = news;

@@ -20,7 +20,7 @@ const ENDINGS = { success: "Succeeds", failure: "Fails", error: "Error" };
 const TOAST = 7000;
 
 /** @param {number} count @param {string} word */
-export function counted(count, word) {
+function counted(count, word) {
   return `${count} ${word}${count === 1 ? "" : "s"}`;
 }
 
@@ -94,7 +94,7 @@ export class StatusBar {
       ];
     if (stage.shown?.state === "none" || !run?.ending) {
       return errors.length
-        ? ["halted", counted(errors.length, "error"), errors[0].message]
+        ? ["failure", counted(errors.length, "error"), errors[0].message]
         : ["idle", "Nothing to run", ""];
     }
     const { status, reason, time } = run.ending;

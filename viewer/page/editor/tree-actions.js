@@ -84,7 +84,7 @@ export class TreeActions {
           "Shift+z": () => graph.foldAll(),
         },
       ],
-      ["Zoom, fit", { "+": null, "-": null, 0: null }],
+      ["Fit, zoom", { "+": null, "-": null, 0: null }],
       ["Select nothing, and so edit the mission's own keys", { Escape: () => view.select([]) }],
     ]);
     // The graph's own keys must act on the tree that the edits so far will have left.

@@ -6,6 +6,9 @@ import { pathOf } from "./link.js";
 
 /** @typedef {import("./link.js").Written} WrittenNode */
 
+/** In pixels: the least and the most that a message beside a node is given. */
+const MESSAGE_WIDTHS = [90, 250];
+
 /** What a hole says, by the branch that it is in. @param {WrittenNode} row */
 function holeLabel({ role, parent }) {
   return role === "cases" ? "+ case" : parent < 0 ? "Add the first node" : "+";
@@ -32,7 +35,7 @@ export class TreeView extends EventTarget {
     this.uses = new Map();
     /** @type {HTMLElement[]} */
     this.flags = [];
-    this.folds = 0;
+    this.layouts = 0;
     /** Whether a node's form has a line for each key that may stand beside it. */
     this.showsConditions = false;
     this.followed = -1;
@@ -41,10 +44,12 @@ export class TreeView extends EventTarget {
     this.recoloured = watcher();
     this.reflagged = watcher();
     this.graph.addEventListener("select", () => this.select(this.graph.selected < 0 ? [] : [this.graph.selected]));
-    this.graph.addEventListener("fold", () => {
-      this.folds++;
-      stage.changed();
-    });
+    for (const type of ["fold", "turn"]) {
+      this.graph.addEventListener(type, () => {
+        this.layouts++;
+        stage.changed();
+      });
+    }
   }
 
   get sheet() {
@@ -218,6 +223,14 @@ export class TreeView extends EventTarget {
     this.stage.cursor?.select(ran);
   }
 
+  /** How wide a message may be to the right of a node, with nothing under it. @param {number} node */
+  #roomBeside(node) {
+    const { vertices, shown } = this.graph;
+    const { x, y, width, height, children } = vertices[node];
+    const inLine = shown.map((each) => vertices[each]).filter((each) => each.x > x && each.y < y + height && y < each.y + each.height);
+    return children.length ? 0 : inLine.reduce((room, each) => Math.min(room, each.x - x - width - 36), MESSAGE_WIDTHS[1]);
+  }
+
   #flag() {
     const { graph } = this;
     for (const flag of this.flags.splice(0)) flag.remove();
@@ -230,8 +243,9 @@ export class TreeView extends EventTarget {
     for (const [node, problems] of found) {
       const worst = problems.find(({ severity }) => severity === "error") ?? problems[0];
       const flag = make("span", `flag ${worst.severity}`, make("b", "", "!"));
-      // Beside a leaf there is room to say it.
-      if (!this.childrenOf(node).length) flag.append(make("span", "", worst.message));
+      const [said, room] = [make("span", "", worst.message), this.#roomBeside(node)];
+      said.style.width = `${room}px`;
+      if (room >= MESSAGE_WIDTHS[0]) flag.append(said);
       flag.title = problems.map(({ message }) => message).join("\n");
       graph.elementOf(node).append(flag);
       this.flags.push(flag);
@@ -252,6 +266,6 @@ export class TreeView extends EventTarget {
     if (isOfTheseFiles && cursor && cursor.selected >= 0 && cursor.selected !== this.followed)
       this.selectRan(cursor.selected);
     const isChecked = link.check?.revision === link.document?.revision;
-    if (isChecked && this.reflagged(link.check, link.run, rows, this.folds)) this.#flag();
+    if (isChecked && this.reflagged(link.check, link.run, rows, this.layouts)) this.#flag();
   }
 }

@@ -46,6 +46,7 @@ export class WorldEditor extends EventTarget {
     /** Where things are being taken, until the file has them there. @type {Placings} */
     this.moving = [];
     this.dragging = false;
+    this.gripped = false;
     this.gestures = 0;
     this.version = 0;
     this.stale = watcher();
@@ -95,7 +96,7 @@ export class WorldEditor extends EventTarget {
         { r: () => this.#nudge([0, 0], 3 * TURN_GRAIN), "Shift+r": () => this.#nudge([0, 0], -3 * TURN_GRAIN) },
       ],
       ["Duplicate, delete", { d: () => this.#duplicate(), Delete: () => this.#remove() }],
-      ["Zoom, fit", { "+": zoom(1.5), "-": zoom(1 / 1.5), 0: () => this.camera?.look("world") }],
+      ["Fit, zoom", { "+": zoom(1.5), "-": zoom(1 / 1.5), 0: () => this.camera?.look("world") }],
       ["In 3D, or as a plan", { v: () => this.stage.world?.tilt() }],
       ["", { "=": zoom(1.5), Backspace: () => this.#remove() }],
       ["End the wall, or select nothing", { Escape: () => (this.tool ? this.take("") : this.select([])) }],
@@ -276,6 +277,7 @@ export class WorldEditor extends EventTarget {
     const place = this.#placeOf(press);
     const grip = this.editable ? this.#gripAt(place) : undefined;
     const thing = this.editable && !this.tool ? thingAt(this.things, place, this.pixel) : undefined;
+    this.gripped = Boolean(grip);
     if (!grip && !thing) {
       // The press pans, and counts as a click if it does not move.
       const release = (/** @type {PointerEvent} */ { clientX, clientY, altKey }) => {
@@ -377,7 +379,8 @@ export class WorldEditor extends EventTarget {
   /** @param {number[]} place */
   #dropCorner(place) {
     const [grip, [thing]] = [this.#gripAt(place), this.selected];
-    // The double click that ends a wall is on its last corner.
+    // The double click that ends a wall is on its last corner, and did not begin on a grip.
+    if (!this.gripped) return;
     if (grip?.kind !== "corner" || !thing.points || thing.points.length <= (thing.form === "wall" ? 2 : 3)) return;
     const points = thing.points.toSpliced(grip.index, 1);
     this.#edit("place", () => ({ things: [{ route: thing.route, points }] }));
