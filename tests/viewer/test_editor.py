@@ -319,3 +319,16 @@ def test_users_text_stays_text(editor):
     e.click(e.node(text).first)
     assert e.field("text").get_by_role("combobox").input_value() == text
     assert e.page.locator("#x, img").count() == 0
+
+
+def test_a_key_is_renamed_and_given_its_value_without_a_pause(editor):
+    e = editor("tree:\n  set: {n: 1}\n")
+    e.keys("1", "Enter", "Shift+Tab", "Control+a", "=laps", "Tab", "Control+a", "=2", "Enter")
+    assert e.text == "tree:\n  set: {laps: 2}\n"
+
+
+def test_broken_yaml_is_mended_in_the_text(editor):
+    e = editor("tree: [wait: 1 s")
+    assert e.page.is_visible("#tree-fault")
+    e.keys("5", "Control+End", "=]", "Control+Enter")
+    assert (e.text, e.node("wait").get_attribute("data-state")) == ("tree: [wait: 1 s]", "success")

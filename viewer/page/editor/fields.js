@@ -13,6 +13,7 @@ import { button, byId, make, setText } from "../dom.js";
  * @property {import("./link.js").Key[]} [keys] Those in scope.
  * @property {import("./link.js").Problem[]} [problems]
  * @property {string} [placeholder]
+ * @property {boolean} [passed] Whether it is left to a key of its own name that a node has saved.
  *
  * @typedef {{text: string, note: string, from?: number}} Suggestion It replaces from `from` to the caret, or else all.
  */
@@ -116,6 +117,7 @@ export class FieldRow {
     input.placeholder = line.placeholder ?? field.default ?? "";
     input.ariaInvalid = String(problems.some(({ severity }) => severity === "error"));
     this.element.dataset.field = line.id;
+    this.element.classList.toggle("passed", Boolean(line.passed) && !value);
     for (const each of this.steppers) each.hidden = stepped(this.#start, 1) === null;
     this.opener.hidden = !this.#choices().length;
     this.remover.hidden = !value && !line.remove;

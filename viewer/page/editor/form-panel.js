@@ -39,13 +39,8 @@ export class FormPanel {
 
   /** Put the focus in the first field, or in the first that is wrong. */
   enter() {
-    // An argument that reads the key of its own name is seldom the one to change.
-    const kinds = [
-      "input[aria-invalid=true]",
-      ".boxed input:not([placeholder^='$']:placeholder-shown)",
-      "input",
-      "button",
-    ];
+    // An argument that an earlier node hands on, as `grope` does its wall, is seldom the one to change.
+    const kinds = ["input[aria-invalid=true]", ".field:not(.passed) .boxed input", "input", "button"];
     const wanted = kinds.map((each) => this.element.querySelector(each));
     /** @type {HTMLElement | undefined} */ (wanted.find(Boolean))?.focus();
   }

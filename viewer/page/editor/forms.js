@@ -8,11 +8,28 @@ import { pathOf } from "./link.js";
  * @typedef {{subject: string, parts: (FormLine | FormNote)[]}} Form
  */
 
+/** The latest key to be renamed, and the revision that it was renamed in. */
+let lastRenamed = { owner: "", name: "", to: "", revision: -1 };
+
 /** Edits that are made from a form are made to the revision that it shows. @param {import("./link.js").Link} link */
 function editorOf(link) {
-  const revision = link.document?.revision;
-  return (/** @type {string} */ name, /** @type {object} */ given, gesture = "", selects = false) =>
-    link.edit(name, () => given, { revision, gesture, selects });
+  const revision = link.document?.revision ?? 0;
+  /** @param {string} edit @param {Record<string, any>} given */
+  return (edit, given, gesture = "", selects = false) => {
+    const owner = JSON.stringify(given.node ?? given.sheet);
+    // A key's value is typed straight after its name, in a form that does not know the new name yet.
+    const isRenamed = () =>
+      lastRenamed.owner === owner && lastRenamed.name === given.name && revision <= lastRenamed.revision;
+    const done = link.edit(edit, () => (isRenamed() ? { ...given, name: lastRenamed.to } : given), {
+      revision,
+      gesture,
+      selects,
+    });
+    done.then((answer) => {
+      if (answer && given.name && given.to) lastRenamed = { owner, name: given.name, to: given.to.trim(), revision };
+    });
+    return done;
+  };
 }
 
 /** @param {string} stem @param {string[]} taken */
@@ -64,6 +81,7 @@ export function nodeForm(view, row) {
     value: given.get(field.name) ?? beside.get(field.name) ?? "",
     keys: field.name === "name" || field.name === "save_as" ? undefined : keys,
     problems: problems.filter((problem) => problem.field === field.name),
+    passed: field.default === null && keys.some(({ name, shared }) => name === field.name && !shared),
     placeholder: field.default === null && !Object.keys(term?.branches ?? {}).length ? `$${field.name}` : undefined,
     commit: (text, gesture) => edit(command, { node, name: field.name, text }, gesture),
   });

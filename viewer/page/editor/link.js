@@ -44,7 +44,7 @@
  *
  * @typedef {{message: string, severity: string, file?: string, line?: number, node?: Route, sheet?: string,
  *   field?: string | null, thing?: Route}} Problem
- * @typedef {{name: string, type: string, sure: boolean, fields: [string, string][]}} Key
+ * @typedef {{name: string, type: string, sure: boolean, shared: boolean, fields: [string, string][]}} Key
  * @typedef {{revision: number, problems: Problem[], scopes: Key[][], nodes: [Route, number][],
  *   standIns: Record<string, string>}} Check
  * @typedef {{revision: number, state: string, packed: string | null, problems: Problem[]}} RunNews

@@ -265,6 +265,14 @@ class Editor {
     return this.link.queue;
   }
 
+  /** Those of the selection, or the one at which the YAML is broken. @returns {[number, number] | null | undefined} */
+  #markedLines() {
+    const { link, world, tree } = this;
+    if (!link.document?.fault && !this.inWorld) return tree.row?.lines;
+    const lines = (link.document?.fault ? link.problems.slice(0, 1) : world.selected).flatMap(({ line }) => line ?? []);
+    return lines.length ? [lines[0], lines[lines.length - 1]] : null;
+  }
+
   #listProblems() {
     const { check, run, problems } = this.link;
     if (!this.relisted(check, run)) return;
@@ -310,11 +318,7 @@ class Editor {
       this.#visitCause(false);
     }
     if (!link.pending) this.#showForm();
-    const line = world.selected[0]?.line;
-    this.text.render(
-      this.inWorld,
-      this.inWorld ? (line ? [line, world.selected.at(-1)?.line ?? line] : null) : tree.row?.lines,
-    );
+    this.text.render(this.inWorld, this.#markedLines());
     this.#listProblems();
     // The revision whose run is on the screen, for the benchmark.
     if (stage.current) document.body.dataset.revision = String(stage.shown?.revision);

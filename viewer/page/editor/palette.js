@@ -109,13 +109,21 @@ export class PalettePanel {
       2 * Number(ranks.get(offer)) + Number(Boolean(offer.term?.lacks.length));
     const found = [...ranks.keys()].filter((offer) => ranks.get(offer) !== -1);
     const folds = !sought && !["wrap", "furnish"].includes(this.aim);
-    this.listed = sought ? found.sort((a, b) => order(a) - order(b)) : found.filter(({ group }) => !folds || this.unfolded.has(group));
+    this.listed = sought
+      ? found.sort((a, b) => order(a) - order(b))
+      : found.filter(({ group }) => !folds || this.unfolded.has(group));
     this.items = this.listed.map((offer, index) => this.#item(offer, index));
     const headed = [...new Set(found.map(({ group }) => group))].flatMap((group) => [
-      this.#heading(group, found.filter((offer) => offer.group === group), folds),
+      this.#heading(
+        group,
+        found.filter((offer) => offer.group === group),
+        folds,
+      ),
       ...this.items.filter((_, index) => this.listed[index].group === group),
     ]);
-    byId("palette-list").replaceChildren(...(!found.length ? [make("p", "", "Nothing matches.")] : sought ? this.items : headed));
+    byId("palette-list").replaceChildren(
+      ...(!found.length ? [make("p", "", "Nothing matches.")] : sought ? this.items : headed),
+    );
     this.#point(sought ? 0 : -1);
   }
 
@@ -124,8 +132,13 @@ export class PalettePanel {
     const heading = make("h3", "", make("span", "twisty"), group, make("span", "count", String(offers.length)));
     Object.assign(heading, { role: "presentation", ariaExpanded: String(!folds || this.unfolded.has(group)) });
     heading.dataset.group = group;
-    heading.classList.toggle("lacking", offers.every(({ term }) => term?.lacks.length));
-    heading.addEventListener("pointerenter", () => setText(byId("palette-about"), offers.map(({ name }) => name).join(", ")));
+    heading.classList.toggle(
+      "lacking",
+      offers.every(({ term }) => term?.lacks.length),
+    );
+    heading.addEventListener("pointerenter", () =>
+      setText(byId("palette-about"), offers.map(({ name }) => name).join(", ")),
+    );
     // The search keeps the focus, and with it what a pick is for.
     heading.addEventListener("mousedown", (event) => event.preventDefault());
     heading.addEventListener("click", () => {

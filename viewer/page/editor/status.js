@@ -93,6 +93,7 @@ export class StatusBar {
         stage.shown?.state === "running" ? seconds(run?.duration ?? 0) : "",
       ];
     if (stage.shown?.state === "none" || !run?.ending) {
+      if (link.document?.sheets[0]?.rows[0].form === "hole" && errors.length < 2) return ["idle", "No tree yet", ""];
       return errors.length
         ? ["failure", counted(errors.length, "error"), errors[0].message]
         : ["idle", "Nothing to run", ""];

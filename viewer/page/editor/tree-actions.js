@@ -189,10 +189,11 @@ export class TreeActions {
 
   #listenForName() {
     const dialog = /** @type {HTMLDialogElement} */ (byId("naming"));
-    const lift = () => {
+    const lift = async () => {
       const name = inputById("naming-name").value;
       dialog.close();
-      this.link.edit("lift", () => ({ nodes: this.view.routes, name }));
+      // If the name is taken, another can be tried at once.
+      if (!(await this.link.edit("lift", () => ({ nodes: this.view.routes, name })))) dialog.showModal();
     };
     byId("naming-done").addEventListener("click", lift);
     byId("naming-cancel").addEventListener("click", () => dialog.close());

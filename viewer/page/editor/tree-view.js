@@ -137,7 +137,7 @@ export class TreeView extends EventTarget {
     byId("tree-fault").hidden = !files.fault;
     setText(
       byId("tree-fault"),
-      `${files.fault}. The tree is shown again once that is mended, under Text or in your editor.`,
+      `${files.fault}\n\nThe tree is shown again once that is mended, under Text or in your editor.`,
     );
     const { sheet, graph } = this;
     if (!sheet) return;
@@ -227,8 +227,12 @@ export class TreeView extends EventTarget {
   #roomBeside(node) {
     const { vertices, shown } = this.graph;
     const { x, y, width, height, children } = vertices[node];
-    const inLine = shown.map((each) => vertices[each]).filter((each) => each.x > x && each.y < y + height && y < each.y + each.height);
-    return children.length ? 0 : inLine.reduce((room, each) => Math.min(room, each.x - x - width - 36), MESSAGE_WIDTHS[1]);
+    const inLine = shown
+      .map((each) => vertices[each])
+      .filter((each) => each.x > x && each.y < y + height && y < each.y + each.height);
+    return children.length
+      ? 0
+      : inLine.reduce((room, each) => Math.min(room, each.x - x - width - 36), MESSAGE_WIDTHS[1]);
   }
 
   #flag() {

@@ -6,15 +6,16 @@ import { Surface } from "../surface.js";
 import { isInside } from "./dragging.js";
 import { pathOf } from "./link.js";
 import { bindTo } from "./shortcuts.js";
-import { carried, centreOf, cornersOf, distanceBetween, gripsOf, isEnd, REACH, resized, thingAt } from "./things.js";
+import { carried, centreOf, cornersOf, distanceBetween, gripsOf, isEnd, REACH, thingAt } from "./things.js";
+import { dragThings, moverOf } from "./world-drags.js";
 import { drawMarks } from "./world-marks.js";
 
 /** @typedef {import("./link.js").Placing[]} Placings */
 
-/** Places are rounded to the first round length that is at least this many pixels, and turns to this many radians. */
-const [GRAIN_PIXELS, TURN_GRAIN] = [2, Math.PI / 36];
-/** A drag is run when the pointer has rested for this many milliseconds. */
-const RESTING = 90;
+/** Places are rounded to the first round length that is at least this many pixels. */
+const GRAIN_PIXELS = 2;
+/** How far a key turns a thing, in radians. */
+const KEY_TURN = Math.PI / 12;
 /** @type {Record<string, string>} */
 const HINTS = {
   wall: "Click each corner, and the last one again",
@@ -55,7 +56,7 @@ export class WorldEditor extends EventTarget {
     this.host.addEventListener("pointerdown", (event) => this.#press(event), { capture: true });
     this.host.addEventListener("pointermove", (event) => this.#hover(event));
     this.host.addEventListener("pointerleave", () => this.#point(this.byKeys ? this.pointer : null, this.byKeys));
-    this.host.addEventListener("dblclick", (event) => this.#dropCorner(this.#placeOf(event)));
+    this.host.addEventListener("dblclick", (event) => this.#dropCorner(this.placeOf(event)));
   }
 
   /** @param {() => void} offer */
@@ -93,7 +94,7 @@ export class WorldEditor extends EventTarget {
       ["Place the start, the goal", { s: () => this.take("start", true), g: () => this.take("goal", true) }],
       [
         "Turn by 15° to the left, to the right",
-        { r: () => this.#nudge([0, 0], 3 * TURN_GRAIN), "Shift+r": () => this.#nudge([0, 0], -3 * TURN_GRAIN) },
+        { r: () => this.#nudge([0, 0], KEY_TURN), "Shift+r": () => this.#nudge([0, 0], -KEY_TURN) },
       ],
       ["Duplicate, delete", { d: () => this.#duplicate(), Delete: () => this.#remove() }],
       ["Fit, zoom", { "+": zoom(1.5), "-": zoom(1 / 1.5), 0: () => this.camera?.look("world") }],
@@ -150,30 +151,30 @@ export class WorldEditor extends EventTarget {
   }
 
   /** @param {{clientX: number, clientY: number}} event */
-  #placeOf({ clientX, clientY }) {
+  placeOf({ clientX, clientY }) {
     const { left, top } = byId("world").getBoundingClientRect();
     const origin = this.stage.cursor?.run.scene.origin ?? [0, 0];
     return (this.camera?.placeAt(clientX - left, clientY - top) ?? [0, 0]).map((value, axis) => value + origin[axis]);
   }
 
   /** @param {boolean} fine */
-  #grain(fine) {
+  grain(fine) {
     return Math.max(0.001, roundStep((fine ? 0.2 : GRAIN_PIXELS) * this.pixel));
   }
 
   /** To the grid; or for a corner of a wall, to another that is near. @param {number[]} point @param {number[][]} [corners] */
-  #snapped(point, fine = false, corners = []) {
+  snapped(point, fine = false, corners = []) {
     const near = corners.find((corner) => !fine && distanceBetween(corner, point) < REACH * this.pixel);
-    return near ?? point.map((value) => Number((Math.round(value / this.#grain(fine)) * this.#grain(fine)).toFixed(3)));
+    return near ?? point.map((value) => Number((Math.round(value / this.grain(fine)) * this.grain(fine)).toFixed(3)));
   }
 
   /** @param {import("./link.js").Thing} [except] */
-  #wallCorners(except) {
+  wallCorners(except) {
     const walls = this.things.filter(({ form, route }) => form === "wall" && pathOf(route) !== pathOf(except?.route));
     return [...this.corners.toReversed(), ...walls.flatMap(cornersOf)];
   }
 
-  #changed() {
+  changed() {
     this.version++;
     this.stage.changed();
   }
@@ -182,7 +183,7 @@ export class WorldEditor extends EventTarget {
   select(routes) {
     this.chosen = routes.map(pathOf);
     this.gestures++;
-    this.#changed();
+    this.changed();
     this.dispatchEvent(new Event("select"));
   }
 
@@ -198,21 +199,21 @@ export class WorldEditor extends EventTarget {
   /** Take up a tool, or with "" put it down. A wall that has been begun is kept. @param {string} tool */
   take(tool, byKeys = this.byKeys) {
     const points = this.corners.splice(0);
-    if (points.length > 1) this.#edit("draw_wall", () => ({ points }));
+    if (points.length > 1) this.edit("draw_wall", () => ({ points }));
     this.tool = this.editable ? tool : "";
     if (this.tool && this.camera?.tilted) this.stage.world?.tilt();
     this.host.focus();
     if (byKeys) this.#point(this.pointer ?? this.#firstCrosshair(), true);
     if (tool) this.select([]);
-    this.#changed();
+    this.changed();
   }
 
   #firstCrosshair() {
-    return this.#snapped(this.things.find(({ form }) => form === "start")?.at ?? [0, 0]);
+    return this.snapped(this.things.find(({ form }) => form === "start")?.at ?? [0, 0]);
   }
 
   /** @param {string} name @param {() => object | null} given @param {{gesture?: string, revision?: number, selects?: boolean}} [options] */
-  #edit(name, given, options) {
+  edit(name, given, options) {
     // A view that fitted itself to each change would move from under the pointer.
     this.camera?.look("free");
     return this.link.edit(name, given, options);
@@ -221,10 +222,10 @@ export class WorldEditor extends EventTarget {
   /** Where furniture that is dragged from the palette would land. @param {string} piece @param {number} clientX @param {number} clientY */
   landing(piece, clientX, clientY) {
     if (!this.editable || !isInside(this.host.getBoundingClientRect(), clientX, clientY)) return null;
-    const at = this.#snapped(this.#placeOf({ clientX, clientY }));
+    const at = this.snapped(this.placeOf({ clientX, clientY }));
     const drop = () => {
       this.host.focus();
-      this.#edit("furnish", () => ({ piece, at }));
+      this.edit("furnish", () => ({ piece, at }));
     };
     return { says: `at ${at.join(", ")}`, drop };
   }
@@ -237,30 +238,30 @@ export class WorldEditor extends EventTarget {
       const [repeats, closes] = [isAt(corners.at(-1)), corners.length > 2 && isAt(corners[0])];
       if (!repeats) corners.push(at);
       if (closes || (repeats && corners.length > 1)) this.take("");
-      return this.#changed();
+      return this.changed();
     }
     this.take("");
     if (tool in HINTS) {
       const end = this.things.find(({ form }) => form === tool);
-      this.#edit("place", () => ({ things: [{ route: end?.route ?? [tool], at, heading: end?.heading }] }));
-    } else this.#edit("furnish", () => ({ piece: tool, at }));
+      this.edit("place", () => ({ things: [{ route: end?.route ?? [tool], at, heading: end?.heading }] }));
+    } else this.edit("furnish", () => ({ piece: tool, at }));
   }
 
   /** @param {number[] | null} pointer @param {boolean} byKeys */
   #point(pointer, byKeys) {
     Object.assign(this, { pointer, byKeys });
     if (!pointer) this.hovered = undefined;
-    this.#changed();
+    this.changed();
   }
 
   /** @param {PointerEvent} event */
   #hover(event) {
     if (event.buttons || !this.editable || this.camera?.tilted) return;
-    const place = this.#placeOf(event);
+    const place = this.placeOf(event);
     const grip = this.#gripAt(place);
     this.hovered = this.tool ? undefined : thingAt(this.things, place, this.pixel);
     this.host.dataset.cursor = this.tool || grip ? "crosshair" : this.hovered ? "move" : "";
-    this.#point(this.#snapped(place, event.altKey, this.tool === "wall" ? this.#wallCorners() : []), false);
+    this.#point(this.snapped(place, event.altKey, this.tool === "wall" ? this.wallCorners() : []), false);
   }
 
   /** @param {number[]} place */
@@ -274,7 +275,7 @@ export class WorldEditor extends EventTarget {
     this.host.focus({ preventScroll: true });
     // In three dimensions a drag turns the view, and what is under the pointer is not what is on the floor there.
     if (this.camera?.tilted) return;
-    const place = this.#placeOf(press);
+    const place = this.placeOf(press);
     const grip = this.editable ? this.#gripAt(place) : undefined;
     const thing = this.editable && !this.tool ? thingAt(this.things, place, this.pixel) : undefined;
     this.gripped = Boolean(grip);
@@ -282,7 +283,7 @@ export class WorldEditor extends EventTarget {
       // The press pans, and counts as a click if it does not move.
       const release = (/** @type {PointerEvent} */ { clientX, clientY, altKey }) => {
         if (Math.hypot(clientX - press.clientX, clientY - press.clientY) > 3) return;
-        if (this.tool) this.#putDown(this.#snapped(place, altKey, this.tool === "wall" ? this.#wallCorners() : []));
+        if (this.tool) this.#putDown(this.snapped(place, altKey, this.tool === "wall" ? this.wallCorners() : []));
         else this.select([]);
       };
       return addEventListener("pointerup", release, { once: true });
@@ -290,90 +291,7 @@ export class WorldEditor extends EventTarget {
     press.preventDefault();
     if (!grip && thing && press.altKey) this.select([thing.route]);
     else if (!grip && !this.chosen.includes(pathOf(thing?.route))) this.#selectPiece(thing);
-    this.#drag(press, this.#mover(place, grip));
-  }
-
-  /** What a drag from this place makes of the selection. @param {number[]} from @param {import("./things.js").Grip} [grip] */
-  #mover(from, grip) {
-    const things = this.selected;
-    const [[thing], centre] = [things, centreOf(things)];
-    const corners = this.#wallCorners(thing);
-    /** @type {(to: number[], fine: boolean) => Placings} */
-    return (to, fine) => {
-      if (!grip) {
-        const anchor = thing.at ?? cornersOf(thing)[0];
-        const moved = this.#snapped(
-          anchor.map((value, axis) => value + to[axis] - from[axis]),
-          fine,
-        );
-        return things.map((each) => carried(each, [moved[0] - anchor[0], moved[1] - anchor[1]]));
-      }
-      if (grip.kind === "size") return [resized(thing, grip.index, to, this.#grain(fine || !thing.size))];
-      if (grip.kind === "turn") {
-        const grain = fine ? TURN_GRAIN / 10 : TURN_GRAIN;
-        const heading = Math.round(Math.atan2(to[1] - centre[1], to[0] - centre[0]) / grain) * grain;
-        return isEnd(thing)
-          ? [{ route: thing.route, at: thing.at, heading }]
-          : things.map((each) => carried(each, [0, 0], heading - (thing.heading ?? 0), centre));
-      }
-      const [points, corner] = [thing.points ?? [], this.#snapped(to, fine, corners)];
-      if (grip.kind === "middle") return [{ route: thing.route, points: points.toSpliced(grip.index + 1, 0, corner) }];
-      // The two ends of a closed wall are one corner.
-      return [
-        { route: thing.route, points: points.map((each) => (distanceBetween(each, grip.at) < 1e-9 ? corner : each)) },
-      ];
-    };
-  }
-
-  /** The mission is run whenever the pointer rests, and the whole drag is undone as one. @param {PointerEvent} press @param {(to: number[], fine: boolean) => Placings} mover */
-  #drag(press, mover) {
-    const [over, gesture] = [new AbortController(), `drag ${++this.gestures} ${performance.timeOrigin}`];
-    const [revision, before] = [
-      this.link.document?.revision,
-      this.selected.map((thing) => ({
-        ...carried(thing, [0, 0]),
-        size: thing.size,
-        radius: thing.radius,
-        heading: thing.heading,
-      })),
-    ];
-    let [timer, sent] = [0, this.moving];
-    const send = () => {
-      const things = this.moving;
-      if (things !== sent && things.length)
-        this.#edit("place", () => (this.moving === things || !this.dragging ? { things } : null), {
-          gesture,
-          revision,
-          selects: false,
-        });
-      sent = things;
-    };
-    const move = (/** @type {PointerEvent} */ event) => {
-      if (!this.dragging && Math.hypot(event.clientX - press.clientX, event.clientY - press.clientY) < 3) return;
-      this.dragging = true;
-      this.moving = mover(this.#placeOf(event), event.altKey);
-      clearTimeout(timer);
-      timer = setTimeout(send, RESTING);
-      this.#changed();
-    };
-    const end = () => {
-      over.abort();
-      clearTimeout(timer);
-      const wasDragging = this.dragging;
-      this.dragging = false;
-      if (wasDragging) send();
-      this.#changed();
-    };
-    const cancel = (/** @type {KeyboardEvent} */ event) => {
-      if (event.key !== "Escape") return;
-      event.preventDefault();
-      if (this.dragging) this.moving = before;
-      end();
-    };
-    const { signal } = over;
-    addEventListener("pointermove", move, { signal });
-    for (const type of ["pointerup", "pointercancel"]) addEventListener(type, end, { signal });
-    addEventListener("keydown", cancel, { signal, capture: true });
+    dragThings(this, press, moverOf(this, place, grip));
   }
 
   /** @param {number[]} place */
@@ -383,7 +301,7 @@ export class WorldEditor extends EventTarget {
     if (!this.gripped) return;
     if (grip?.kind !== "corner" || !thing.points || thing.points.length <= (thing.form === "wall" ? 2 : 3)) return;
     const points = thing.points.toSpliced(grip.index, 1);
-    this.#edit("place", () => ({ things: [{ route: thing.route, points }] }));
+    this.edit("place", () => ({ things: [{ route: thing.route, points }] }));
   }
 
   /** @param {number[]} shift */
@@ -402,7 +320,7 @@ export class WorldEditor extends EventTarget {
       this.#keepInView(centreOf(things));
       return { things: things.map((thing) => carried(thing, shift, angle, centreOf(things))) };
     };
-    this.#edit("place", given, { gesture: `keys ${this.gestures} ${performance.timeOrigin}`, selects: false });
+    this.edit("place", given, { gesture: `keys ${this.gestures} ${performance.timeOrigin}`, selects: false });
   }
 
   /** @param {number[]} point */
@@ -439,7 +357,7 @@ export class WorldEditor extends EventTarget {
     this.host.focus();
     const written = () =>
       this.link.document?.world.things.filter(({ route }) => this.chosen.includes(pathOf(route))) ?? [];
-    this.#edit("remove", () => (written().length ? { things: written().map(({ route }) => route) } : null));
+    this.edit("remove", () => (written().length ? { things: written().map(({ route }) => route) } : null));
   }
 
   /** The copy is put a little to one side, where it can be seen. */
@@ -447,9 +365,9 @@ export class WorldEditor extends EventTarget {
     this.host.focus();
     const gesture = `copy ${++this.gestures} ${performance.timeOrigin}`;
     const movable = () => this.selected.filter((thing) => !isEnd(thing));
-    const aside = this.#snapped([20 * this.pixel, -20 * this.pixel]);
-    this.#edit("copy", () => (movable().length ? { things: movable().map(({ route }) => route) } : null), { gesture });
-    this.#edit("place", () => (movable().length ? { things: movable().map((thing) => carried(thing, aside)) } : null), {
+    const aside = this.snapped([20 * this.pixel, -20 * this.pixel]);
+    this.edit("copy", () => (movable().length ? { things: movable().map(({ route }) => route) } : null), { gesture });
+    this.edit("place", () => (movable().length ? { things: movable().map((thing) => carried(thing, aside)) } : null), {
       gesture,
     });
   }
@@ -458,12 +376,8 @@ export class WorldEditor extends EventTarget {
     const { camera, link, surface, stage } = this;
     if (!this.dragging && !link.pending && this.moving.length) [this.moving, this.version] = [[], this.version + 1];
     const sights = [camera?.view, surface.look];
-    if (
-      !camera ||
-      !this.stale(this.version, link.document, link.check, link.run, stage.shown, this.isAiming, ...sights)
-    )
-      return;
-    drawMarks(surface.begin(), this);
+    if (!this.stale(this.version, link.document, link.check, link.run, stage.shown, this.isAiming, ...sights)) return;
+    if (camera) drawMarks(surface.begin(), this);
     const hint = this.tool ? (HINTS[this.tool] ?? `Click where the ${this.tool} goes`) : link.document?.world.remark;
     setText(byId("world-hint"), hint ?? "");
     byId("world-hint").title = hint ?? "";
