@@ -116,6 +116,7 @@ def stand_in(
     seed: int = 0,
     unknown: Sequence[StandIn] = (),
     lacking: Mapping[str, str] = {},
+    ids_first: bool = False,
 ) -> list[str]:
     """Replace every node that has one of these names, or that calls a skill or behaviour of that name.
 
@@ -125,6 +126,8 @@ def stand_in(
     Args:
         unknown: The script for each other leaf that cannot run. A control node is then let be real.
         lacking: More skills for that script, each with why it cannot run, or "" if it can.
+        ids_first: A `name:` that is also what some node is called does not count. XML trees often label a
+            branch after the leaf in it.
     """
     nodes = list(walk(root))
     names = {name for node in nodes for name in (node.name, node.called)}
@@ -137,20 +140,25 @@ def stand_in(
                 f"the mission has no skill or node '{written}' to mock. {suggest(written, names)}"
             )
         chosen[name] = script
-    absent = [node for node in nodes if unknown and (node.unavailable or node.called in lacking)]
-    absent = [node for node in absent if node.name not in chosen and node.called not in chosen]
-    chosen |= {node.called: unknown for node in absent if not node.nodes or node.called in lacking}
-    calls = {name: chain(script, repeat(script[-1])) for name, script in chosen.items()}
+    ids = {node.called for node in nodes} if ids_first else set()
+    calls = {name: _calls(script) for name, script in chosen.items()}
+    unknown_calls: dict[str, Iterator[StandIn]] = {}
+    absent: dict[str, None] = {}
     unreached: set[Node] = set()
     left: dict[str, Problem] = {}
     for node in nodes:
-        name = node.name if node.name in calls else node.called
-        if name in calls:
-            node.actor = Understudy(node, calls[name], f"stand-in {seed} {node.path}")
-        if node in unreached or (name in calls and all(call.outcome != "real" for call in chosen[name])):
+        name = node.name if node.name in chosen and node.name not in ids else node.called
+        script, own_calls = chosen.get(name, ()), calls.get(name)
+        if not script and unknown and (node.unavailable or node.called in lacking):
+            absent[node.called] = None
+            if not node.nodes or node.called in lacking:
+                script, own_calls = unknown, unknown_calls.setdefault(node.called, _calls(unknown))
+        if own_calls:
+            node.actor = Understudy(node, own_calls, f"stand-in {seed} {node.path}")
+        if node in unreached or (script and all(call.outcome != "real" for call in script)):
             unreached.update(node.nodes)
         elif (why := node.unavailable or lacking.get(node.called)) and not (
-            node.nodes and (unknown or name in calls)
+            node.nodes and (unknown or script)
         ):
             advice = f"Mock it with --mock {node.called}=OUTCOMES, or all such nodes with --mock-unknown"
             left.setdefault(
@@ -158,7 +166,11 @@ def stand_in(
             )
     if left:
         raise InputError.of(list(left.values())[:_MOST_LISTED])
-    return list(dict.fromkeys(node.called for node in absent))
+    return list(absent)
+
+
+def _calls(script: Sequence[StandIn]) -> Iterator[StandIn]:
+    return chain(script, repeat(script[-1]))
 
 
 def _is_asked(node: Node) -> bool:

@@ -35,4 +35,4 @@ def absent_from(program: Program, lacking: Mapping[str, Problem], given: Collect
     # A tree that takes `start` for a flag or a word does not mean the robot's first pose.
     reads_start = any("start" in each.keys for node in nodes for each in node.expressions)
     means_pose = reads_start and not any(isinstance(each, bool | str) for each in guesses().get("start", ()))
-    return Absent(skills, guesses, not means_pose, unfed)
+    return Absent(skills, guesses, not means_pose, unfed, ids_first=True)

@@ -24,12 +24,14 @@ class Absent:
         unfed: Gives more skills to replace, whose keys nothing will save. It is told whether there is a
             goal, and whether any stand-in has a result.
         start: Whether its blackboard has no use for `start`.
+        ids_first: Whether --mock takes a word for a node's ID before it takes it for a label.
     """
 
     skills: Mapping[str, str] = field(default_factory=dict)
     candidates: Callable[[], Mapping[str, Sequence[object]]] = dict
     start: bool = False
     unfed: Callable[[bool, bool], Collection[str]] | None = None
+    ids_first: bool = False
 
 
 @dataclass(frozen=True)

@@ -89,7 +89,9 @@ class _Run:
             **unfed_in(self._drawn, plan, settings),
             **lacking_on(settings.backend, root, plan.absent.skills),
         }
-        self._unknown = stand_in(root, settings.mock, settings.seed, settings.mock_unknown, lacking)
+        self._unknown = stand_in(
+            root, settings.mock, settings.seed, settings.mock_unknown, lacking, plan.absent.ids_first
+        )
         self._story = Story(self._outline)
         self._skills = SkillLog(root)
         self._interrupts = interrupts

@@ -235,6 +235,16 @@ FOREIGN = """<Guard limit="3">
 </Guard>"""
 
 
+@pytest.mark.parametrize(
+    "mocks", [{"mock": {"Grasp": "failure,success"}}, {"mock_unknown": "failure,success"}]
+)
+def test_a_branch_that_is_labelled_after_its_leaf_is_not_mocked_with_it(run, mocks):
+    result = run(
+        '<RetryUntilSuccessful name="Grasp" num_attempts="2"><Grasp/></RetryUntilSuccessful>', **mocks
+    )
+    assert (result.status, ran(result)) == ("success", ["Grasp", "Grasp"])
+
+
 def test_a_run_refuses_what_nothing_implements_unless_it_is_mocked(run):
     with pytest.raises(InputError) as refusal:
         run(FOREIGN, mock={"read_battery": "success"})
