@@ -1,5 +1,6 @@
 """Makes the pictures of the viewer in this folder, from real runs. Needs Chromium and the extra [dev]."""
 
+import contextlib
 import io
 import shutil
 import sys
@@ -34,13 +35,13 @@ tree:
 """
 
 
-def screenshots(browser: Browser, mission: str, shares, size, keys="", scheme="light", **options):
+def screenshots(browser: Browser, mission, shares, size, keys="", scheme="light", ends="success", **options):
     """The page of a run, at each of these shares of its length."""
     tab = browser.new_page(viewport={"width": size[0], "height": size[1]}, color_scheme=scheme)
     with tempfile.TemporaryDirectory() as folder:
         page = Path(folder, "run.html")
         result = load(mission).run(html=page, **options)
-        if result.status != "success":
+        if result.status != ends:
             raise SystemExit(result.explanation)
         tab.goto(page.as_uri())
         tab.wait_for_selector("body[aria-busy=false]")
@@ -89,6 +90,14 @@ def stills(browser: Browser) -> None:
     in_one_palette(list(page))[0].save(HERE / "viewer-3d.png", optimize=True)
 
 
+def nav2(browser: Browser) -> None:
+    """The example's tree, in a recovery from a blocked doorway."""
+    options = {"robot": "turtlebot4", "world": "store-room.yaml", "noise": "realistic", "seed": 0}
+    with contextlib.chdir(HERE.parents[1] / "examples" / "nav2-tree"):
+        page = list(screenshots(browser, "delivery.xml", [0.6], (1366, 768), "gg", ends="failure", **options))
+    in_one_palette(page)[0].save(HERE / "nav2.png", optimize=True)
+
+
 def editor(browser: Browser) -> None:
     """A sofa is moved into the robot's way, and then a node is selected."""
     with tempfile.TemporaryDirectory() as folder:
@@ -114,10 +123,10 @@ def editor(browser: Browser) -> None:
 
 
 def main() -> None:
-    """Arguments, if there are any, name what to make: "animation", "stills" or "editor"."""
+    """Arguments, if there are any, name what to make: "animation", "stills", "nav2" or "editor"."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        for make in (animation, stills, editor):
+        for make in (animation, stills, nav2, editor):
             if make.__name__ in sys.argv or not sys.argv[1:]:
                 make(browser)
 
