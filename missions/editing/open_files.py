@@ -6,8 +6,9 @@ text, be it an edit or an undo, is merged with whatever has been saved since.
 
 import itertools
 import os
+import re
 import time
-from collections import deque
+from collections import Counter, deque
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,8 @@ SETTLING = 0.05
 MAX_HISTORY_BYTES = 200 * 2**20
 #: How many of its own texts it keeps for a file, to tell which of them a save from outside began with.
 MAX_VERSIONS = 40
+
+_WORD = re.compile(r"[\w.$]+")
 
 
 class _Overtaken(Exception):
@@ -244,10 +247,15 @@ class OpenFiles:
     def _look_for_losses(self, file: OpenFile, saved: str) -> None:
         """A text editor that has not loaded the file again saves over what was changed here meanwhile."""
 
-        def distance(version: str) -> int:
-            return sum(hunk.end - hunk.start + len(hunk.lines) for hunk in hunks(version, saved))
+        def distance(version: str) -> tuple[int, int]:
+            lines = sum(hunk.end - hunk.start + len(hunk.lines) for hunk in hunks(version, saved))
+            words = Counter(_WORD.findall(version))
+            words.subtract(saved_words)
+            return lines, sum(map(abs, words.values()))
 
-        base = min(reversed(file.versions), key=distance)
+        # If both have set one value, it cannot be told whether the save knew of ours. It is then offered.
+        saved_words = Counter(_WORD.findall(saved))
+        base = min(file.versions, key=distance)
         if base != file.text and merge(base, file.text, saved).text != saved:
             message = f"{file.name} was saved from outside, without the latest changes that were made here."
             self.rescues.append(Rescue(next(self._numbers), file, base, file.text, message))

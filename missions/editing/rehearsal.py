@@ -132,8 +132,8 @@ class Rehearsal:
     def run(self, post: Post, interrupts: Interrupts, glimpse: float) -> None:
         """Posts the run, or if there can be none, the world alone.
 
-        A run that has not ended after `glimpse` wall seconds is posted as it stands, and again each time that
-        it has taken twice as long.
+        A run that has not ended after `glimpse` seconds of processor time is posted as it stands, and again
+        each time that it has taken twice as long.
         """
         world = None
         try:
@@ -201,14 +201,17 @@ class Rehearsal:
 
 
 class _Gatherer(BatchingJournal):
-    """Keeps a whole run in memory, and posts it as it stands from time to time if it is a long one."""
+    """Keeps a whole run in memory, and posts it as it stands from time to time if it is a long one.
+
+    That slows it, so a run that is only waiting its turn on a busy machine does not count as long.
+    """
 
     def __init__(self, header: Header, post: Post, glimpse: float) -> None:
         super().__init__(LOOKING)
         self._header, self._post = header, post
         self._heard: list[Event] = []
         self._tracks: dict[str, list[Track]] = {}
-        self._began, self._due = time.monotonic(), glimpse
+        self._began, self._due = time.process_time(), glimpse
         self._finished = False
         self.start()
 
@@ -220,12 +223,12 @@ class _Gatherer(BatchingJournal):
     def flush(self) -> None:
         super().flush()
         with self._writing:
-            if time.monotonic() - self._began >= self._due and not self._finished:
+            if time.process_time() - self._began >= self._due and not self._finished:
                 self._post(
                     "run",
                     {"packed": pack_recording(self.recording(None)), "state": "running", "problems": ()},
                 )
-                self._due = 2 * (time.monotonic() - self._began)
+                self._due = 2 * (time.process_time() - self._began)
 
     def finish(self) -> None:
         self._finished = True

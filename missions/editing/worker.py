@@ -23,7 +23,7 @@ from feelway.missions.editing.rehearsal import Job, Rehearsal
 from feelway.missions.editing.watching import Stamp, stamp_of
 from feelway.missions.running.interrupts import Interrupts
 
-#: In s. To show a run before its end slows it, so that waits until it is long, or the one before it was.
+#: In s of processor time. To show a run before its end slows it, so that waits until it is long, or the one before it was.
 SOON, LONG = 0.1, 1.0
 
 
@@ -76,9 +76,9 @@ class _Worker:
             if not interrupts.requested:
                 post("checked", rehearsal.report())
             if not interrupts.requested:
-                began = time.monotonic()
+                began = time.process_time()
                 rehearsal.run(post, interrupts, SOON if self._took > LONG else LONG)
-                took = time.monotonic() - began
+                took = time.process_time() - began
                 self._took = max(took, self._took) if interrupts.requested else took
         except InputError as error:
             post("failed", error.problems)

@@ -58,6 +58,18 @@ def test_what_a_stale_text_editor_saves_over_can_be_put_back(desk):
     assert opened.text == BASE.replace("1 m\n", "2 m\n  - grope\n") + "  - succeed\n"
 
 
+@pytest.mark.parametrize(
+    ("saved", "is_offered"),
+    [("walk: 3 m", True), ("walk: 1 m  # far", True), ("walk: 2 m  # far", False)],
+)
+def test_a_save_to_the_line_of_an_edit_has_it_offered_unless_it_is_still_there(desk, saved, is_offered):
+    opened = desk(BASE)
+    walk(opened, "2 m")
+    opened.path.write_text(BASE.replace("walk: 1 m", saved))
+    opened.do("set_conditions")
+    assert ["2 m" in each["difference"] for each in opened["document"]["rescues"]] == [True] * is_offered
+
+
 def test_a_save_that_goes_on_from_the_latest_text_needs_no_word_and_outlives_an_undo(desk):
     opened = desk(BASE)
     walk(opened, "2 m")
