@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from functools import lru_cache
 
 _AMERICAN = (("behavior", "behaviour"), ("center", "centre"), ("color", "colour"))
 
@@ -20,6 +21,7 @@ def match_name(name: str, choices: Collection[str]) -> str | None:
     return next((choice for choice in choices if _letters(choice) == letters), None)
 
 
+@lru_cache(maxsize=1024)
 def _letters(name: str) -> str:
     letters = re.sub(r"[\s\-–_]+", "", name).lower()
     for american, british in _AMERICAN:

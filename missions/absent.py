@@ -27,9 +27,11 @@ def absent_from(program: Program, lacking: Mapping[str, Problem], given: Collect
 
     @cache
     def unfed(has_goal: bool, results: bool) -> set[str]:
-        keys = {*given, *guesses(), *ROBOT_KEYS, "start", *(("goal", "goals") if has_goal else ())}
+        keys = {*given, *ROBOT_KEYS, "start", *(("goal", "goals") if has_goal else ())}
         return (
-            unfed_skills(program.main, keys, skills, results) if any(each.callee for each in nodes) else set()
+            unfed_skills(program.main, keys, guesses(), skills, results)
+            if any(each.callee for each in nodes)
+            else set()
         )
 
     # A tree that takes `start` for a flag or a word does not mean the robot's first pose.

@@ -214,7 +214,10 @@ class BuiltIns:
         if row.name in HASTY_KINDS and as_bool(element.attributes.get(AT_ONCE, "")):
             options["at_once"] = True
         if "threshold" in ports and row.name == "parallel":
-            options.setdefault("failure_count", -1)
+            options.setdefault("failure_count", Placed(-1, element.location))
+        for count in (options[name] for name in ("failure_count", "max_failures") if name in options):
+            if isinstance(count.value, int) and -len(children) <= count.value < 0:
+                count.value += len(children) + 1
         if row.name == "fail" and "_reason" in element.attributes:
             options["reason"] = element.attributes["_reason"]
         defaults = {name: each.parameter.default for name, each in kind.options.items()}

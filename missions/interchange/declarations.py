@@ -9,7 +9,7 @@ from feelway.missions.interchange.elements import Element
 from feelway.missions.interchange.forest import KIND_TAGS
 from feelway.missions.interchange.placed import Placed
 
-_DIRECTIONS = {
+DIRECTIONS = {
     "input_port": ("inputs",),
     "output_port": ("outputs",),
     "inout_port": ("inputs", "outputs"),
@@ -77,11 +77,11 @@ def comments_in(element: Element) -> list[str]:
 def modelled_ports(model: Element | None) -> Iterator[tuple[str, tuple[str, ...], dict[str, str]]]:
     """Each port's name, its directions, and its type, default and description where they are given."""
     for port in model.children if model else ():
-        if port.tag in _DIRECTIONS and (name := port.attributes.get("name")):
+        if port.tag in DIRECTIONS and (name := port.attributes.get("name")):
             details = {key: text for key, text in port.attributes.items() if key in ("type", "default")}
             if description := " ".join((port.text or port.attributes.get("description", "")).split()):
                 details["description"] = description
-            yield name, _DIRECTIONS[port.tag], details
+            yield name, DIRECTIONS[port.tag], details
 
 
 def _briefly(details: dict[str, str]) -> Any:

@@ -19,6 +19,7 @@ _OPENING = re.compile(rf"<\s*+({NAME_PATTERN})")
 _CLOSES = re.compile(r"<\s*+/")
 _CLOSING = re.compile(rf"<\s*+/\s*+({NAME_PATTERN})[^<>]*+>")
 _ATTRIBUTE = re.compile(rf"""\s*+({NAME_PATTERN})\s*+=\s*+(?:"([^"]*+)"|'([^']*+)')""")
+_SPACES = re.compile(r"[ \t]{0,200}")
 _TAG_END = re.compile(r"\s*+(/?)>")
 _REFERENCE = re.compile(r"&(?:(lt|gt|amp|quot|apos)|#(\d{1,7})|#x([0-9a-fA-F]{1,6}));")
 _ENTITIES = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
@@ -33,7 +34,7 @@ class Element:
 
     Attributes:
         places: Where each attribute stands.
-        comments: Those just before it.
+        comments: Those just before it, and one that follows either of its tags on the same line.
         last_comments: Those inside it, after its last child.
         text_line: The line on which its text starts.
     """
@@ -71,6 +72,7 @@ class _Parser:
         self._line_starts = [0, *(found.end() for found in re.finditer("\n", self._text))]
         self._parts = 0
         self._open = [Element("")]
+        self._last_tag = self._open[0], 0
 
     def document(self) -> Element:
         text, position = self._text, 0
@@ -115,7 +117,9 @@ class _Parser:
             raise InputError(message, self._at(start))
         inside = self._text[start + len(opening) : end]
         if opening == "<!--":
-            self._open[-1].last_comments.append(inside)
+            element, tag_end = self._last_tag
+            trails = len(self._open) > 1 and _SPACES.fullmatch(self._text, tag_end, start)
+            (element.comments if trails else self._open[-1].last_comments).append(inside)
         elif opening == "<![CDATA[":
             self._add_text(inside)
         elif opening == "<!" and re.search(r"^ENTITY|<!ENTITY", inside):
@@ -152,6 +156,7 @@ class _Parser:
                 raise InputError(message, element.location)
             element.text_line = self._at(end.end()).line
             self._open.append(element)
+        self._last_tag = element, end.end()
         return end.end()
 
     def _unfinished(self, element: Element, position: int) -> InputError:
@@ -174,7 +179,7 @@ class _Parser:
             raise InputError(
                 f"</{closing[1][:60]}> comes where {opened} still open. {advice}", self._at(start)
             )
-        self._open.pop()
+        self._last_tag = self._open.pop(), closing.end()
         return closing.end()
 
 

@@ -48,14 +48,10 @@ class Meanings:
             raise findings.abandon(TOO_MANY_NODES, self.elements[MAX_NODES].location)
         ports = (pair for each in self.elements for pair in ports_of(each).items())
         self.named = {key for port, text in ports if (key := key_in(port, text))}
-        self._called = self._calls_by_tree(filter(self._may_call_tree, self.elements))
-        self.calls = {each for calls in self._called.values() for each in calls}
-        # A tag that would call its own caller is a node of that name, wherever it stands.
-        tags = [each for each in self.calls if not is_subtree(each)]
-        reached = {id_: self._reached([id_]) for id_ in set(map(id_in, tags))}
-        nodes = {id_in(each) for each in tags if self._homes[each] in reached[id_in(each)]}
-        self.calls -= {each for each in tags if id_in(each) in nodes}
-        self._called = self._calls_by_tree(self.calls)
+        self.calls = self._without_own_callers(set(filter(self._may_call_tree, self.elements)))
+        self._called: dict[str, list[str]] = defaultdict(list)
+        for call in self.calls:
+            self._called[self._homes[call]].append(id_in(call))
         self.main = forest.main(set(map(id_in, self.calls)), findings) if chooses_main else None
         built = self._reached([self.main]) if self.main else forest.trees
         self.dormant = {each for each, home in self._homes.items() if home not in built}
@@ -67,7 +63,11 @@ class Meanings:
         for element in (each for each in self.elements if each not in self.calls and id_in(each)):
             uses[id_in(element)].append(element)
         self._first_named = self._ports_that_first_name_a_key()
-        self._is_foreign = not all(is_built_in(id_) or self._leaf(id_) for id_ in uses)
+        ours = {id_: self._leaf(id_) for id_ in uses if not is_built_in(id_)}
+        self._is_foreign = not all(ours.values())
+        self._words = _WORDS | {
+            leaf.callee.name for id_, leaf in ours.items() if leaf and leaf.callee.name != id_
+        }
         for id_, elements in uses.items():
             self._resolve(id_, elements)
         taken = {*_WORDS, *self.declarations, *(leaf.callee.name for leaf in self.leaves.values())}
@@ -82,11 +82,17 @@ class Meanings:
         trees = self._reached(map(id_in, found & self.calls))
         return found | {each for each, home in self._homes.items() if home in trees}
 
-    def _calls_by_tree(self, calls: Iterable[Element]) -> dict[str, list[Element]]:
-        called: dict[str, list[Element]] = defaultdict(list)
-        for each in calls:
-            called[self._homes[each]].append(each)
-        return called
+    def _without_own_callers(self, calls: set[Element]) -> set[Element]:
+        """A tag that would call a tree above itself is a node of that name, wherever it stands."""
+        if not (tags := [each for each in calls if not is_subtree(each)]):
+            return calls
+        import networkx
+
+        graph = networkx.DiGraph([(self._homes[each], id_in(each)) for each in calls])
+        circles = enumerate(networkx.strongly_connected_components(graph))
+        circle_of = {id_: number for number, circle in circles for id_ in circle}
+        nodes = {id_in(each) for each in tags if circle_of[id_in(each)] == circle_of[self._homes[each]]}
+        return calls.difference(each for each in tags if id_in(each) in nodes)
 
     def _reached(self, tops: Iterable[str]) -> set[str]:
         """These trees, and all that they call."""
@@ -94,7 +100,7 @@ class Meanings:
         while waiting:
             if (id_ := waiting.pop()) not in found:
                 found.add(id_)
-                waiting += map(id_in, self._called[id_])
+                waiting += self._called[id_]
         return found
 
     def _may_call_tree(self, element: Element) -> bool:
@@ -127,7 +133,7 @@ class Meanings:
                 return
             why = f" (Feelway's '{leaf.callee.name}' is not meant: {why})"
         if elements:
-            name = f"{id_}_node" if id_ in _WORDS else id_
+            name = f"{id_}_node" if id_ in self._words else id_
             self.declarations[name] = Declaration(id_, elements, model, self._first_named)
             self.declared |= dict.fromkeys(elements, name)
             if not (why or model or len(self.remarks) > MAX_PROBLEMS):

@@ -5,7 +5,7 @@ from typing import Any
 
 from feelway.formats.errors import InputError, Location, Problem
 from feelway.missions.interchange.built_ins import BuiltIns, ports_of
-from feelway.missions.interchange.declarations import Declaration, comments_in, modelled_ports
+from feelway.missions.interchange.declarations import DIRECTIONS, Declaration, comments_in, modelled_ports
 from feelway.missions.interchange.elements import Element
 from feelway.missions.interchange.forest import Forest, Tree, children_of, id_in, is_subtree
 from feelway.missions.interchange.meanings import Meanings
@@ -22,6 +22,7 @@ from feelway.missions.language.tree import AUTOREMAP
 from feelway.missions.language.vocabulary import Vocabulary
 
 _AUTOREMAPS = (AUTOREMAP, "__autoremap", "__shared_blackboard")
+_LEFT_OUT = "means nothing here, and is left out"
 _UNDERSTOOD = frozenset(
     (*CONDITION_ATTRIBUTES, *_AUTOREMAPS, "_description", "_reason", AT_ONCE, "name", "ID")
 )
@@ -200,28 +201,25 @@ class Translator:
     def _notes(self, unused: list[Element]) -> list[Problem]:
         """A sentence for each kind of thing that a mission has no place for."""
         forest, first = self._forest, dict[str, Location | None]()
-        for element in (*self._meanings.elements, *(tree.element for tree in forest.trees.values())):
-            ports = ports_of(element) if element.tag != "BehaviorTree" else {}
-            for name in (
-                name for name in element.attributes if name not in _UNDERSTOOD and name not in ports
-            ):
-                first.setdefault(
-                    f"the attribute '{name[:60]}' means nothing here, and is left out", element.place(name)
-                )
-        for element in forest.others:
+        models = [each.model for each in self._meanings.declarations.values() if each.model]
+        understood = [
+            (forest.root, ("BTCPP_format", "main_tree_to_execute")),
+            *((tree.element, ("ID", "_description")) for tree in forest.trees.values()),
+            *((each, {*_UNDERSTOOD, *ports_of(each)}) for each in self._meanings.elements),
+            *((each, ("ID", "description")) for each in models),
+        ]
+        for element, names in understood:
+            for name in (name for name in element.attributes if name not in names):
+                first.setdefault(f"the attribute '{name[:60]}' {_LEFT_OUT}", element.place(name))
+        for element in (*forest.others, *(each for model in models for each in model.children)):
             if element.tag == "include":
                 first.setdefault("the trees of included files are written into this one", element.location)
-            elif element.tag not in ("TreeNodesModel", OWN_ID):
-                first.setdefault(
-                    f"<{element.tag[:60]}> means nothing here, and is left out", element.location
-                )
+            elif element.tag not in ("TreeNodesModel", OWN_ID, "description", *DIRECTIONS):
+                first.setdefault(f"<{element.tag[:60]}> {_LEFT_OUT}", element.location)
         if unused:
-            named = ", ".join(model.attributes["ID"][:60] for model in unused[:8]) + ", ..." * (
-                len(unused) > 8
-            )
-            first[f"the models of nodes that are implemented or unused are left out: {named}"] = unused[
-                0
-            ].location
+            named = ", ".join(model.attributes["ID"][:60] for model in unused[:8])
+            message = f"the models of nodes that are implemented or unused are left out: {named}"
+            first[message + ", ..." * (len(unused) > 8)] = unused[0].location
         return [Problem(message, location, "warning") for message, location in first.items()]
 
 

@@ -65,6 +65,10 @@ class _Writer:
                     f" {sign} {written(each, COMPARISON)}" for sign, each in zip(signs, rest, strict=True)
                 )
                 return written(first, COMPARISON) + "".join(later), COMPARISON
+            case Operation("assign", (target, Operation("+" | "-" | "*" | "/" as how, (old, value)))) if (
+                old == target
+            ):
+                return f"{written(target, 0)} {how}= {written(value, ASSIGNMENT)}", ASSIGNMENT
             case Operation("assign" | "reassign" as name, (target, value)):
                 sign = ":=" if name == "assign" else "="
                 return f"{written(target, 0)} {sign} {written(value, ASSIGNMENT)}", ASSIGNMENT

@@ -1,6 +1,7 @@
 """The files that a mission is made of. They are kept as read, so that it can be loaded again without them."""
 
 import base64
+import codecs
 import contextlib
 import json
 import os
@@ -173,8 +174,10 @@ def _is_xml(text: str) -> bool:
 
 def _decoded(content: bytes, name: str) -> str:
     """XML may name its encoding. BehaviorTree.CPP takes whatever bytes it has, so none is refused."""
-    if not _is_xml(head := content[:200].decode("latin-1")):
+    unmarked = content.removeprefix(codecs.BOM_UTF8)
+    if not _is_xml(head := unmarked[:200].decode("latin-1")):
         return decode(content, name)
+    content = unmarked
     named = re.match(r"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""", head)
     for encoding in (
         "utf-8",

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar
@@ -73,11 +73,17 @@ def bundled_behaviours() -> dict[str, Path]:
     return {fold_name(path.stem): path for path in sorted(BEHAVIOURS.glob("*.yaml"))}
 
 
+@cache
+def _listings() -> dict[str, str]:
+    paths = sorted(Path(feelway.skills.__file__).parent.glob("*/__init__.py"))
+    return {path.parent.name: path.read_text(encoding="utf-8") for path in paths}
+
+
 def bundled_skill(name: str) -> Skill[..., Any] | None:
     """One bundled skill. Only the group that lists it is imported, which keeps start-up short."""
-    for listing in sorted(Path(feelway.skills.__file__).parent.glob("*/__init__.py")):
-        if f'"{name}"' in listing.read_text(encoding="utf-8"):
-            found = getattr(import_module(f"feelway.skills.{listing.parent.name}"), name, None)
+    for group, listing in _listings().items():
+        if f'"{name}"' in listing:
+            found = getattr(import_module(f"feelway.skills.{group}"), name, None)
             if isinstance(found, Skill):
                 return found
     return None

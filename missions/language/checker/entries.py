@@ -1,9 +1,11 @@
 """The keys of XML's trees: where each lives, which of them nothing saves, and what they may hold."""
 
-from collections.abc import Collection, Iterable, Iterator
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from feelway.missions.language.arguments import Argument
+from feelway.missions.language.expressions.annotations import part_of
 from feelway.missions.language.expressions.scripts import as_number
 from feelway.missions.language.expressions.syntax import (
     Comparison,
@@ -15,7 +17,15 @@ from feelway.missions.language.expressions.syntax import (
     keys_in,
     parts_of,
 )
-from feelway.missions.language.expressions.types import Boolean, Numeric, Text, options_of
+from feelway.missions.language.expressions.types import (
+    Boolean,
+    Listing,
+    Numeric,
+    Record,
+    Text,
+    Type,
+    options_of,
+)
 from feelway.missions.language.findings import Findings
 from feelway.missions.language.tree import AUTOREMAP, SHARED_KEYS, Definition, Node, remaps_all
 
@@ -78,43 +88,76 @@ def report_unsaved(main: Definition, given: Collection[str], findings: Findings)
 
 
 def unfed_skills(
-    main: Definition, given: Collection[str], replaced: Collection[str], results: bool
+    main: Definition,
+    given: Collection[str],
+    guessed: Collection[str],
+    replaced: Collection[str],
+    results: bool,
 ) -> set[str]:
-    """The skills that need a key which only a stand-in's result or the host program could have saved.
+    """The skills that need a key which only a stand-in's result or the host program could give a fit value.
 
     Args:
-        given: The keys that are sure to have a value, in whatever scope.
+        given: The keys that the run starts with.
+        guessed: Those that get a made-up number or word.
         replaced: The skills that are mocked in any case.
         results: Whether the stand-ins have results.
     """
     instances, unfed = list(_instances(main.body, ())), set[str]()
     while True:
-        saved: set[Entry] = set()
+        # Whether each key that is saved may hold a record, such as a pose.
+        saved = {((), key): True for key in given} | dict(_literals(instances))
         for calls, node in instances:
-            keys = [key for each in node.expressions for key in _made_by(each)]
-            if results or not (node.unimplemented or node.name in replaced or node.name in unfed):
-                keys += node.saves
+            is_real = not (node.unimplemented or node.name in replaced or node.name in unfed)
+            keys = [*node.saves] if results or is_real else []
             if results and node.unimplemented:
                 keys += [key for each in node.arguments.values() for key in each.keys]
-            saved.update(_home(calls, key) for key in keys)
+            saved |= {_home(calls, key): True for key in keys}
+            for key, value in (pair for each in node.expressions for pair in _assignments(each)):
+                is_fit = _lookup(saved, calls, value.name) if isinstance(value, Key) else not _is_word(value)
+                saved[_home(calls, key)] = bool(is_fit or saved.get(_home(calls, key)))
         found = {
             node.name
             for calls, node in instances
-            for home, key in (_home(calls, key) for key in _needed_by(node))
-            if not ((home, key) in saved or key in given or (home and key in home[-1].arguments))
+            if node.callee and not (isinstance(node.callee, Definition) and node.callee.dialect)
+            for argument in node.arguments.values()
+            for key in argument.keys
+            if not _is_fed(argument, _lookup(saved, calls, key), key.lstrip("@") in guessed)
         }
         if found <= unfed:
             return unfed
         unfed |= found
 
 
-def _needed_by(node: Node) -> list[str]:
-    """The keys without which a call of a skill, or of a behaviour that is not XML's, cannot start."""
-    if not node.callee or (isinstance(node.callee, Definition) and node.callee.dialect):
-        return []
-    arguments = node.arguments.values()
-    needed = (e for e in arguments if not e.parameter or (e.parameter.required and not e.parameter.if_saved))
-    return [key for each in needed for key in each.keys]
+def _literals(instances: Iterable[tuple[tuple[Node, ...], Node]]) -> Iterator[tuple[Entry, bool]]:
+    for calls, node in instances:
+        for name, argument in node.arguments.items() if isinstance(node.callee, Definition) else ():
+            yield ((*calls, node), name), not _is_word(argument.expression)
+
+
+def _lookup(saved: Mapping[Entry, bool], calls: tuple[Node, ...], key: str) -> bool | None:
+    return saved.get(_home(calls, key), saved.get(((), key)) if key in SHARED_KEYS else None)
+
+
+def _is_word(value: Expression) -> bool:
+    return isinstance(value, Constant) and isinstance(value.value, str) and not re.search(r"\d;", value.value)
+
+
+def _is_fed(argument: Argument, may_be_record: bool | None, is_guessed: bool) -> bool:
+    """`may_be_record` is None if nothing saves its key."""
+    parameter = argument.parameter
+    if may_be_record is None and parameter and (parameter.if_saved or not parameter.required):
+        return True
+    return bool(
+        may_be_record or ((is_guessed or may_be_record is False) and not _takes_records(argument.wanted))
+    )
+
+
+def _takes_records(wanted: Type) -> bool:
+    options = options_of(wanted)
+    if any(isinstance(each, Text) for each in options):
+        return False
+    items = (part_of(each, 0) for each in options if isinstance(each, Listing))
+    return any(isinstance(each, Record) for each in options) or any(map(_takes_records, items))
 
 
 def _may_write(node: Node, key: str) -> bool:
@@ -132,14 +175,16 @@ def _watched(node: Node) -> list[str]:
     )
 
 
-def _made_by(argument: Argument) -> list[str]:
-    """The keys that it assigns without needing them, unlike `n = 1` and `n += 1`."""
-    made = []
+def _assignments(argument: Argument) -> Iterator[tuple[str, Expression]]:
+    """The keys that it assigns without needing them, unlike `n = 1` and `n += 1`, and their values."""
     for part in parts_of(argument.expression):
         match part:
             case Operation("assign", (Key(name), value)) if name not in keys_in(value):
-                made.append(name)
-    return made
+                yield name, value
+
+
+def _made_by(argument: Argument) -> list[str]:
+    return [key for key, _ in _assignments(argument)]
 
 
 def _read_by(argument: Argument) -> list[str]:

@@ -147,6 +147,8 @@ def test_set_gives_text_that_looks_like_something_else(run):
         ('<FollowWaypoints waypoints="{found}"/>', "follow_waypoints"),
         ('<AvoidObstacle towards="{found}"/>', "avoid_obstacle"),
         ("<Evade/>", "evade"),
+        ('<Script code="copy := found"/><WalkTo target="{copy}"/>', "walk_to"),
+        ('<SetBlackboard output_key="to" value="cup"/><Reach target="{to}"/>', "reach"),
     ],
 )
 def test_a_skill_whose_key_nothing_will_save_is_mocked_as_unknown(run, node, name):
@@ -156,7 +158,8 @@ def test_a_skill_whose_key_nothing_will_save_is_mocked_as_unknown(run, node, nam
 
 
 def test_a_skill_stays_real_if_its_key_is_given(run):
-    tree = '<Sequence><Find out="{found}"/><WalkTo target="{found}"/><WalkTo target="{goal}"/></Sequence>'
+    tree = """<Sequence><Find out="{found}"/><WalkTo target="{found}"/><Script code="a := '0;0'; b := goal"/>
+    <WalkTo target="{a}"/><WalkTo target="{b}"/></Sequence>"""
     mock = {"Find": StandIn("success", result={"out": [0.1, 0]})}
     result = run(tree, mock=mock, mock_unknown="failure", goal="0.2,0")
     assert (result.status, result.truth.pose.x) == ("success", pytest.approx(0.2, abs=0.03))
@@ -179,3 +182,25 @@ def test_a_near_miss_among_a_projects_own_nodes_is_one_of_them(xml, node, more, 
 
 def test_a_bundled_behaviour_takes_a_list_of_numbers(xml):
     assert "walk_by_touch: {goal: [1, 0.5]}" in convert(xml('<WalkByTouch goal="1;0.5"/>')).text
+
+
+def test_a_node_of_their_own_may_be_spelt_as_a_skill_that_is_used_too(run):
+    tree = '<Sequence><Walk distance="0.1"/><walk gait="trot"/></Sequence>'
+    assert ran(run(tree, mock_unknown="success")) == ["walk", "walk_node"]
+
+
+def test_a_file_with_a_byte_order_mark_may_have_a_comment_in_another_encoding(tmp_path, xml):
+    (tmp_path / "t.xml").write_bytes(b"\xef\xbb\xbf" + xml("<AlwaysSuccess/> <!-- 成功 -->").encode("gbk"))
+    assert check(tmp_path / "t.xml") == []
+
+
+def test_converting_keeps_a_comment_beside_its_node_and_names_what_an_editor_added(xml):
+    model = '<TreeNodesModel><Action ID="A" editable="true"><MetadataFields/></Action></TreeNodesModel>'
+    tree = '<Parallel failure_count="-1">\n<A/> <!-- first -->\n<B _post="n += 1"/>\n</Parallel>'
+    converted = convert(xml(tree, model))
+    assert "failure_count: 2\n    do:\n      # first\n      - A\n" in converted.text
+    assert [note.message.partition(" means")[0] for note in converted.notes] == [
+        "the attribute 'editable'",
+        "<MetadataFields>",
+    ]
+    assert '_post="n += 1"' in convert(converted.text).text
