@@ -46,7 +46,7 @@ class RandomTree:
         return self.draw.random() < of
 
     def key(self, names):
-        name = self.draw.choice(names if self.chance(0.995) else (*NUMBERS, *FLAGS, *TEXTS, "unsaved"))
+        name = self.draw.choice(names if self.chance(0.98) else (*NUMBERS, *FLAGS, *TEXTS, "unsaved"))
         return f"@{name}" if self.chance(0.15) else name
 
     def number(self, depth=2):
@@ -70,7 +70,7 @@ class RandomTree:
 
     def text(self):
         return self.draw.choice(
-            [self.key(TEXTS), "'x'", "'2'", "''", f"{self.key(TEXTS)} + 'y'", f"('n' .. {self.key(NUMBERS)})"]
+            [self.key(TEXTS), "'x'", "'2'", "''", f"'y' + {self.key(TEXTS)}", f"('n' .. {self.key(NUMBERS)})"]
         )
 
     def truth(self, depth=2):
