@@ -103,7 +103,7 @@ def test_a_file_reads_alike_however_it_was_saved(tmp_path, xml, encoding, head):
 def test_a_damaged_tree_is_refused_or_runs_and_never_breaks_feelway(random_tree):
     pieces = [*"<>/\"'={}$@ ;&!?.(),:0-", "<!--", "&#0;", "feelway:", "SubTree", "ID", "_", "Sequence", "\n"]
     outcomes = set()
-    for seed in range(400):
+    for seed in range(1200):
         tree = random_tree(seed)
         text, draw = tree.xml, tree.draw
         for _ in range(draw.randint(1, 3)):
