@@ -293,8 +293,8 @@ _KINDS = (
     ),
     Kind(
         "throttle",
-        "Holds `do` back in a `pipeline` until a time, a distance or a change makes it due. Its first start in "
-        "each run of the `pipeline` is at once.",
+        "Holds `do` back in a `pipeline` until a time, a distance or a change makes it due. Its first "
+        "start in each run of the `pipeline` is at once.",
         "{distance: 1 m, do: {set: {seen_at: $time}}}",
         _DO,
         _option("frequency", _RATE, "Due a period after `do` last succeeded.", None)
