@@ -23,7 +23,8 @@ from feelway.missions.editing.rehearsal import Job, Rehearsal
 from feelway.missions.editing.watching import Stamp, stamp_of
 from feelway.missions.running.interrupts import Interrupts
 
-#: In s of processor time. To show a run before its end slows it, so that waits until it is long, or the one before it was.
+#: In s of processor time. Showing a run before its end slows it, so that is kept for long ones, and for one
+#: that follows a long one.
 SOON, LONG = 0.1, 1.0
 
 
