@@ -124,6 +124,7 @@ def long_run(folder: Path, minutes: float) -> None:
             *np.percentile(gaps, (50, 99, 100))
         )
     )
+    print(f"The longest is tick {gaps.argmax() + 1}; without it, {1e3 / np.sort(gaps)[:-1].mean():.2f} Hz")
     print("MB after each tenth:", " ".join(f"{each:.1f}" for each in np.interp(marks, times, memory)))
     print(f"{used[-1] / (times[-1] - times[0]):.0%} of a core")
     print(server.events[0]["truth"]["collisions"], "collisions")
