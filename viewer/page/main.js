@@ -15,7 +15,7 @@ import { unpack } from "./payload.js";
 import { Plots } from "./plots.js";
 import { Run } from "./run.js";
 import { Sensors } from "./sensors.js";
-import { palette } from "./surface.js";
+import { followTheme } from "./surface.js";
 import { Transport } from "./transport.js";
 import { TreePanel } from "./tree.js";
 import { Warnings } from "./warnings.js";
@@ -55,7 +55,7 @@ class Page {
       this.world,
     ];
     this.#introduce(payload);
-    this.#followTheme();
+    followTheme(() => this.#ask());
     bindKeys([...this.#liveKeys(), ...this.#timeKeys(), ...this.#viewKeys()]);
     if (this.live) this.live.listen();
     else this.#open();
@@ -82,20 +82,6 @@ class Page {
     };
     addEventListener("hashchange", go);
     go();
-  }
-
-  #followTheme() {
-    const dark = matchMedia("(prefers-color-scheme: dark)");
-    const repaint = () => {
-      palette.forget();
-      this.#ask();
-    };
-    dark.addEventListener("change", repaint);
-    byId("theme").addEventListener("click", () => {
-      const { style } = document.documentElement;
-      style.colorScheme = (style.colorScheme ? style.colorScheme === "dark" : dark.matches) ? "light" : "dark";
-      repaint();
-    });
   }
 
   /** @returns {import("./keys.js").Shortcut[]} */

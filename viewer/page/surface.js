@@ -55,6 +55,21 @@ export const palette = {
   },
 };
 
+/** Ask for a new frame when the system's theme changes, or the button for it is pressed. @param {() => void} ask */
+export function followTheme(ask) {
+  const dark = matchMedia("(prefers-color-scheme: dark)");
+  const repaint = () => {
+    palette.forget();
+    ask();
+  };
+  dark.addEventListener("change", repaint);
+  byId("theme").addEventListener("click", () => {
+    const { style } = document.documentElement;
+    style.colorScheme = (style.colorScheme ? style.colorScheme === "dark" : dark.matches) ? "light" : "dark";
+    repaint();
+  });
+}
+
 export class Surface {
   /** @param {HTMLElement} canvas @param {() => void} resized */
   constructor(canvas, resized) {

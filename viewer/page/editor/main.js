@@ -1,7 +1,7 @@
 /** Builds the editor's panels, joins them, and draws them whenever something changes. */
 
 import { button, byId, make, setText, watcher } from "../dom.js";
-import { palette } from "../surface.js";
+import { followTheme } from "../surface.js";
 import { followDividers } from "./dividers.js";
 import { TreeDrops } from "./dragging.js";
 import { FormPanel } from "./form-panel.js";
@@ -53,7 +53,7 @@ class Editor {
     this.status = new StatusBar(link, this.stage);
     this.#join();
     this.#addTabs();
-    this.#followTheme();
+    followTheme(() => this.#ask());
     followDividers();
     link.listen();
   }
@@ -122,20 +122,6 @@ class Editor {
       byId(`${tab}-button`).ariaSelected = String(tab === shown);
     }
     this.#ask();
-  }
-
-  #followTheme() {
-    const dark = matchMedia("(prefers-color-scheme: dark)");
-    const repaint = () => {
-      palette.forget();
-      this.#ask();
-    };
-    dark.addEventListener("change", repaint);
-    byId("theme").addEventListener("click", () => {
-      const { style } = document.documentElement;
-      style.colorScheme = (style.colorScheme ? style.colorScheme === "dark" : dark.matches) ? "light" : "dark";
-      repaint();
-    });
   }
 
   #bindKeys() {
