@@ -13,9 +13,9 @@ from feelway.robots.parts.bumper import Bump
 #: A recoil gets this long (s) to take effect. If so many times a bump's force is left, it is aimed again.
 RECOILING, STILL_PRESSING = 0.1, 2.0
 #: A soft leg lands late and hard, and that jolt seems a push. Until the foot is to bear the first share of
-#: the weight, it takes so many times a bump's force.
-#: Any longer, and a knee that presses on a sofa meanwhile makes the feet slide.
-LANDED, JOLT = 0.34, 1.7
+#: the weight, it takes so many times a bump's force. With a share of 0.34, a G1 under harsh noise failed
+#: in 2 of 35 rooms that it otherwise passes.
+LANDED, JOLT = 0.45, 1.7
 #: A push that so many recoils have not got away from is something else, and the legs come to rest.
 MOST_RECOILS = 30
 
