@@ -71,7 +71,7 @@ class Child(Behaviour):
             )
         self.shutdown()
         node = self._joining_by_client(self.build(alone=True), alone=True)
-        node.parent = _Surroundings(self)
+        node.parent = _Host(self)
         attach(node, robot)
         for each in walk(node):
             each.setup(**kwargs)
@@ -83,7 +83,7 @@ class Child(Behaviour):
             self.setup(ticker.context.robot if isinstance(ticker, Node) else None)
         node = self._node
         assert node is not None
-        if isinstance(above := node.parent, _Surroundings):
+        if isinstance(above := node.parent, _Host):
             node.context.now, above.further = node.context.robot.time, before_command.get()
         hook = before_command.set(node.clear_way)
         try:
@@ -104,7 +104,7 @@ class Child(Behaviour):
     def shutdown(self) -> None:
         if self.status is RUNNING:
             self.stop(IDLE)
-        if self._node and isinstance(self._node.parent, _Surroundings):
+        if self._node and isinstance(self._node.parent, _Host):
             for each in walk(self._node):
                 each.shutdown()
 
@@ -128,7 +128,7 @@ class Child(Behaviour):
         return node
 
 
-class _Surroundings(Node):
+class _Host(Node):
     """Stands for the py_trees tree above a child, so that the branch which it pre-empts stops first."""
 
     kind = "py_trees"

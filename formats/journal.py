@@ -33,8 +33,8 @@ class Warned:
 class Drawing:
     """Something that a skill believes, in the odometry frame.
 
-    It replaces the earlier drawing of the same name, or with `add` joins it. With `on_plan` it is in the
-    world's own frame instead, as a floor plan is. The two differ by more than drift if the robot is lost.
+    It replaces the earlier drawing of the same name, or with `add` joins it. With `on_floor_plan` it is in
+    the world's own frame instead, as a floor plan is. The two differ by more than drift if the robot is lost.
     """
 
     name: str
@@ -42,7 +42,7 @@ class Drawing:
     lines: Sequence[ArrayLike] = ()
     areas: Sequence[ArrayLike] = ()
     add: bool = False
-    on_plan: bool = False
+    on_floor_plan: bool = False
 
 
 class Journal:

@@ -289,7 +289,7 @@ class Description(FileModel):
         run_on = REACTION + 1 / self.control_rate + arm.latency
         return CaneGeometry(
             grip=(x, y, z),
-            lower=(-cane.pan, -cane.tilt, cane.shortest),
+            lower=(-cane.pan, -cane.tilt, cane.min_length),
             upper=(cane.pan, cane.tilt, cane.length),
             speeds=(cane.wrist_speed, cane.wrist_speed, cane.extension_speed),
             tip_speed=min(cane.tip_speed, (arm.max_force - arm.cane_touch_force) / (cane.stiffness * run_on)),

@@ -216,11 +216,11 @@ class Robot:
         lines: Sequence[ArrayLike] = (),
         areas: Sequence[ArrayLike] = (),
         add: bool = False,
-        on_plan: bool = False,
+        on_floor_plan: bool = False,
     ) -> None:
         """Show a belief in the viewer. It replaces the last drawing of this name, or with `add` joins it.
 
-        It is in the odometry frame, or with `on_plan` in the world's own, as a floor plan is.
+        It is in the odometry frame, or with `on_floor_plan` in the world's own, as a floor plan is.
         """
         if self.watched:
-            self._journal.drawing(self.time, Drawing(name, points, lines, areas, add, on_plan))
+            self._journal.drawing(self.time, Drawing(name, points, lines, areas, add, on_floor_plan))

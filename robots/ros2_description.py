@@ -73,7 +73,7 @@ class Ros2Description(Model):
         neck_joints: Those that pan the camera to the left, and tilt it down from level.
         lidar_heading: Which way `frames.lidar` faces on the body, for when `/tf_static` does not say.
         odometry_error: How much the odometry errs, as a multiple of the noise "realistic".
-        wait: How long a run waits for a topic or a server before it names it as missing.
+        discovery_timeout: How long a run waits for a topic or a server before it names it as missing.
         odom_timeout, joint_timeout: Readings that are older than this stop the run.
         hold_after: A base is sent zero while a tick keeps the controller waiting for longer than this.
         stuck_after: After this long, its motion fails and every goal is cancelled too.
@@ -98,7 +98,7 @@ class Ros2Description(Model):
     frames: Frames = Field(default_factory=Frames)
     lidar_heading: Angle = 0.0
     odometry_error: Annotated[Number, NotNegative] = 1.0
-    wait: Annotated[Duration, Field(ge=0.1, le=3600)] = 5.0
+    discovery_timeout: Annotated[Duration, Field(ge=0.1, le=3600)] = 5.0
     odom_timeout: Annotated[Duration, Field(ge=0.02, le=60)] = 0.25
     joint_timeout: Annotated[Duration, Field(ge=0.01, le=60)] = 0.1
     hold_after: Annotated[Duration, Field(ge=0.02, le=60)] = 0.07

@@ -7,7 +7,7 @@ from feelway.robots.robot import Robot
 from feelway.skills.activity import Activity
 
 #: A robot that doubts its place by more than this, in metres, cannot be sure of having arrived.
-SURE_WITHIN = 0.5
+MAX_DOUBT = 0.5
 
 
 class Caveats:
@@ -17,14 +17,14 @@ class Caveats:
         self.standing: dict[str, str] = {}
 
 
-def own_to_doubt(robot: Robot, doubt: float, within: float) -> float:
-    """Warn if the doubt is more than `within`, and give it back."""
+def warn_of_doubt(robot: Robot, doubt: float, max_doubt: float) -> float:
+    """Warn if the doubt is more than `max_doubt`, and give it back."""
     caveats = robot.memory(Caveats).standing
     caveats.pop("doubt", None)
-    if doubt > within:
+    if doubt > max_doubt:
         caveats["doubt"] = caveat = f"the robot is sure of its place only to within {doubt:.2f} m"
         if activity := cast(Activity | None, in_control.get()):
             activity.warn(
-                f"finds that {caveat}, so it may be further than {within:g} m from where it was sent"
+                f"finds that {caveat}, so it may be further than {max_doubt:g} m from where it was sent"
             )
     return doubt

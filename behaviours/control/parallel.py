@@ -100,12 +100,12 @@ class Parallel(Node, composites.Parallel):
 
 
 class ParallelAll(Parallel):
-    """Ticks all its children until each has ended, and then fails if `max_failures` of them did."""
+    """Ticks all its children until each has ended, and then fails if `failure_count` of them did."""
 
     kind = "parallel_all"
 
-    def __init__(self, children: Iterable[Node], max_failures: Value = 1, live: bool = False) -> None:
-        super().__init__(children, None, max_failures, live)
+    def __init__(self, children: Iterable[Node], failure_count: Value = 1, live: bool = False) -> None:
+        super().__init__(children, None, failure_count, live)
 
     def update(self) -> Status:
         if self._live:
@@ -118,6 +118,3 @@ class ParallelAll(Parallel):
         if len(self._unfinished) == len(self.nodes):
             return self.skip(ALL_SKIPPED)
         return self._failure() if self._failures >= self._fatal else SUCCESS
-
-    def _read_counts(self) -> None:
-        self._fatal, _ = self._count("max_failures", self._failure_count)

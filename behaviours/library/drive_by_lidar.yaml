@@ -6,7 +6,7 @@ parameters:
   tolerance: {default: 0.25 m, description: How far off to stop if the body does not fit at the goal.}
 do:
   while:
-    condition: {invert: goal_reached}
+    condition: {invert: is_at_lidar_goal}
     do:
       - check_progress: {patience: 60 s}
       - name: find a way
@@ -16,5 +16,5 @@ do:
           recover: stand_by    # Whatever is in the way may move.
       - name: drive
         fallback:
-          - if: {condition: nobody_is_coming, then: follow_route, else: give_way}
+          - if: {condition: nobody_is_coming, then: drive_along_lidar_route, else: give_way}
           - back_away

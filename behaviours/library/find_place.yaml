@@ -2,4 +2,4 @@ description: Feel one wall of the floor plan after another, until the robot is s
 do:
   while:
     condition: [invert: is_localised, choose_wall]
-    do: feel_wall
+    do: probe_wall

@@ -10,5 +10,5 @@ do:
       - if:
           condition: [check: $squeeze, narrow_gap_ahead]
           then: [force_success: squeeze_through, hold_cane]
-          else: cane_along_route
-    recover: doubt_tight_places
+          else: step_along_route_by_cane
+    recover: forget_close_touches

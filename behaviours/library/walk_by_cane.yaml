@@ -6,4 +6,4 @@ do:
   - while:
       condition: {invert: is_at}
       do: step_by_cane
-  - cane_to
+  - settle_by_cane

@@ -11,4 +11,4 @@ ros2:
   odom: diff_drive_controller/odom
   stamped: true
   bumper: {topic: bumper/pressed, type: std_msgs/msg/Bool}
-  wait: 20 s # it is slow to be found over Wi-Fi
+  discovery_timeout: 20 s # it is slow to be found over Wi-Fi

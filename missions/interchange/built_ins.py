@@ -215,9 +215,9 @@ class BuiltIns:
             options["at_once"] = True
         if "threshold" in ports and row.name == "parallel":
             options.setdefault("failure_count", Placed(-1, element.location))
-        for count in (options[name] for name in ("failure_count", "max_failures") if name in options):
-            if isinstance(count.value, int) and -len(children) <= count.value < 0:
-                count.value += len(children) + 1
+        count = options.get("failure_count")
+        if count is not None and isinstance(count.value, int) and -len(children) <= count.value < 0:
+            count.value += len(children) + 1
         if row.name == "fail" and "_reason" in element.attributes:
             options["reason"] = element.attributes["_reason"]
         defaults = {name: each.parameter.default for name, each in kind.options.items()}
@@ -238,7 +238,7 @@ class BuiltIns:
             text = self._literal(row, port, text, place)
         if via.option == "in" and not key_in(port, text):
             try:
-                items = split_queue(text, str(row.fixed.get("items", "string")))
+                items = split_queue(text, str(row.fixed.get("item_type", "string")))
             except ExpressionError as error:
                 raise InputError(f"'{port}': {error}", place) from None
             return [value_of(Constant(item)) for item in items]
@@ -249,7 +249,7 @@ class BuiltIns:
         """As much of it as BehaviorTree.CPP reads. Raises InputError, which speaks of the port."""
         via = row.ports[port]
         if via.option == "in":
-            is_whole = row.fixed["items"] == "int"
+            is_whole = row.fixed["item_type"] == "int"
             return ";".join(self._whole(part, place) for part in text.split(";")) if is_whole else text
         if via.option in ("else", "if_empty"):
             takes, fits = ", ".join(_STATUSES), text.upper() in _STATUSES

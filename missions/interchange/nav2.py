@@ -41,8 +41,6 @@ NAV2_ROWS = (
     Row("GoalUpdater", "goal_updater", _as_named("input_goal", "input_goals", "output_goal", "output_goals")),
     Row("PathLongerOnApproach", "path_longer_on_approach", _as_named("path", "prox_len", "length_factor")),
     Row("Wait", "nav2_wait"),
-    Row("GoalReached", "nav2_goal_reached"),
-    Row("FeelwayGoalReached", "goal_reached"),
 )
 
 

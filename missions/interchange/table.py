@@ -31,7 +31,7 @@ _BUILT_IN = (
         failure_threshold="failure_count",
         threshold="success_count",
     ),
-    _built_in("ParallelAll", "parallel_all", max_failures="max_failures"),
+    _built_in("ParallelAll", "parallel_all", max_failures="failure_count"),
     _built_in("IfThenElse", "if"),
     _built_in("WhileDoElse", "reactive_if"),
     _built_in("TryCatch", "try_catch", catch_on_halt="catch_on_halt"),
@@ -53,7 +53,7 @@ _BUILT_IN = (
     _built_in("AlwaysSuccess", "succeed"),
     _built_in("AlwaysFailure", "fail"),
     *(
-        _built_in(f"Loop{items.title()}", "pop_each", {"items": items}, **_QUEUE)
+        _built_in(f"Loop{items.title()}", "pop_each", {"item_type": items}, **_QUEUE)
         for items in ("string", "int", "double", "bool")
     ),
     _built_in("SequenceStar", "sequence_with_memory"),

@@ -305,7 +305,7 @@ def _suits(row: Row, node: Node, arguments: dict[str, Argument]) -> bool:
     values = {name: each.parameter.default for name, each in options.items()}
     values |= {name: each if each.keys else each.value for name, each in arguments.items()}
     if node.kind == "pop_each" and (items := _constants_in(arguments["in"])):
-        values["items"] = {bool: "bool", int: "int", float: "double", str: "string"}[type(items[0])]
+        values["item_type"] = {bool: "bool", int: "int", float: "double", str: "string"}[type(items[0])]
     ported = {via.option for via in row.ports.values()}
     others = (name for name in arguments if name not in ported and name not in row.fixed)
     is_usual = all(name in options and values[name] == options[name].parameter.default for name in others)

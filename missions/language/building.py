@@ -173,7 +173,7 @@ def _as_in_xml(node: Node, options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _pop_each(node: Node, child: Behaviour) -> Behaviour:
-    queue, items = node.arguments["in"], node.arguments.get("items")
+    queue, items = node.arguments["in"], node.arguments.get("item_type")
 
     def listed(scope: Scope) -> object:
         found = scope.read(_if_saved(queue) if node.dialect else _value(queue))

@@ -30,6 +30,7 @@ _MEANT = {
     "otherwise": ("else", "default"),
     "recovery": ("recover",),
     "hz": ("frequency",),
+    "max_failures": ("failure_count",),
 }
 _OF_A_WORLD = ("start", "goal", "walls", "obstacles", "map", "faults", "pushes")
 

@@ -125,7 +125,7 @@ _KINDS = (
         "Runs its children at once until every one has ended, and halts none.",
         "[walk: 10 cm, wait: 3 s]",
         _DO,
-        _option("max_failures", _SOME, "How many failures fail it.", 1),
+        _option("failure_count", _SOME, "How many failures fail it.", 1),
         many=True,
     ),
     Kind(
@@ -238,7 +238,7 @@ _KINDS = (
         | _option("as", str, "The key that holds the item.", "item")
         | _option("if_empty", _ANSWER, "What it answers when nothing is left.", "success")
         | _option(
-            "items",
+            "item_type",
             Literal["int", "double", "bool", "string"],
             'What a queue that is text, such as "1;2;3", is split into.',
             "string",
@@ -312,7 +312,7 @@ _KINDS = (
         | _option("new_goal", bool, "Due when `goal` or `goals` changes.", False)
         | _option("goal", _ANY_IF_SAVED, "By default, `$goal`.", None)
         | _option("goals", _ANY_IF_SAVED, "By default, `$goals`.", None)
-        | _option("once", bool, "Fail instead of waiting.", False),
+        | _option("once", bool, "Never due again: it fails instead of waiting.", False),
     ),
     Kind(
         "goal_updater",

@@ -34,7 +34,7 @@ from feelway.skills.parameters import Parameter
 
 MAX_CASES = 500
 #: In BehaviorTree.CPP these may be 0, or count back from -1 for all.
-_COUNTS = ("success_count", "failure_count", "max_failures")
+_COUNTS = ("success_count", "failure_count")
 
 _BESIDE = "a 'name' or 'save_as'"
 

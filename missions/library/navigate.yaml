@@ -5,9 +5,9 @@ world: random-rooms
 parameters:
   map: {default: "", description: 'A floor plan that the robot knows: a ROS map, a world file, or "walls" for only the walls of the world that is run. It need not match the world.'}
   tolerance: {default: 0.25 m, description: How far off to stop if the body does not fit at the goal.}
-  sure_within: {default: 0.5 m, description: With more $doubt than this at the end the run warns.}
+  max_doubt: {default: 0.5 m, description: With more $doubt than this at the end the run warns.}
 tree:
   sequence:
-    - recall_map: $map
+    - recall_lidar_floor_plan: $map
     - drive_by_lidar: {goal: $goal, tolerance: $tolerance}
-    - state_lidar_doubt: {within: $sure_within}
+    - estimate_lidar_doubt: {max_doubt: $max_doubt}

@@ -6,11 +6,11 @@ parameters:
   map: {default: walls, description: 'A ROS map, a world file, or "walls" for only the walls of the world that is run.'}
 tree:
   sequence:
-    - recall_plan: {map: $map, lost: true}
+    - recall_floor_plan: {map: $map, lost: true}
     - find_place
     - if:
         condition: {has_part: arms}
         then: lower_arms
     - estimate_place
-    - state_doubt: {within: 1000 m}    # No warning: with much doubt, the next line fails and says why.
+    - estimate_doubt: {max_doubt: 1000 m}    # No warning: with much doubt, the next line fails and says why.
     - is_localised

@@ -80,14 +80,14 @@ def _wait_for(talkers: Sequence[Talker], ros2: Ros2, interrupted: Callable[[], b
                 return [Problem(f"'{talker.name}': {error}", talker.location)]
             peers.setdefault(peer, talker)
     required = [peer for peer in peers if peer.required]
-    _wait(lambda: not any(ros2.missing(peer.at) for peer in required), ros2.discovery_time, interrupted)
+    _wait(lambda: not any(ros2.missing(peer.at) for peer in required), ros2.discovery_timeout, interrupted)
     troubles = {peer: trouble for peer in required if (trouble := ros2.missing(peer.at))}
     if interrupted():
         return []
     if not troubles:
         _wait_for_first_messages(list(peers), ros2, interrupted)
     return [
-        Problem(f"'{peers[peer].name}': after {ros2.discovery_time:g} s, {trouble}", peers[peer].location)
+        Problem(f"'{peers[peer].name}': after {ros2.discovery_timeout:g} s, {trouble}", peers[peer].location)
         for peer, trouble in troubles.items()
     ]
 

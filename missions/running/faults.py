@@ -31,7 +31,7 @@ def draw_from_true_start(journal: Journals, setup: Setup) -> None:
             return points
 
     def placed(drawing: Drawing) -> Drawing:
-        if drawing.on_plan:
+        if drawing.on_floor_plan:
             return drawing
         lines, areas = (list(map(moved, shapes)) for shapes in (drawing.lines, drawing.areas))
         return replace(drawing, points=moved(drawing.points), lines=lines, areas=areas)

@@ -41,7 +41,7 @@ class CaneDescription(Model):
     The arm's `max_force` and `latency` hold for it too.
 
     Attributes:
-        length, shortest: From the grip to the tip.
+        length, min_length: From the grip to the tip.
         grip: The arm's joint angles while it holds the cane. Without them, the hand is before the belly.
         pan, tilt: How far the wrist turns each way, from straight ahead and from level.
         extension_speed: The fastest that it lengthens and shortens.
@@ -52,7 +52,7 @@ class CaneDescription(Model):
     """
 
     length: Annotated[Length, Field(ge=0.3, le=2.5)] = 1.3
-    shortest: Size = 0.2
+    min_length: Size = 0.2
     grip: ArmAngles | None = None
     radius: Annotated[Length, Field(ge=0.004, le=0.03)] = 0.01
     mass: Annotated[Mass, Field(ge=0.02, le=2.0)] = 0.1
@@ -71,8 +71,8 @@ class CaneDescription(Model):
 
     @model_validator(mode="after")
     def _telescopes(self) -> Self:
-        if self.shortest >= self.length:
-            raise ValueError("a cane's 'shortest' must be less than its 'length'")
+        if self.min_length >= self.length:
+            raise ValueError("a cane's 'min_length' must be less than its 'length'")
         return self
 
 

@@ -16,7 +16,7 @@ from feelway.robots.parts.part import Part
 #: The word of `uses` for it, and its name among a backend's parts. Any robot may have it.
 ROS2 = "ros2"
 #: How long a server or a topic may take to be discovered, in s of the wall clock.
-DISCOVERY_TIME = 5.0
+DISCOVERY_TIMEOUT = 5.0
 
 Role = Literal["action", "service", "publish", "subscribe"]
 #: "auto" takes whatever suits the other side.
@@ -204,14 +204,14 @@ class Goal(Motion[Message]):
 class Ros2(Part, ABC):
     """Nothing here blocks. A wrong type or field raises InputError, before anything is sent.
 
-    `patience` is how long the other side may be missing before a motion fails, in s of the wall clock.
+    A motion fails if the other side is missing for `discovery_timeout`, in s of the wall clock.
 
     Attributes:
-        discovery_time: How long this robot's peers are waited for, unless a leaf says otherwise.
+        discovery_timeout: How long this robot's peers are waited for, unless a leaf says otherwise.
         on_map: The map's frame, and the robot's.
     """
 
-    discovery_time = DISCOVERY_TIME
+    discovery_timeout = DISCOVERY_TIMEOUT
     on_map = Frames("map", "base_link")
 
     @property
@@ -228,27 +228,29 @@ class Ros2(Part, ABC):
         """Begin to connect, if that is not done. Says what keeps it from working, if anything does."""
 
     @abstractmethod
-    def send_goal(self, action: Endpoint, goal: Fields = None, patience: float = DISCOVERY_TIME) -> Goal:
+    def send_goal(
+        self, action: Endpoint, goal: Fields = None, discovery_timeout: float = DISCOVERY_TIMEOUT
+    ) -> Goal:
         """It is sent once the server has dealt with the goals that were cancelled before it."""
 
     @abstractmethod
-    def cancel_goals(self, action: Endpoint, patience: float = DISCOVERY_TIME) -> Motion[None]:
+    def cancel_goals(self, action: Endpoint, discovery_timeout: float = DISCOVERY_TIMEOUT) -> Motion[None]:
         """Ask a server to cancel every goal that it has, whoever sent it. Done when it answers."""
 
     @abstractmethod
     def call(
-        self, service: Endpoint, request: Fields = None, patience: float = DISCOVERY_TIME
+        self, service: Endpoint, request: Fields = None, discovery_timeout: float = DISCOVERY_TIMEOUT
     ) -> Motion[Message]:
         """Done with the response. A request that has been sent cannot be taken back."""
 
     @abstractmethod
     def publish(
-        self, topic: Endpoint, message: Fields = None, patience: float | None = DISCOVERY_TIME
+        self, topic: Endpoint, message: Fields = None, discovery_timeout: float | None = DISCOVERY_TIMEOUT
     ) -> Motion[None]:
-        """Done at once if the topic has a subscriber. With no `patience`, it needs none."""
+        """Done at once if the topic has a subscriber. With no `discovery_timeout`, it needs none."""
 
     @abstractmethod
-    def receive(self, topic: Endpoint, patience: float = DISCOVERY_TIME) -> Motion[Message]:
+    def receive(self, topic: Endpoint, discovery_timeout: float = DISCOVERY_TIMEOUT) -> Motion[Message]:
         """Done with the next message, or with a latched one that has not been received yet."""
 
     @abstractmethod

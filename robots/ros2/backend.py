@@ -58,7 +58,7 @@ class Ros2Backend(Controller):
             from feelway.robots.ros2.graph.graph import Graph
 
             self._graph = Graph(self.connection.node, self.stops, self._warn)
-            self._graph.discovery_time = setup.description.ros2.wait
+            self._graph.discovery_timeout = setup.description.ros2.discovery_timeout
             self._graph.on_map = Frames(setup.description.ros2.frames.map, setup.description.ros2.frames.base)
             opened.callback(self._graph.close)
             self._driver = driver = Driver(setup, self.connection, self.stops, self._graph)

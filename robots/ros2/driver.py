@@ -30,9 +30,9 @@ from feelway.robots.ros2.velocity import Velocity
 
 #: What a mission can do without, such as a bumper's reflex, is waited for this long in wall seconds.
 GRACE = 1.0
-#: A battery that has a publisher gets this many times the wait, as one may report only every 5 s.
+#: A battery that has a publisher gets this many discovery timeouts, as one may report only every 5 s.
 SLOW = 3
-#: /clock may stand still for this many times the wait; or, once the run is ending, for this many seconds.
+#: /clock may stand still for this many discovery timeouts; once the run is ending, for this many seconds.
 STALL, LAST_STALL = 2, 0.25
 #: A loop that has been away this long (s) may have been suspended, and gives DDS this long to deliver.
 ABSENCE, DELIVERY = 0.08, 0.01
@@ -135,11 +135,13 @@ class Driver(Hardware):
         """Wait for these parts, and watch them from then on. A RobotError names all that lacks."""
         new = [name for name in self._lacks if name in parts and name not in self._used]
         checks = [self.clock.lack, *(check for name in new for check in self._lacks[name])]
-        lacks = self._wait_for(checks, self._block.wait)
+        lacks = self._wait_for(checks, self._block.discovery_timeout)
         if "battery" in new and lacks == [self._lacks["battery"][0]()] and lacks[0].endswith(SILENT):
-            lacks = self._wait_for(checks, (SLOW - 1) * self._block.wait)
+            lacks = self._wait_for(checks, (SLOW - 1) * self._block.discovery_timeout)
         if lacks:
-            raise RobotError(f"after {self._block.wait:g} s, {'; and '.join(lacks)}{self._if_alone()}")
+            raise RobotError(
+                f"after {self._block.discovery_timeout:g} s, {'; and '.join(lacks)}{self._if_alone()}"
+            )
         self._used.update(new)
         self._warn_of_gaps(new)
 
@@ -175,7 +177,7 @@ class Driver(Hardware):
     def wait(self) -> None:
         self.periods += 1
         if not self.clock.sleep_until(self._due, self._gives_up):
-            reason = f"the time on {CLOCK} has stood still for {STALL * self._block.wait:g} s"
+            reason = f"the time on {CLOCK} has stood still for {STALL * self._block.discovery_timeout:g} s"
             self._stops.stop(reason, final=True)
             raise OSError(reason)
 
@@ -203,7 +205,7 @@ class Driver(Hardware):
         return self.began + self.periods * self._period
 
     def _gives_up(self, stood: float) -> bool:
-        return stood > (LAST_STALL if self._stops.final else STALL * self._block.wait)
+        return stood > (LAST_STALL if self._stops.final else STALL * self._block.discovery_timeout)
 
     def _body_frame(self) -> str:
         return self._odometry.frame if self._odometry else self._block.frames.base
@@ -240,7 +242,7 @@ class Driver(Hardware):
         checks: list[Check] = [partial(unguarded, name) for name in self._switches if "base" in new]
         if self._lidar and "lidar" in new:
             checks.append(self._lidar.unplaced)
-        for gap in self._wait_for(checks, min(GRACE, self._block.wait)):
+        for gap in self._wait_for(checks, min(GRACE, self._block.discovery_timeout)):
             self._setup.journal.warning(self.periods * self._period, gap)
 
     def _if_alone(self) -> str:

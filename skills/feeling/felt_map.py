@@ -50,14 +50,14 @@ class FeltMap:
 
     Attributes:
         drift: Finds the map's frame. Another estimator may be put in its place at any time.
-        on_plan: Whether that frame is a floor plan's, and so the world's even if the robot began lost.
+        on_floor_plan: Whether that frame is a floor plan's, and so the world's even if the robot began lost.
         floor_plan: What routes keep clear of, besides the touches.
         has_goal: Whether a route has been planned on it, so that it is worth some time to keep it true.
     """
 
     def __init__(self, robot: Robot) -> None:
         self._robot = robot
-        self.grid, self.on_plan = TouchGrid(), False
+        self.grid, self.on_floor_plan = TouchGrid(), False
         self.has_goal = False
         self.floor_plan: Sequence[Planned] = ()
         self.drift: PoseEstimator = CheckedDrift(robot.pose, robot.odometry_error)
@@ -91,23 +91,25 @@ class FeltMap:
     def note_touches(self, points: Planar, normal: complex = 0j) -> None:
         """Note points of surfaces in the map's frame, and the way that they face if that is known."""
         self.grid.touch(points, normal)
-        self._robot.draw("felt touches", points=as_pairs(points), add=True, on_plan=self.on_plan)
+        self._robot.draw("felt touches", points=as_pairs(points), add=True, on_floor_plan=self.on_floor_plan)
 
     def note_free(self, points: Planar) -> None:
         """Note points of the odometry frame that something has passed through."""
         new = self.grid.sweep(self.on_map(points))
         if self._robot.watched and new.size:
-            self._robot.draw("felt space", areas=list(strips(new)), add=True, on_plan=self.on_plan)
+            self._robot.draw(
+                "felt space", areas=list(strips(new)), add=True, on_floor_plan=self.on_floor_plan
+            )
 
     def carry(self, before: Pose, after: Pose, shares: Array | None = None) -> None:
         """The body's pose has been corrected. Move all that was felt with it, or each touch by its share."""
         swept = self.grid.carry(before, after, shares)
-        self._robot.draw("felt touches", points=self.touches, on_plan=self.on_plan)
+        self._robot.draw("felt touches", points=self.touches, on_floor_plan=self.on_floor_plan)
         if self._robot.watched and swept.size:
-            self._robot.draw("felt space", areas=list(strips(swept)), on_plan=self.on_plan)
+            self._robot.draw("felt space", areas=list(strips(swept)), on_floor_plan=self.on_floor_plan)
 
     def erase(self, indices: NDArray[np.intp]) -> None:
         """Take back touches that have proved wrong."""
         if indices.size:
             self.grid.erase(indices)
-            self._robot.draw("felt touches", points=self.touches, on_plan=self.on_plan)
+            self._robot.draw("felt touches", points=self.touches, on_floor_plan=self.on_floor_plan)

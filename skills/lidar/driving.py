@@ -15,8 +15,8 @@ from feelway.robots.parts.arm import Touch
 from feelway.robots.parts.bumper import Bump
 from feelway.robots.parts.cliff_sensors import Cliff
 from feelway.robots.robot import Robot
+from feelway.skills.lidar.lidar_map import LidarMap
 from feelway.skills.lidar.routing import Course
-from feelway.skills.lidar.surroundings import Surroundings
 from feelway.skills.skill import skill
 
 #: A route is planned again after this many seconds, so that a way which has opened is found.
@@ -32,50 +32,50 @@ RIM = 0.08
 
 
 @skill(uses=("base", "lidar"))
-async def follow_route(robot: Robot) -> None:
+async def drive_along_lidar_route(robot: Robot) -> None:
     """Drive along the route until its end, or until it is out of date or someone is coming.
 
     It goes no faster than it could stop from. It fails at a bump, and if it has no room to move.
     """
-    surroundings, course = robot.memory(Surroundings), robot.memory(Course)
+    lidar_map, course = robot.memory(LidarMap), robot.memory(Course)
     began, follower = robot.time, Follower()
-    await surroundings.look()
+    await lidar_map.look()
     while True:
-        pose, period, chassis = surroundings.pose, surroundings.period, surroundings.chassis
+        pose, period, chassis = lidar_map.pose, lidar_map.period, lidar_map.chassis
         position = complex(pose.x, pose.y)
         places = course.ahead_of(position)
-        speed, movers = math.hypot(*robot.base.velocity[:2]), surroundings.movers()
+        speed, movers = math.hypot(*robot.base.velocity[:2]), lidar_map.movers()
         if robot.time > began and (
-            _out_of_date(course, surroundings.news, robot.time)
+            _out_of_date(course, lidar_map.news, robot.time)
             or first_meeting(places, course.spacing, pose, speed, movers, chassis)
         ):
             return
-        near, heading = surroundings.standing(position), course.goal and course.goal.heading
+        near, heading = lidar_map.standing(position), course.goal and course.goal.heading
         if (twist := follower.twist(places, course.spacing, heading, pose, near, chassis, period)) is None:
             return
-        if not await surroundings.drive(twist, pose, near):
-            raise SkillFailed(str(surroundings.bump or f"there is no room to move on from {_said(pose)}"))
+        if not await lidar_map.drive(twist, pose, near):
+            raise SkillFailed(str(lidar_map.bump or f"there is no room to move on from {_said(pose)}"))
 
 
 @skill(uses=("base", "lidar"))
 async def back_away(robot: Robot) -> None:
     """Map the bump or the drop that stopped the robot, and move a little way off if there is room."""
-    surroundings = robot.memory(Surroundings)
+    lidar_map = robot.memory(LidarMap)
     await robot.base.rest()
-    await surroundings.look()
-    start, speed = surroundings.pose, min(RETREAT_SPEED, surroundings.chassis.limits.speed)
-    met, surroundings.bump = surroundings.bump, None
+    await lidar_map.look()
+    start, speed = lidar_map.pose, min(RETREAT_SPEED, lidar_map.chassis.limits.speed)
+    met, lidar_map.bump = lidar_map.bump, None
     if met is not None:
-        felt, known = outside_frame(_touched(robot, met), start), surroundings.map
-        if not any((np.abs(felt - each.centre) < each.radius + 0.1).any() for each in surroundings.movers()):
+        felt, known = outside_frame(_touched(robot, met), start), lidar_map.map
+        if not any((np.abs(felt - each.centre) < each.radius + 0.1).any() for each in lidar_map.movers()):
             known.unseen = np.append(known.unseen, felt)
             robot.draw("felt", points=as_pairs(felt), add=True)
     sense = 1 if met is not None and robot.pose.to_inner(met.point)[0] < -0.01 else -1
     deadline = robot.time + RETREAT / speed
     while robot.time < deadline:
-        pose = surroundings.pose
-        near = surroundings.standing(complex(pose.x, pose.y))
-        if not await surroundings.drive(Twist(sense * speed), pose, near):
+        pose = lidar_map.pose
+        near = lidar_map.standing(complex(pose.x, pose.y))
+        if not await lidar_map.drive(Twist(sense * speed), pose, near):
             return
 
 

@@ -15,8 +15,8 @@ from feelway.motion.routes import CELL
 from feelway.motion.vision.clusters import Obstacle
 from feelway.robots.robot import Robot
 from feelway.skills.condition import as_condition
+from feelway.skills.lidar.lidar_map import LidarMap
 from feelway.skills.lidar.routing import Course
-from feelway.skills.lidar.surroundings import Surroundings
 from feelway.skills.skill import skill
 
 #: After giving way for this many seconds, the robot plans again from where it has got to.
@@ -55,40 +55,38 @@ async def stand_by(robot: Robot, duration: Annotated[Duration, Positive] = 3.0) 
     Args:
         duration: For how long.
     """
-    surroundings, deadline, refuge = robot.memory(Surroundings), robot.time + duration, None
-    await surroundings.look()
+    lidar_map, deadline, refuge = robot.memory(LidarMap), robot.time + duration, None
+    await lidar_map.look()
     while robot.time < deadline:
-        here = np.array([complex(*surroundings.pose[:2])])
+        here = np.array([complex(*lidar_map.pose[:2])])
         if _meeting(robot, here, CELL):
             refuge = await _dodge(robot, here, CELL, refuge)
         else:
-            await surroundings.drive(Twist(), surroundings.pose, here[:0])
+            await lidar_map.drive(Twist(), lidar_map.pose, here[:0])
 
 
 def _route(robot: Robot) -> tuple[Planar, float]:
     course = robot.memory(Course)
-    return course.ahead_of(complex(*robot.memory(Surroundings).pose[:2])), course.spacing
+    return course.ahead_of(complex(*robot.memory(LidarMap).pose[:2])), course.spacing
 
 
 def _meeting(robot: Robot, places: Planar, spacing: float) -> tuple[float, Obstacle] | None:
-    surroundings, speed = robot.memory(Surroundings), robot.base.velocity.forward
-    return first_meeting(
-        places, spacing, surroundings.pose, speed, surroundings.movers(), surroundings.chassis
-    )
+    lidar_map, speed = robot.memory(LidarMap), robot.base.velocity.forward
+    return first_meeting(places, spacing, lidar_map.pose, speed, lidar_map.movers(), lidar_map.chassis)
 
 
 async def _dodge(robot: Robot, places: Planar, spacing: float, before: Refuge | None) -> Refuge | None:
     """Drive towards the best refuge for one period."""
-    surroundings, twist, refuge = robot.memory(Surroundings), Twist(), None
-    pose, chassis = surroundings.pose, surroundings.chassis
+    lidar_map, twist, refuge = robot.memory(LidarMap), Twist(), None
+    pose, chassis = lidar_map.pose, lidar_map.chassis
     position, facing = complex(pose.x, pose.y), cmath.rect(1.0, pose.heading)
-    near = surroundings.standing(position, DISTANCES[-1] + chassis.radius)
-    if movers := surroundings.movers():
+    near = lidar_map.standing(position, DISTANCES[-1] + chassis.radius)
+    if movers := lidar_map.movers():
         velocity = complex(*robot.base.velocity[:2]) * facing
         refuge = choose_refuge(places, spacing, pose, velocity, movers, near, chassis, before)
         aim = (refuge.place - position) / facing
         if abs(aim) > 0.03 + abs(velocity) ** 2 / chassis.limits.acceleration / 2:
-            twist = twist_towards(aim, abs(aim), chassis, surroundings.period, refuge.backwards)
-    if not await surroundings.drive(twist, pose, near) and surroundings.bump:
-        raise SkillFailed(str(surroundings.bump))
+            twist = twist_towards(aim, abs(aim), chassis, lidar_map.period, refuge.backwards)
+    if not await lidar_map.drive(twist, pose, near) and lidar_map.bump:
+        raise SkillFailed(str(lidar_map.bump))
     return refuge

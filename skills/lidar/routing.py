@@ -16,9 +16,9 @@ from feelway.motion.lidar.following import Chassis
 from feelway.motion.routes import CELL, Berth, along, find_route
 from feelway.motion.steering import distance_to
 from feelway.robots.robot import Robot
-from feelway.skills.caveats import SURE_WITHIN, own_to_doubt
+from feelway.skills.caveats import MAX_DOUBT, warn_of_doubt
 from feelway.skills.condition import as_condition
-from feelway.skills.lidar.surroundings import Surroundings
+from feelway.skills.lidar.lidar_map import LidarMap
 from feelway.skills.skill import skill
 from feelway.skills.vision.progress import Dwelling
 
@@ -36,7 +36,7 @@ class Course:
     Attributes:
         places: `spacing` apart. Those that have been passed are dropped.
         room: The distance from each of them to the nearest point that has been mapped since.
-        least: The distance that the plan kept from all that it knew.
+        least: The distance that the route kept from all that it knew.
         final: Whether its end is as near to the goal as the robot will get.
     """
 
@@ -57,7 +57,7 @@ class Course:
 
 
 @skill(uses=("base", "lidar"))
-async def recall_map(robot: Robot, map: NamedFloorPlan = "") -> None:
+async def recall_lidar_floor_plan(robot: Robot, map: NamedFloorPlan = "") -> None:
     """Put a floor plan on the lidar's map, and hold the pose to it. What the lidar sees through is taken off.
 
     Args:
@@ -69,7 +69,7 @@ async def recall_map(robot: Robot, map: NamedFloorPlan = "") -> None:
             f"the floor plan '{map}' was not opened before the run. Name it in the mission, or in a parameter"
         )
     if isinstance(map, FloorPlan):
-        robot.memory(Surroundings).recall(map)
+        robot.memory(LidarMap).recall(map)
 
 
 @skill(uses=("base", "lidar"))
@@ -84,9 +84,9 @@ async def plan_lidar_route(
         goal: Where to go.
         tolerance: How far from the goal the route may end, if the body does not fit there.
     """
-    surroundings, course = robot.memory(Surroundings), robot.memory(Course)
-    await surroundings.look()
-    pose, known, chassis = surroundings.pose, surroundings.map, surroundings.chassis
+    lidar_map, course = robot.memory(LidarMap), robot.memory(Course)
+    await lidar_map.look()
+    pose, known, chassis = lidar_map.pose, lidar_map.map, lidar_map.chassis
     distance_to(pose, goal)
     start, end = complex(pose.x, pose.y), complex(goal.x, goal.y)
     everything, trusted = known.points, known.trusted(start)
@@ -99,7 +99,7 @@ async def plan_lidar_route(
             course.spacing = float(np.abs(np.diff(corners)).sum()) / max(1, len(course.places) - 1) or CELL
             course.room, course.planned_at = np.full(len(course.places), np.inf), robot.time
             course.final = corners[-1] == end or abs(corners[-1] - start) < CLOSE_LOOK
-            surroundings.news.clear()
+            lidar_map.news.clear()
             robot.draw("route", lines=[as_pairs(corners)])
             return
     raise SkillFailed(why_no_route(points, start, end, chassis))
@@ -107,14 +107,14 @@ async def plan_lidar_route(
 
 @as_condition
 @skill(uses=("base", "lidar"))
-async def goal_reached(robot: Robot, goal: Target) -> None:
+async def is_at_lidar_goal(robot: Robot, goal: Target) -> None:
     """Succeed, once at rest, if the lidar's map has the robot at the goal, or as near as its body fits.
 
     Args:
         goal: With no heading, any will do.
     """
-    surroundings, course = robot.memory(Surroundings), robot.memory(Course)
-    pose = surroundings.slam.on_map(robot.base.committed)
+    lidar_map, course = robot.memory(LidarMap), robot.memory(Course)
+    pose = lidar_map.slam.on_map(robot.base.committed)
     end = complex(course.places[-1]) if course.goal == goal and course.final else complex(goal.x, goal.y)
     turn = 0.0 if goal.heading is None else abs(wrap(goal.heading - pose.heading))
     if max(abs(end - complex(pose.x, pose.y)), turn) > THERE:
@@ -125,13 +125,13 @@ async def goal_reached(robot: Robot, goal: Target) -> None:
 
 
 @skill(uses="lidar", saves="doubt")
-async def state_lidar_doubt(robot: Robot, within: Annotated[Length, Positive] = SURE_WITHIN) -> Length:
+async def estimate_lidar_doubt(robot: Robot, max_doubt: Annotated[Length, Positive] = MAX_DOUBT) -> Length:
     """Give the radius, on the lidar's map, in which the robot is 95 % sure that it stands.
 
     Args:
-        within: With more doubt than this it warns, and the reason of the run's success has the number.
+        max_doubt: With more doubt than this it warns, and the reason of the run's success has the number.
     """
-    return own_to_doubt(robot, robot.memory(Surroundings).slam.doubt(robot.pose), within)
+    return warn_of_doubt(robot, robot.memory(LidarMap).slam.doubt(robot.pose), max_doubt)
 
 
 def route_among(

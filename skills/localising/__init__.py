@@ -1,12 +1,12 @@
 """Knowing the robot's place on a floor plan by touch."""
 
-from feelway.skills.localising.places import estimate_place, is_localised, recall_plan
+from feelway.skills.localising.places import estimate_place, is_localised, recall_floor_plan
 from feelway.skills.localising.sallies import (
     Probe,
     bump_wall,
     choose_wall,
-    nearing_wall,
-    needs_a_fix,
+    is_nearing_wall,
+    needs_position_fix,
     touch_wall,
 )
 
@@ -16,8 +16,8 @@ __all__ = [
     "choose_wall",
     "estimate_place",
     "is_localised",
-    "nearing_wall",
-    "needs_a_fix",
-    "recall_plan",
+    "is_nearing_wall",
+    "needs_position_fix",
+    "recall_floor_plan",
     "touch_wall",
 ]

@@ -19,7 +19,7 @@ FIVE_DEGREES = math.radians(5)
 
 
 @skill()
-async def recall_plan(robot: Robot, map: NamedFloorPlan = "", lost: bool = False) -> None:
+async def recall_floor_plan(robot: Robot, map: NamedFloorPlan = "", lost: bool = False) -> None:
     """Take up a floor plan: routes over the felt map then use it, and touches hold the pose to it.
 
     Args:
@@ -49,18 +49,18 @@ async def estimate_place(robot: Robot) -> Pose:
 @skill()
 async def is_localised(
     robot: Robot,
-    within: Annotated[Length, Positive] = 0.25,
-    angle: Annotated[Angle, Positive] = FIVE_DEGREES,
+    tolerance: Annotated[Length, Positive] = 0.25,
+    heading_tolerance: Annotated[Angle, Positive] = FIVE_DEGREES,
 ) -> None:
     """Succeed if the robot is 99.5 % sure of its pose on the floor plan. If not, say where else it may be.
 
     Args:
-        within: How far out the place may be.
-        angle: How far out the heading may be.
+        tolerance: How far out the place may be.
+        heading_tolerance: How far out the heading may be.
     """
     belief, pose = plan_fix(robot).belief, robot.memory(FeltMap).pose
     distance, turn = belief.doubt(pose, SURE)
-    if distance <= within and turn <= angle:
+    if distance <= tolerance and turn <= heading_tolerance:
         return
     places = [place for place in belief.places(6) if place.chance > RIVAL]
     if belief.nowhere > 0.5 or not places:

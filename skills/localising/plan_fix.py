@@ -96,7 +96,7 @@ class PlanFix:
         """Become the felt map's estimator."""
         felt = self._felt
         felt.drift, felt.floor_plan = self, () if self.belief.lost else self._routes
-        felt.on_plan |= not self.belief.lost
+        felt.on_floor_plan |= not self.belief.lost
         self._draw()
 
     def _follow(self, redraw: bool) -> None:
@@ -110,7 +110,7 @@ class PlanFix:
         if leap or (place.chance and not felt.floor_plan):
             # A new list, so that routes forget the dead ends of the old place.
             self._pose, self.leaps = place.pose, self.leaps + 1
-            felt.on_plan, felt.floor_plan = True, list(self._routes)
+            felt.on_floor_plan, felt.floor_plan = True, list(self._routes)
             felt.carry(before, place.pose)
         elif not _slight(place.pose.relative_to(before)):
             self._pose = place.pose
@@ -133,14 +133,16 @@ class PlanFix:
             dots = np.vstack((dots, belief.hypotheses.sample(DOTS - anywhere)[:, :2]))
         doubt = self.doubt
         rings = [as_pairs(complex(*self._pose.position) + doubt * _CIRCLE)] * (doubt < 1.0)
-        robot.draw("where it may be", points=dots, lines=rings, on_plan=True)
+        robot.draw("where it may be", points=dots, lines=rings, on_floor_plan=True)
 
 
 def plan_fix(robot: Robot) -> PlanFix:
     """The robot's, brought up to where it stands."""
     fix = robot.memory(FeltMap).drift
     if not isinstance(fix, PlanFix):
-        raise SkillFailed("the robot has no floor plan with walls that it can feel. Put 'recall_plan' first")
+        raise SkillFailed(
+            "the robot has no floor plan with walls that it can feel. Put 'recall_floor_plan' first"
+        )
     fix.walk(robot.pose)
     return fix
 
@@ -156,7 +158,9 @@ def adopt(robot: Robot, plan: FloorPlan, lost: bool) -> None:
     routes = [Planned(Faces(walls), PLANNED)] if len(walls) else []
     # What the robot cannot feel for, it takes on trust. A cane feels for everything.
     routes += [Planned(Faces(rest), PLANNED if robot.description.cane else SOLID)] if len(rest) else []
-    robot.draw("floor plan", lines=list(np.vstack((walls, rest))[:, :4].reshape(-1, 2, 2)), on_plan=True)
+    robot.draw(
+        "floor plan", lines=list(np.vstack((walls, rest))[:, :4].reshape(-1, 2, 2)), on_floor_plan=True
+    )
     if len(walls):
         PlanFix(robot, plan, routes[0].faces, routes, lost).take_over()
     elif lost:

@@ -100,16 +100,18 @@ class Sallies:
 
 @as_condition
 @skill()
-async def needs_a_fix(robot: Robot, goal: Target, doubt: Annotated[Length, Positive] = 0.15) -> None:
+async def needs_position_fix(
+    robot: Robot, goal: Target, max_doubt: Annotated[Length, Positive] = 0.15
+) -> None:
     """Succeed if the robot has a floor plan, and doubts its place too much to go on or to arrive.
 
     Args:
         goal: Further than 2 m from it, the robot bears 2.3 times the doubt.
-        doubt: The most with which to arrive.
+        max_doubt: The most with which to arrive.
     """
     fix, felt = plan_fix(robot), robot.memory(FeltMap)
     ring = _ring(robot, goal)
-    if felt.doubt <= doubt * (LEEWAY if ring else 1.0):
+    if felt.doubt <= max_doubt * (LEEWAY if ring else 1.0):
         raise SkillFailed(f"a doubt of {felt.doubt:.2f} m will do")
     if fix.sallies[goal, ring] >= (EACH_RING if ring else FIRST_RING):
         raise SkillFailed("the robot has felt for enough walls here")
@@ -134,13 +136,17 @@ async def choose_wall(robot: Robot, towards: Target | None = None) -> Probe:
         sallies.idle_until = fix.belief.walked + RING / 2
         raise SkillFailed("no wall that the robot can get to would tell it more")
     fix.sallies[towards and (towards, _ring(robot, towards))] += 1
-    robot.draw("wall to feel", lines=[as_pairs(np.array(sally[:2]))], on_plan=robot.memory(FeltMap).on_plan)
+    robot.draw(
+        "wall to feel",
+        lines=[as_pairs(np.array(sally[:2]))],
+        on_floor_plan=robot.memory(FeltMap).on_floor_plan,
+    )
     return Probe(Point(sally.stand.real, sally.stand.imag), Point(sally.wall.real, sally.wall.imag))
 
 
 @as_condition
 @skill()
-async def nearing_wall(robot: Robot, probe: Probe) -> None:
+async def is_nearing_wall(robot: Robot, probe: Probe) -> None:
     """Succeed while the robot is still on its way to a wall, and has no reason to give it up.
 
     Args:
@@ -155,7 +161,7 @@ async def nearing_wall(robot: Robot, probe: Probe) -> None:
     if (np.abs(felt.grid.touches - complex(*probe.stand)) < sallies.room - 0.06).any():
         raise SkillFailed("something stands there")
     if fix.belief.walked > sallies.until or sallies.legs < 0:
-        raise SkillFailed("the way is much longer than the plan has it")
+        raise SkillFailed("the way is much longer than the floor plan has it")
 
 
 @skill(uses=("locomotion", "arms"))

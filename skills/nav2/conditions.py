@@ -113,10 +113,10 @@ async def would_a_route_recovery_help(
 
 @as_condition
 @skill
-async def nav2_goal_reached(
+async def goal_reached(
     robot: Robot, goal: IfSaved[Goal], global_frame: Name = "", robot_base_frame: Name = ""
 ) -> None:
-    """Succeed if the robot is within 25 cm of the goal, whatever its heading. In XML this is `GoalReached`.
+    """Succeed if the robot is within 25 cm of the goal, whatever its heading.
 
     Args:
         goal: The goal.
@@ -238,7 +238,7 @@ async def _velocity(robot: Robot) -> tuple[float, ...]:
         return robot.base.velocity
     topic = Endpoint("subscribe", robot.description.ros2.odom, "nav_msgs/msg/Odometry")
     since = robot.time
-    while (heard := robot.ros2.latest(topic)) is None and robot.time < since + robot.ros2.discovery_time:
+    while (heard := robot.ros2.latest(topic)) is None and robot.time < since + robot.ros2.discovery_timeout:
         await robot.next_tick()
     if heard is None or heard.age > robot.description.ros2.odom_timeout:
         raise SkillFailed(f"there is no recent odometry on '{topic.name}'")

@@ -16,7 +16,7 @@ from feelway.motion.lidar.obstacle_map import MARKED, TRUSTED
 from feelway.motion.routes import CELL
 from feelway.robots.parts.ros2 import ON_MAP
 from feelway.robots.robot import Robot
-from feelway.skills.lidar.surroundings import Surroundings
+from feelway.skills.lidar.lidar_map import LidarMap
 from feelway.skills.nav2.ports import Goal, Milliseconds, Name
 from feelway.skills.parameters import IfSaved
 from feelway.skills.skill import skill
@@ -45,20 +45,20 @@ class Costmaps:
     """
 
     def __init__(self, robot: Robot) -> None:
-        self.surroundings = robot.memory(Surroundings)
+        self.lidar_map = robot.memory(LidarMap)
         self.bumped_at = -math.inf
         self._plan = robot.memory(StaticMap).plan
         if self._plan:
-            self.surroundings.recall(self._plan)
+            self.lidar_map.recall(self._plan)
 
     def obstacles(self, costmap: int) -> Planar:
         """The points that one of them holds."""
-        known = self.surroundings.map
+        known = self.lidar_map.map
         held = known.marks & costmap > 0
         if costmap == GLOBAL and not known.planned.size:
             held |= np.abs(known.seen - known.viewpoints) < TRUSTED
         static = known.planned if costmap == GLOBAL else known.planned[:0]
-        return np.concatenate((known.seen[held], static, known.unseen, self.surroundings.slam.returns))
+        return np.concatenate((known.seen[held], static, known.unseen, self.lidar_map.slam.returns))
 
     def near(self, pose: Pose, within: float) -> Planar:
         """Those of the local costmap that are this near."""
@@ -66,12 +66,12 @@ class Costmaps:
         return points[np.abs(points - complex(pose.x, pose.y)) < within]
 
     def clear(self, costmap: int, region: Callable[[Planar], Mask]) -> None:
-        known = self.surroundings.map
+        known = self.lidar_map.map
         known.marks[region(known.seen)] &= MARKED - costmap
 
     def too_costly(self, places: Planar, cost: float, footprint: bool = True) -> Mask:
         """Whether the global costmap has at least this cost at each place, or under the body there."""
-        chassis = self.surroundings.chassis
+        chassis = self.lidar_map.chassis
         half_width = chassis.half_width + chassis.rounding
         if cost <= 0 or cost > LETHAL:
             return np.full(len(places), cost <= 0)
@@ -84,7 +84,7 @@ class Costmaps:
 def costmaps_now(robot: Robot) -> Costmaps:
     """With the newest scan in them, if there is one to trust."""
     costmaps = robot.memory(Costmaps)
-    costmaps.surroundings.glance()
+    costmaps.lidar_map.glance()
     return costmaps
 
 
@@ -96,7 +96,7 @@ def pose_on_map(robot: Robot) -> Pose:
     if robot.is_on_ros2:
         return robot.ros2.locate(ON_MAP)
     if robot.description.base and robot.description.lidar:
-        return robot.memory(Costmaps).surroundings.pose
+        return robot.memory(Costmaps).lidar_map.pose
     return robot.pose
 
 

@@ -16,7 +16,7 @@ from feelway.motion.lidar.following import Chassis, Follower
 from feelway.motion.lidar.path import Path
 from feelway.motion.routes import CELL
 from feelway.robots.robot import Robot
-from feelway.skills.caveats import SURE_WITHIN, own_to_doubt
+from feelway.skills.caveats import MAX_DOUBT, warn_of_doubt
 from feelway.skills.lidar.driving import back_away
 from feelway.skills.nav2.actions import ERRORS, Code, GoalHandle, Outcome, aborted, done
 from feelway.skills.nav2.costmaps import Costmaps
@@ -125,11 +125,11 @@ async def follow_path(
 
 async def _follow(robot: Robot, path: Live[Path | None]) -> None:
     costmaps, handle = robot.memory(Costmaps), GoalHandle(robot, "follow_path")
-    surroundings, follower, place = costmaps.surroundings, Follower(), Progress()
-    await surroundings.look()
-    baseline, progressed_at, free_at = surroundings.pose, robot.time, robot.time
+    lidar_map, follower, place = costmaps.lidar_map, Follower(), Progress()
+    await lidar_map.look()
+    baseline, progressed_at, free_at = lidar_map.pose, robot.time, robot.time
     while True:
-        pose, period, chassis = surroundings.pose, surroundings.period, surroundings.chassis
+        pose, period, chassis = lidar_map.pose, lidar_map.period, lidar_map.chassis
         places, near = place.leg(path.value, pose), costmaps.near(pose, chassis.concern(period) + LOOKAHEAD)
         tracking = place.tracking(pose, math.hypot(*robot.base.velocity[:2]))
         publish(tracking_feedback=tracking)
@@ -149,15 +149,15 @@ async def _follow(robot: Robot, path: Live[Path | None]) -> None:
             continue
         if twist is None or (trouble and place.is_near_end(pose)):
             await robot.base.stop()
-            own_to_doubt(robot, surroundings.slam.doubt(robot.pose), SURE_WITHIN)
+            warn_of_doubt(robot, lidar_map.slam.doubt(robot.pose), MAX_DOUBT)
             return
         if trouble or handle.cancelled:
             await robot.base.stop()
             raise trouble or aborted(Code.NONE, f"it was cancelled {where}")
         blocked = any(twist[:2]) and _is_blocked(places, pose, near, chassis)
-        if await surroundings.drive(Twist(turn=twist.turn) if blocked else twist, pose, near) and not blocked:
+        if await lidar_map.drive(Twist(turn=twist.turn) if blocked else twist, pose, near) and not blocked:
             free_at = robot.time
-        elif surroundings.bump:
+        elif lidar_map.bump:
             costmaps.bumped_at = robot.time
             await back_away(robot)
             free_at = robot.time

@@ -70,7 +70,7 @@ def plan_through(robot: Robot, start: Pose | Target, goals: Sequence[Target], co
     if not goals:
         raise aborted(codes.no_goal, "it has been given no goal. Give the run one with --goal", path=Path())
     costmaps = robot.memory(Costmaps)
-    points, chassis = costmaps.obstacles(GLOBAL), costmaps.surroundings.chassis
+    points, chassis = costmaps.obstacles(GLOBAL), costmaps.lidar_map.chassis
     corners = np.array([complex(start.x, start.y)])
     for goal in goals:
         here, end = complex(corners[-1]), complex(goal.x, goal.y)
@@ -88,8 +88,8 @@ def plan_through(robot: Robot, start: Pose | Target, goals: Sequence[Target], co
 
 async def plan(robot: Robot, start: Target | None, goals: Sequence[Target], codes: PlannerCodes) -> Path:
     """Likewise, once the costmap is current, and from the robot if there is no start."""
-    surroundings, deadline = robot.memory(Costmaps).surroundings, robot.time + COSTMAP_PATIENCE
-    while fault := surroundings.glance():
+    lidar_map, deadline = robot.memory(Costmaps).lidar_map, robot.time + COSTMAP_PATIENCE
+    while fault := lidar_map.glance():
         if robot.time >= deadline:
             raise aborted(codes.timeout, f"the costmap is out of date: {fault}", path=Path())
         await robot.sleep(0.1)

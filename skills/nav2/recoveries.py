@@ -137,7 +137,7 @@ async def _move(
     said: Callable[[float], str] = (lambda a: f"{math.degrees(a):.0f}°") if turns else "{:.2f} m".format
     with failing_with(action.unknown):
         while (left := abs(amount) - moved) > LEFT_OVER and not handle.cancelled:
-            await costmaps.surroundings.look()
+            await costmaps.lidar_map.look()
             so_far, trouble = f"after {said(max(moved, 0.0))} of {said(abs(amount))}", None
             ahead = min(left, speed * max(FORESIGHT, PERIOD + speed / braking))
             if 0 < allowance <= robot.time - began:
@@ -163,7 +163,7 @@ async def _move(
 
 
 def _would_collide(costmaps: Costmaps, ahead: float, turns: bool) -> bool:
-    pose, chassis = costmaps.surroundings.pose, costmaps.surroundings.chassis
+    pose, chassis = costmaps.lidar_map.pose, costmaps.lidar_map.chassis
     near = inside_frame(costmaps.near(pose, chassis.radius + 0.05 + (not turns) * abs(ahead)), pose)
     steps = np.linspace(0.0, ahead, 2 + int(abs(ahead) / 0.03))
     poses = [Pose(0.0, 0.0, step) if turns else Pose(step, 0.0, 0.0) for step in steps]

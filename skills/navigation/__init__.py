@@ -1,13 +1,13 @@
 """Crossing a building by touch alone."""
 
-from feelway.skills.navigation.arriving import is_at, settle_at, state_doubt
+from feelway.skills.navigation.arriving import estimate_doubt, is_at, settle_at
 from feelway.skills.navigation.bumping import drive_along_route, park_at, retrace
 from feelway.skills.navigation.cane_travel import (
-    cane_along_route,
-    cane_to,
-    doubt_tight_places,
+    forget_close_touches,
     hold_cane,
+    settle_by_cane,
     squeeze_through,
+    step_along_route_by_cane,
 )
 from feelway.skills.navigation.doorways import Doorway, find_doorway, pass_doorway
 from feelway.skills.navigation.follow_wall import Loop, follow_wall, loop_closed
@@ -22,12 +22,11 @@ __all__ = [
     "Loop",
     "back_on_line",
     "back_out",
-    "cane_along_route",
-    "cane_to",
-    "doubt_tight_places",
     "drive_along_route",
+    "estimate_doubt",
     "find_doorway",
     "follow_wall",
+    "forget_close_touches",
     "head_for",
     "hold_cane",
     "is_at",
@@ -40,7 +39,8 @@ __all__ = [
     "retrace",
     "save_map",
     "settle_at",
+    "settle_by_cane",
     "squeeze_through",
-    "state_doubt",
     "step_along_route",
+    "step_along_route_by_cane",
 ]

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Annotated
 
 from feelway.skills import Length, Pose, Positive, Robot, SkillFailed, Target, skill
-from feelway.skills.caveats import SURE_WITHIN, own_to_doubt
+from feelway.skills.caveats import MAX_DOUBT, warn_of_doubt
 from feelway.skills.condition import as_condition
 from feelway.skills.feeling.felt_map import FeltMap
 from feelway.skills.feeling.guarded_walk import Blocked, at_rest, go
@@ -29,13 +29,13 @@ async def is_at(robot: Robot, goal: Target, tolerance: Annotated[Length, Positiv
 
 
 @skill(saves="doubt")
-async def state_doubt(robot: Robot, within: Annotated[Length, Positive] = SURE_WITHIN) -> Length:
+async def estimate_doubt(robot: Robot, max_doubt: Annotated[Length, Positive] = MAX_DOUBT) -> Length:
     """Give the radius, on the felt map, in which the robot is 95 % sure that it stands.
 
     Args:
-        within: With more doubt than this it warns, and the reason of the run's success has the number.
+        max_doubt: With more doubt than this it warns, and the reason of the run's success has the number.
     """
-    return own_to_doubt(robot, robot.memory(FeltMap).doubt, within)
+    return warn_of_doubt(robot, robot.memory(FeltMap).doubt, max_doubt)
 
 
 @skill(uses=("locomotion", "arms"))

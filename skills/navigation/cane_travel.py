@@ -37,7 +37,7 @@ async def hold_cane(robot: Robot) -> None:
 
 
 @skill(uses=USES)
-async def cane_along_route(robot: Robot, felt_route: FeltRoute) -> None:
+async def step_along_route_by_cane(robot: Robot, felt_route: FeltRoute) -> None:
     """Walk the next straight stretch of a route, and meanwhile feel the floor and every height ahead.
 
     It also succeeds if it finds something new, or no way on, since the route is then to be planned again.
@@ -134,7 +134,7 @@ async def _require_tall(robot: Robot, centre: Pose) -> None:
 
 
 @skill(uses="cane")
-async def doubt_tight_places(robot: Robot) -> None:
+async def forget_close_touches(robot: Robot) -> None:
     """Forget the touches that the robot has passed closely, so that its cane feels for those things again.
 
     A touch is a centimetre or two out, and the map drifts, which can close the very gap that it came in by.
@@ -154,7 +154,7 @@ async def doubt_tight_places(robot: Robot) -> None:
 
 
 @skill(uses=USES)
-async def cane_to(robot: Robot, goal: Target) -> None:
+async def settle_by_cane(robot: Robot, goal: Target) -> None:
     """Take the last steps onto a nearby place of the felt map with the cane, and turn to its heading.
 
     It goes as near as there is room to, and comes to rest.

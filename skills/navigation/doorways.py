@@ -50,14 +50,14 @@ async def find_doorway(
     robot: Robot,
     wall: Wall,
     within: Annotated[Length, Positive] = 5.0,
-    widest: Annotated[Length, Positive] = 1.5,
+    max_width: Annotated[Length, Positive] = 1.5,
 ) -> Doorway:
     """Walk beside a groped wall, probing it, as far as a gap that the robot could pass, and face that.
 
     Args:
         wall: From `grope`.
         within: How far along the wall to look.
-        widest: After this far with no wall, it takes the wall to have ended, and fails.
+        max_width: After this far with no wall, it takes the wall to have ended, and fails.
     """
     sense = await at_rest(robot)
     first, least = wall.locate(robot.pose)[0], narrowest(sense)
@@ -74,10 +74,11 @@ async def find_doorway(
             doorway = await _measured(robot, Doorway(centre, high - low))
             if doorway.width >= least:
                 return doorway
-        if along - (last := float(posts.max(initial=first))) > widest - INTERVAL:
+        if along - (last := float(posts.max(initial=first))) > max_width - INTERVAL:
             x, y, _ = wall.pose(last, 0.0)
             raise SkillFailed(
-                f"the wall ended near ({x:z.2f}, {y:z.2f}), and the hand found no more of it in {widest:g} m"
+                f"the wall ended near ({x:z.2f}, {y:z.2f}), "
+                f"and the hand found no more of it in {max_width:g} m"
             )
     raise SkillFailed(f"{within:g} m of the wall have no gap of {least:.2f} m or more with wall beyond it")
 

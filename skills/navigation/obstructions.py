@@ -62,7 +62,7 @@ async def narrow_gap_ahead(robot: Robot, felt_route: FeltRoute) -> Doorway:
 
     It is if the route needs it. It also is if it seems to be a doorway that leads towards the goal, while the
     route only hopes for an end to the wall. With a cane in hand, a gap counts if the cane cannot be
-    worked in it, and only once `doubt_tight_places` has found no wider way.
+    worked in it, and only once `forget_close_touches` has found no wider way.
 
     Args:
         felt_route: From `plan_felt_route`.

@@ -128,7 +128,7 @@ async def plan_felt_route(robot: Robot, goal: Target) -> FeltRoute:
             f"the robot could not get through at ({way.barred.real:z.2f}, {way.barred.imag:z.2f}), and "
             f"has felt no other way to the goal ({goal.x:z.2f}, {goal.y:z.2f})"
         )
-    robot.draw("route", lines=[as_pairs(np.append(way.points[::3], end))], on_plan=felt.on_plan)
+    robot.draw("route", lines=[as_pairs(np.append(way.points[::3], end))], on_floor_plan=felt.on_floor_plan)
     ahead = complex(way.points[min(4, len(way.points) - 1)])
     length = float(np.abs(np.diff(way.points)).sum()) + abs(end - way.points[-1])
     gap = None if way.squeeze is None else Point(way.squeeze.real, way.squeeze.imag)

@@ -22,7 +22,7 @@ def seconds(limit: Limit) -> float:
 
 def patience(robot: Robot, discovery_timeout: Limit | None) -> float:
     """How long the other side may be missing."""
-    return robot.ros2.discovery_time if discovery_timeout is None else seconds(discovery_timeout)
+    return robot.ros2.discovery_timeout if discovery_timeout is None else seconds(discovery_timeout)
 
 
 def talks_to(*endpoints: Endpoint) -> Callable[[S], S]:

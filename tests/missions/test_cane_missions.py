@@ -126,7 +126,11 @@ def test_map_room_shorelines_round_low_furniture_and_saves_it(tmp_path):
 
 
 def test_the_arms_skills_work_after_the_cane_has_been_out():
-    tree = ["hold_cane", {"cane_to": [0.5, 0]}, {"timeout": {"after": 3, "do": {"cane_to": [2, 0]}}}]
+    tree = [
+        "hold_cane",
+        {"settle_by_cane": [0.5, 0]},
+        {"timeout": {"after": 3, "do": {"settle_by_cane": [2, 0]}}},
+    ]
     tree[-1] = {"force_success": tree[-1]}
     result = load({"tree": [*tree, "feel_ahead", "lower_arms"]}).run(robot=ROBOT)
     assert result.status == "success", result.reason

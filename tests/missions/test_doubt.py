@@ -58,7 +58,7 @@ def test_a_mission_may_bear_more_doubt():
     mission = load("touch-navigate")
     options = {"robot": "turtlebot4", "world": {"goal": [8, 0]}, "noise": "realistic"}
     assert mission.run(**options).warnings
-    assert not mission.run(**options, parameters={"sure_within": "2 m"}).warnings
+    assert not mission.run(**options, parameters={"max_doubt": "2 m"}).warnings
 
 
 @pytest.mark.parametrize("noise", ["none", "realistic"])

@@ -196,8 +196,9 @@ def test_a_recording_and_a_trial_need_no_file_of_the_floor_plan(tmp_path):
 def test_a_mission_may_name_its_floor_plan_itself_or_pass_it_on(tmp_path):
     written(tmp_path, rooms(DOOR_LEFT))
     (mission := tmp_path / "mission.yaml").write_text(
-        "robot: turtlebot4\nbehaviours: {recall: {parameters: [file], do: {recall_map: $file}}}\n"
-        "tree: [recall_map: plan.yaml, recall: ./plan.yaml]"
+        "robot: turtlebot4\n"
+        "behaviours: {recall: {parameters: [file], do: {recall_lidar_floor_plan: $file}}}\n"
+        "tree: [recall_lidar_floor_plan: plan.yaml, recall: ./plan.yaml]"
     )
     assert load(mission).run().status == "success"
 

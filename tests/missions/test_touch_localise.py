@@ -104,10 +104,10 @@ def test_having_found_itself_it_goes_to_a_goal_on_the_plan():
             "robot": "turtlebot4",
             "world": {"walls": [CROOKED], "start": [1.5, 1.1, 2], "goal": [3, 0.8], "faults": ["lost"]},
             "tree": [
-                {"recall_plan": {"map": "walls", "lost": True}},
+                {"recall_floor_plan": {"map": "walls", "lost": True}},
                 "find_place",
-                {"keep_to_plan": {"goal": "$goal"}},
-                {"walk_by_bumper": {"goal": "$goal"}},
+                {"approach_by_floor_plan": {"goal": "$goal"}},
+                {"drive_by_bumper": {"goal": "$goal"}},
             ],
         }
     )

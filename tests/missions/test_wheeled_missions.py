@@ -71,7 +71,7 @@ def test_a_bumpers_map_has_its_touches_within_5_cm_of_the_truth():
     async def read_map(robot: Robot) -> list:
         return robot.memory(FeltMap).touches.tolist()
 
-    tree = [{"walk_by_bumper": {"goal": "$goal"}}, "read_map"]
+    tree = [{"drive_by_bumper": {"goal": "$goal"}}, "read_map"]
     result = load({"robot": "turtlebot4", "world": PARTED, "tree": tree}, skills=[read_map]).run()
     gaps = [result.world.clearance(shapely.Point(touch)) for touch in result.blackboard["touches"]]
     assert len(gaps) > 3

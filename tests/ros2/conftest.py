@@ -172,7 +172,7 @@ def rover(tmp_path):
     """`rover(**ros2)` writes the description of `peers/base.py`. No load trips its timeouts."""
 
     def write(lidar_rate=0.5, **ros2):
-        patient = dict.fromkeys(("wait", "odom_timeout", "hold_after", "stuck_after"), 60)
+        patient = dict.fromkeys(("discovery_timeout", "odom_timeout", "hold_after", "stuck_after"), 60)
         robot = {
             "name": "rover",
             "control_rate": 30,

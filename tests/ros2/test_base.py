@@ -108,7 +108,9 @@ def test_what_is_wrong_with_a_topic_is_named_before_anything_moves(
 
     def is_named():
         # On a busy machine, the first look may end before the node has been found.
-        results.append(load(STEP).run(robot=rover(wait=1 + len(results), **ros2), backend="ros2"))
+        results.append(
+            load(STEP).run(robot=rover(discovery_timeout=1 + len(results), **ros2), backend="ros2")
+        )
         return said in results[-1].reason or len(results) > 8
 
     wait_until(is_named)
@@ -118,12 +120,12 @@ def test_what_is_wrong_with_a_topic_is_named_before_anything_moves(
 
 
 def test_with_no_robot_at_all_the_domain_is_named(rover, ros_domain):
-    reason = load(STEP).run(robot=rover(wait=0.2), backend="ros2").reason
+    reason = load(STEP).run(robot=rover(discovery_timeout=0.2), backend="ros2").reason
     assert f"No other node is to be seen in the domain {ros_domain}" in reason
 
 
 def test_use_sim_time_with_no_clock_is_named():
     mission = load("robot: no-robot\ntree: succeed")
-    robot = {"extends": "no-robot", "ros2": {"wait": 0.2}}
+    robot = {"extends": "no-robot", "ros2": {"discovery_timeout": 0.2}}
     result = mission.run(robot=robot, backend="ros2", ros_args="-p use_sim_time:=true")
     assert "no time has come on /clock" in result.reason

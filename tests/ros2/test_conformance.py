@@ -32,7 +32,7 @@ class TestOverRos2(BackendConformance):
         def opener(setup):
             description = setup.description
             patient = description.model_copy(
-                update={"ros2": description.ros2.model_copy(update={"wait": 30})}
+                update={"ros2": description.ros2.model_copy(update={"discovery_timeout": 30})}
             )
             served.append((scene := next(_scenes), description))
             robot = description.model_dump(mode="json", exclude_none=True)

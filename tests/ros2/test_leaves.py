@@ -55,7 +55,9 @@ class Scene:
         async def kill(robot: Robot) -> None:
             self.peer.process.kill()
 
-        self._robot.write_text(f"extends: no-robot\nros2: {{wait: {wait}, stuck_after: {stuck_after}}}")
+        self._robot.write_text(
+            f"extends: no-robot\nros2: {{discovery_timeout: {wait}, stuck_after: {stuck_after}}}"
+        )
         mission = load(f"robot: no-robot\ntree:\n{tree}", skills=[heard, until, tell, launch, kill, *skills])
         return mission.run(backend="ros2", robot=self._robot, max_time=100, **options)
 

@@ -77,7 +77,9 @@ def test_the_default_tree_recovers_in_nav2s_order(nav2, default_tree):
 
 def test_the_default_tree_gives_up_on_an_error_that_no_recovery_helps(nav2, default_tree, tmp_path):
     peer, run = nav2("no_path")
-    (tmp_path / "none.yaml").write_text("extends: no-robot\nros2: {wait: 100 s, stuck_after: 100 s}")
+    (tmp_path / "none.yaml").write_text(
+        "extends: no-robot\nros2: {discovery_timeout: 100 s, stuck_after: 100 s}"
+    )
     result = run(default_tree, tmp_path / "none.yaml", goal="2,2")
     assert result.status == "failure"
     assert calls(peer) == ["compute_path_to_pose"]
@@ -120,7 +122,7 @@ tree:
 
 def test_without_the_map_in_tf_a_leaf_fails_and_does_not_go_by_the_odometry(nav2):
     _, run = nav2("lost")
-    result = run("tree: {nav2_goal_reached: {goal: $pose}}")
+    result = run("tree: {goal_reached: {goal: $pose}}")
     assert result.status == "failure"
     assert "'/tf' has no transform from 'map' to 'base_link'" in result.reason
     assert "will fail while '/tf' has no transform" in result.warnings[0].message

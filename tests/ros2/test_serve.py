@@ -57,7 +57,7 @@ def ended(server):
 
 
 def patient(robot):
-    return {"extends": robot, "ros2": {"wait": 60}}
+    return {"extends": robot, "ros2": {"discovery_timeout": 60}}
 
 
 @pytest.mark.parametrize(
@@ -105,7 +105,10 @@ def test_a_run_is_recorded_and_explained_with_what_it_sensed_in_place_of_the_wor
 
 
 def test_without_the_makers_messages_a_served_bumper_is_still_felt(start, room, tmp_path):
-    robot = {"extends": "turtlebot4", "ros2": {"wait": 60, "bumper": {"type": "absent_msgs/msg/Bump"}}}
+    robot = {
+        "extends": "turtlebot4",
+        "ros2": {"discovery_timeout": 60, "bumper": {"type": "absent_msgs/msg/Bump"}},
+    }
     (tmp_path / "robot.yaml").write_text(json.dumps(robot))
     server = start("feelway", "serve", "--robot", "robot.yaml", "--world", room, "--lockstep")
     server.wait_for_text("absent_msgs/msg/Bump is not installed")
@@ -116,7 +119,9 @@ def test_without_the_makers_messages_a_served_bumper_is_still_felt(start, room, 
 
 def test_tf_static_says_which_way_the_lidar_faces_whatever_the_description_does(serve, room):
     serve("--world", room, "--lockstep")
-    wrong = load_robot({"extends": "turtlebot4", "ros2": {"wait": 60, "lidar_heading": "-30 deg"}})
+    wrong = load_robot(
+        {"extends": "turtlebot4", "ros2": {"discovery_timeout": 60, "lidar_heading": "-30 deg"}}
+    )
     world = load_world(room)
     with open_ros2(Setup(wrong, world, world.start, ros_args=SIM_TIME.split())) as backend:
         x, y = backend.robot.lidar.latest().points().T
@@ -144,7 +149,7 @@ def test_arms_feel_by_a_wrist_and_by_their_joints_each_on_a_topic_of_its_own(ser
     served = mission.run(robot=path, backend="ros2", ros_args=SIM_TIME)
     assert (served.status, served.warnings) == ("success", []), served.reason
     assert [touch.point.x for touch in served.blackboard["touches"]] == pytest.approx([0.4, 0.4], abs=0.02)
-    robot["ros2"]["wait"] = 8
+    robot["ros2"]["discovery_timeout"] = 8
     assert "lower them first" in mission.run(robot=robot, backend="ros2", ros_args=SIM_TIME).reason
     assert ended(server)["peak_force"] < 20
 

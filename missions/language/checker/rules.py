@@ -150,7 +150,7 @@ def _parallel(walker: Walker, node: Node, entry: State) -> Outcome:
                 f"'{name}' is {value}, but there {'is 1 child' if count == 1 else f'are {count} children'}"
             )
             walker.findings.error(f"{message}. Write {count} or less", argument.location)
-    if waits_for_all and option(walker, node, "max_failures", entry) != 1:
+    if waits_for_all and option(walker, node, "failure_count", entry) != 1:
         needed = VARIES
     is_known = needed is not VARIES
     needed = count if needed is None else 1 if needed is VARIES else min(needed, count)

@@ -17,7 +17,7 @@ from feelway.formats.errors import InputError, MotionFailed, RobotError
 from feelway.motion.geometry import Pose
 from feelway.robots.motion import Motion, require_sound
 from feelway.robots.parts.ros2 import (
-    DISCOVERY_TIME,
+    DISCOVERY_TIMEOUT,
     ON_MAP,
     Endpoint,
     Fields,
@@ -95,38 +95,40 @@ class Graph(Ros2):
             return str(failure)
         return None
 
-    def send_goal(self, action: Endpoint, goal: Fields = None, patience: float = DISCOVERY_TIME) -> Goal:
+    def send_goal(
+        self, action: Endpoint, goal: Fields = None, discovery_timeout: float = DISCOVERY_TIMEOUT
+    ) -> Goal:
         link, message = self._link(action, ActionLink), self._message(action, goal, "goal")
 
         def update(newer: Fields) -> None:
             self._command(partial(setattr, request, "message", self._message(action, newer, "goal")))
 
         motion = Goal(lambda: self._withdraw(request), update)
-        request = GoalRequest(motion, message, patience, time.monotonic())
+        request = GoalRequest(motion, message, discovery_timeout, time.monotonic())
         self._submit(link, request)
         return motion
 
-    def cancel_goals(self, action: Endpoint, patience: float = DISCOVERY_TIME) -> Motion[None]:
-        return self._ask(self._link(action, ActionLink), None, patience)
+    def cancel_goals(self, action: Endpoint, discovery_timeout: float = DISCOVERY_TIMEOUT) -> Motion[None]:
+        return self._ask(self._link(action, ActionLink), None, discovery_timeout)
 
     def call(
-        self, service: Endpoint, request: Fields = None, patience: float = DISCOVERY_TIME
+        self, service: Endpoint, request: Fields = None, discovery_timeout: float = DISCOVERY_TIMEOUT
     ) -> Motion[Message]:
         return self._ask(
-            self._link(service, ServiceLink), self._message(service, request, "request"), patience
+            self._link(service, ServiceLink), self._message(service, request, "request"), discovery_timeout
         )
 
     def publish(
-        self, topic: Endpoint, message: Fields = None, patience: float | None = DISCOVERY_TIME
+        self, topic: Endpoint, message: Fields = None, discovery_timeout: float | None = DISCOVERY_TIMEOUT
     ) -> Motion[None]:
         link, made = self._link(topic, PublishLink), self._message(topic, message, "message")
         require_sound(self._stops.final)
-        if (patience is None or not link.trouble) and link.send(made):
+        if (discovery_timeout is None or not link.trouble) and link.send(made):
             return _PUBLISHED
-        return self._ask(link, made, math.nan if patience is None else patience)
+        return self._ask(link, made, math.nan if discovery_timeout is None else discovery_timeout)
 
-    def receive(self, topic: Endpoint, patience: float = DISCOVERY_TIME) -> Motion[Message]:
-        return self._ask(self._link(topic, SubscribeLink), None, patience)
+    def receive(self, topic: Endpoint, discovery_timeout: float = DISCOVERY_TIMEOUT) -> Motion[Message]:
+        return self._ask(self._link(topic, SubscribeLink), None, discovery_timeout)
 
     def latest(self, topic: Endpoint) -> Heard | None:
         return self._link(topic, SubscribeLink).latest()
@@ -236,9 +238,9 @@ class Graph(Ros2):
     def _message(self, endpoint: Endpoint, fields: Fields, called: str) -> Any:
         return to_ros(_sent_slot(endpoint), {} if fields is None else fields, self._hub.clock, called)
 
-    def _ask(self, link: Link, message: Any, patience: float) -> Motion[Any]:
+    def _ask(self, link: Link, message: Any, discovery_timeout: float) -> Motion[Any]:
         motion = Motion[Any](lambda: self._withdraw(request))
-        request = Request(motion, message, patience, time.monotonic())
+        request = Request(motion, message, discovery_timeout, time.monotonic())
         self._submit(link, request)
         return motion
 

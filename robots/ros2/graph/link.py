@@ -36,14 +36,14 @@ class Request:
     """One command to a link.
 
     Attributes:
-        patience: How long the link may be out of order before this fails, in s.
+        discovery_timeout: How long the link may be out of order before this fails, in s.
         since: When it was made, on the monotonic clock.
         withdrawn: Set by the ticking thread when the motion is cancelled.
     """
 
     motion: Motion[Any]
     message: Any
-    patience: float
+    discovery_timeout: float
     since: float
     withdrawn: bool = False
 
@@ -104,9 +104,9 @@ class Link(ABC):
         return self.trouble is not None and now > self._last_sound + ABSENCE
 
     def waits(self, request: Request, now: float) -> bool:
-        """Whether the link is out of order. The request fails if that has outlasted its patience."""
-        if self.trouble and now > max(request.since, self._last_sound) + request.patience:
-            self.fail(request, f"after {request.patience:g} s, {self.trouble}")
+        """Whether the link is out of order. The request fails if that outlasts its discovery timeout."""
+        if self.trouble and now > max(request.since, self._last_sound) + request.discovery_timeout:
+            self.fail(request, f"after {request.discovery_timeout:g} s, {self.trouble}")
         return self.trouble is not None
 
 

@@ -77,7 +77,7 @@ class _TopicLink(Link):
 
 
 class PublishLink(_TopicLink):
-    """A request whose patience is NaN needs no subscriber."""
+    """A request whose `discovery_timeout` is NaN needs no subscriber."""
 
     _publisher: Any = None
 
@@ -116,7 +116,7 @@ class PublishLink(_TopicLink):
         for request in list(self.requests):
             if request.withdrawn:
                 self.drop(request)
-            elif math.isnan(request.patience) or not self.waits(request, now):
+            elif math.isnan(request.discovery_timeout) or not self.waits(request, now):
                 self.send(request.message)
                 self.finish(request, None)
 

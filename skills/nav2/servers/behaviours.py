@@ -46,7 +46,7 @@ async def _wait(robot: Robot, ports: Ports, server: Endpoint) -> Outcome:
 @DRIVE.serves(actions.cancel_drive_on_heading)
 @WAIT.serves(actions.cancel_wait)
 async def _cancel(robot: Robot, ports: Ports, server: Endpoint) -> None:
-    await robot.ros2.cancel_goals(server, robot.ros2.discovery_time)
+    await robot.ros2.cancel_goals(server, robot.ros2.discovery_timeout)
 
 
 async def _move(robot: Robot, ports: Ports, server: Endpoint, goal: dict[str, Any], unknown: Code) -> Outcome:

@@ -58,7 +58,7 @@ class Server:
 
     async def cancel(self, robot: Robot, name: str) -> None:
         """Every goal that it has, whoever sent it."""
-        await robot.ros2.cancel_goals(self.at(name), robot.ros2.discovery_time)
+        await robot.ros2.cancel_goals(self.at(name), robot.ros2.discovery_timeout)
 
     def serves(self, *leaves: Skill[..., Any]) -> Callable[[Client], Client]:
         """Make a function what these leaves do on ROS 2."""
@@ -102,7 +102,7 @@ def installed(
 
 
 def send(robot: Robot, server: Endpoint, goal: Mapping[str, Any]) -> Goal:
-    return robot.ros2.send_goal(server, goal, robot.ros2.discovery_time)
+    return robot.ros2.send_goal(server, goal, robot.ros2.discovery_timeout)
 
 
 async def outcome(sent: Goal, unknown: Code | int, **outputs: object) -> Message:
@@ -174,6 +174,6 @@ async def _latest_answer(robot: Robot, server: Endpoint, request: Any) -> tuple[
     if guard and guard.pending:
         guard.pending[1].cancel()
     guards.pop(node, None)
-    response = await respond(robot, server, request, robot.ros2.discovery_time, RESPONSE_TIME)
+    response = await respond(robot, server, request, robot.ros2.discovery_timeout, RESPONSE_TIME)
     guards[node] = _Guard(request, response, robot.time)
     return request, response

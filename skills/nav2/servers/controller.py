@@ -20,7 +20,7 @@ _PLUGINS = ("controller_id", "goal_checker_id", "progress_checker_id", "path_han
 needs_pose(
     conditions.is_goal_nearby,
     conditions.is_within_path_tracking_bounds,
-    conditions.nav2_goal_reached,
+    conditions.goal_reached,
     paths.get_current_pose,
     paths.remove_passed_goals,
     paths.truncate_path_local,

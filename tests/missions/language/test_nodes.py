@@ -58,7 +58,7 @@ CASES = [
         1,
     ),
     (f"parallel_all: [fail, {SLOW_COUNT}]", "failure", 1, 1),
-    (f"parallel_all: {{max_failures: 2, do: [fail, {SLOW_COUNT}]}}", "success", 1, 1),
+    (f"parallel_all: {{failure_count: 2, do: [fail, {SLOW_COUNT}]}}", "success", 1, 1),
     (f"reactive_if: {{condition: $time < 0.5 s, then: {SLOW_COUNT}, else: {{wait: 2}}}}", "success", 0, 2.5),
     (f"reactive_if: {{condition: $time < 0.5 s, then: {SLOW_COUNT}}}", "failure", 0, 0.5),
     (f"reactive_if: {{condition: {{wait: 1}}, then: {SLOW_COUNT}}}", "success", 1, 2),

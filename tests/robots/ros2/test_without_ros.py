@@ -52,9 +52,9 @@ def test_ros_arguments_run_to_two_dashes_and_may_come_again():
 
 def test_the_block_is_inherited_key_by_key_and_a_robot_without_one_dumps_none():
     robot = load_robot(
-        {"extends": "turtlebot4", "ros2": {"bumper": {"topic": "/a/hazards"}, "wait": "1 min"}}
+        {"extends": "turtlebot4", "ros2": {"bumper": {"topic": "/a/hazards"}, "discovery_timeout": "1 min"}}
     )
-    assert (robot.ros2.bumper.topic, robot.ros2.bumper.each, robot.ros2.wait) == (
+    assert (robot.ros2.bumper.topic, robot.ros2.bumper.each, robot.ros2.discovery_timeout) == (
         "/a/hazards",
         "detections",
         60,

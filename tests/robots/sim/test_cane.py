@@ -99,7 +99,7 @@ def test_a_path_that_makes_no_sense_is_refused(path, complaint):
     [
         ({"left": {"cane": {}}}, "only one arm"),
         ({"right": {"cane": {"length": "70 cm"}}}, "at least 0.79 m"),
-        ({"right": {"cane": {"shortest": "1.5 m"}}}, "less than its 'length'"),
+        ({"right": {"cane": {"min_length": "1.5 m"}}}, "less than its 'length'"),
         ({"right": {"cane": {"grip": [-0.5, 0, -1]}}}, "within its joint ranges"),
         ({"right": {"cane": {"stiffness": 2000}}}, "max_force"),
     ],

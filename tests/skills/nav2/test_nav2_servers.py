@@ -112,18 +112,18 @@ class Fake(Ros2, Backend):
     def missing(self, at):
         return None
 
-    def send_goal(self, action, goal=None, patience=0):
+    def send_goal(self, action, goal=None, discovery_timeout=0):
         self._note(action, goal)
         self.goals.append(Goal(lambda: None, lambda newer: self._note(action, newer)))
         return self.goals[-1]
 
-    def call(self, service, request=None, patience=0):
+    def call(self, service, request=None, discovery_timeout=0):
         self._note(service, request)
         motion = Motion()
         motion.finish(self.answer)
         return motion
 
-    def cancel_goals(self, action, patience=0):
+    def cancel_goals(self, action, discovery_timeout=0):
         return self.call(action, {})
 
     def locate(self, frames):

@@ -32,8 +32,8 @@ _REDRAWN = 2.5
 _CIRCLE = np.exp(1j * np.linspace(0.0, math.tau, 17))
 
 
-class Surroundings:
-    """Get it with `robot.memory(Surroundings)`. Its places are on the map, whose frame does not drift.
+class LidarMap:
+    """Get it with `robot.memory(LidarMap)`. Its places are on the map, whose frame does not drift.
 
     Attributes:
         chassis: The base, with the speed that it may have now.

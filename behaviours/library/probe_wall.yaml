@@ -4,8 +4,8 @@ parameters:
 do:
   - force_success:
       while:
-        condition: nearing_wall
-        do: {step_by_feel: {goal: $probe.stand, squeeze: false}}    # Another wall will do, at less risk.
+        condition: is_nearing_wall
+        do: {step_by_touch: {goal: $probe.stand, squeeze: false}}    # Another wall will do, at less risk.
   - if:
       condition: [has_part: bumper, invert: {has_part: arms}]
       then: bump_wall
