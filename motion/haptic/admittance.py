@@ -1,6 +1,6 @@
 """A joint that gives way like a mass on a spring and a damper, whose spring softens as it is pushed."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from enum import StrEnum
 from math import cos, exp, expm1, inf, sin, sqrt, tau
 
@@ -46,7 +46,7 @@ def discretise(
     return kept, odd, -natural * odd, even - decay * odd, (1 - kept) / stiffness, odd / inertia
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Tuning:
     """The stiffness and damping of each mode. `scale` is this joint's strength beside the elbow's."""
 
@@ -59,7 +59,7 @@ class Tuning:
 
     def scaled(self, by: float) -> "Tuning":
         """For a joint that takes `by` times the torque to move alike."""
-        return Tuning(**{name: by * figure for name, figure in vars(self).items()})
+        return Tuning(*(by * figure for figure in astuple(self)))
 
     def following_stiffness(self, torque: float) -> float:
         excess = max(0.0, abs(torque) - self.follow_above) / self.scale
@@ -95,18 +95,18 @@ class Admittance:
         self.impact_floor = 0.0
         self._blend = -expm1(-tau * RATE_FILTER * period)
         self._growth = exp(period / RECOVERY)
-        self._rough = self._smooth = self._impact_left = 0.0
+        self._rough = self._smooth = self._size = self._impact_left = 0.0
         self._calm = True
         self._retune(tuning.stiffness, tuning.damping(tuning.stiffness))
 
     def step(self, torque: float, expected: float = 0.0) -> None:
         """Move on one period. The joint does not give way to the `expected` part of the torque."""
-        tuning, before = self.tuning, abs(self._smooth)
-        self._rough += self._blend * (torque - self._rough)
-        self._smooth += self._blend * (self._rough - self._smooth)
-        size = abs(self._smooth)
+        tuning, blend, before = self.tuning, self._blend, self._size
+        self._rough += blend * (torque - self._rough)
+        self._smooth += blend * (self._rough - self._smooth)
+        self._size = size = abs(self._smooth)
         rate = (size - before) / self._period
-        if not self._calm or size > tuning.follow_above or rate > tuning.impact_above:
+        if rate > tuning.impact_above or size > tuning.follow_above or not self._calm:
             self._choose_mode(size, rate)
         a, b, c, d, e, f = self._step
         load, deflection, top = torque - expected, self.deflection, self._top_speed

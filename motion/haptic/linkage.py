@@ -4,6 +4,7 @@ The origin is the shoulder, and at zero the arm hangs down. With no roll or yaw 
 where a point is the complex number x + iz and a pose is (pitch, elbow). Both turn counter-clockwise there.
 """
 
+from cmath import rect
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import acos, atan2, cos, pi, sin, tau
@@ -18,6 +19,7 @@ GRAVITY = 9.81
 #: In rad. A straighter elbow would hide a force along the arm from the sensors.
 LEAST_BEND = 0.2
 LIMIT_MARGIN = 0.02
+DOWN = -1j
 
 #: One figure for the shoulder's pitch and one for the elbow.
 Pair: TypeAlias = tuple[float, float]
@@ -40,16 +42,16 @@ class Rod(Protocol):
 
 def direction(angle: float) -> complex:
     """The unit vector along a link at this angle from hanging."""
-    return complex(sin(angle), -cos(angle))
+    return DOWN * rect(1.0, angle)
 
 
 def dot(a: complex, b: complex) -> float:
-    return a.real * b.real + a.imag * b.imag
+    return (a.conjugate() * b).real
 
 
 def cross(a: complex, b: complex) -> float:
     """The counter-clockwise moment of a force b at the end of a lever a."""
-    return a.real * b.imag - a.imag * b.real
+    return (a.conjugate() * b).imag
 
 
 class Linkage:
@@ -90,17 +92,18 @@ class Linkage:
     def inertia(self, elbow: float) -> tuple[float, float, float]:
         """The planar mass matrix: its entries for the shoulder, for both, and for the elbow."""
         coupling, fore = self._coupling * cos(elbow), self._fore_inertia
-        return self._upper_inertia + fore + 2 * coupling, fore + coupling, fore
+        return self._upper_inertia + fore + 2.0 * coupling, fore + coupling, fore
 
     def whirl(self, elbow: float, pitch_speed: float, elbow_speed: float) -> Pair:
         """The centrifugal and Coriolis torques that the drives must give in the plane."""
         factor = self._coupling * sin(elbow)
-        return -factor * elbow_speed * (2 * pitch_speed + elbow_speed), factor * pitch_speed * pitch_speed
+        return -factor * elbow_speed * (2.0 * pitch_speed + elbow_speed), factor * pitch_speed * pitch_speed
 
     def joints(self, pose: Pair) -> tuple[complex, complex]:
         """Where the elbow and the hand are."""
-        elbow = self.upper * direction(pose[0])
-        return elbow, elbow + self.fore * direction(pose[0] + pose[1])
+        pitch, bend = pose
+        elbow = DOWN * rect(self.upper, pitch)
+        return elbow, elbow + DOWN * rect(self.fore, pitch + bend)
 
     def hand(self, pose: Pair) -> complex:
         return self.joints(pose)[1]

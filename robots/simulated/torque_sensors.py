@@ -1,6 +1,7 @@
 """What a simulated arm's encoders and torque sensors make of the truth."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from feelway.robots.backend import Setup
 from feelway.robots.controller.haptic.hardware import JointReadings
@@ -24,7 +25,7 @@ class JointSensors:
         self._random, self._chance = setup.random("torque sensors"), setup.random("false touches")
         self._scales = [setup.noise.level * full for full in arm.torque_range]
         self._offsets = self._random.normal(0.0, OFFSET, 4) * self._scales
-        self._errors: list[list[float]] = []
+        self._errors = chain.from_iterable(self._batches())
         world = setup.world
         self._dropouts = [fault for fault in world.faults_of(Dropout) if fault.sensor == "torque"]
         self._drift = sum(fault.rate for fault in world.faults_of(Drift) if fault.sensor == "torque")
@@ -42,18 +43,25 @@ class JointSensors:
         """The readings for the true angles and drive torques. None during a dropout."""
         if self._dropouts and any(dropout.covers(time) for dropout in self._dropouts):
             return None
-        if not self._errors:
-            self._errors = (
-                self._random.normal(0.0, NOISE, (BATCH, 4)) * self._scales + self._offsets
-            ).tolist()
-        e1, e2, e3, e4 = self._errors.pop()
+        e1, e2, e3, e4 = next(self._errors)
         shared = self._offset + self._drift * time
         if self._phantom and 0 <= time - self._phantom_at < PHANTOM_LASTS:
             shared += self._phantom
-        (q1, q2, q3, q4), (t1, t2, t3, t4), step = angles, torques, self._step
-        half, (r1, r2, r3, r4) = step / 2, self._ranges
+        t1, t2, t3, t4 = torques
+        r1, r2, r3, r4 = self._ranges
         read: Sequence[float] = t1 + e1 + shared, t2 + e2, t3 + e3, t4 + e4 + shared
-        if not (-r1 < read[0] < r1 and -r2 < read[1] < r2 and -r3 < read[2] < r3 and -r4 < read[3] < r4):
+        t1, t2, t3, t4 = read
+        if not (-r1 < t1 < r1 and -r2 < t2 < r2 and -r3 < t3 < r3 and -r4 < t4 < r4):
             read = [max(-full, min(full, torque)) for torque, full in zip(read, self._ranges, strict=True)]
-        counts = (q1 + half) // step, (q2 + half) // step, (q3 + half) // step, (q4 + half) // step
-        return (counts[0] * step, counts[1] * step, counts[2] * step, counts[3] * step), read
+        q1, q2, q3, q4 = angles
+        step, half = self._step, 0.5 * self._step
+        c1, c2 = (q1 + half) // step, (q2 + half) // step
+        c3, c4 = (q3 + half) // step, (q4 + half) // step
+        return (c1 * step, c2 * step, c3 * step, c4 * step), read
+
+    def _batches(self) -> Iterator[Iterator[tuple[float, ...]]]:
+        """The four sensors' errors for one reading after another."""
+        while True:
+            errors = self._random.normal(0.0, NOISE, (BATCH, 4)) * self._scales + self._offsets
+            # By columns, for a list for each reading would keep the garbage collector busy.
+            yield zip(*errors[::-1].T.tolist(), strict=True)

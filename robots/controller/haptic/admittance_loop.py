@@ -42,6 +42,9 @@ class Drive(NamedTuple):
 class Joint(Admittance):
     """One joint's admittance about its reference angle, and the servo's target that follows from them."""
 
+    # CPython reads an object's attributes more slowly once more than 30 of them are outside slots.
+    __slots__ = ("_easing", "_full_scale", "_highest", "_lowest", "_servo_damping", "_servo_stiffness")
+
     def __init__(self, description: Description, index: int, angle: float) -> None:
         arm = description.haptic_arm
         assert arm is not None
@@ -50,6 +53,7 @@ class Joint(Admittance):
         tuning = Tuning(**dict(arm.admittance)).scaled(arm.torque_range[index] / arm.torque_range[3])
         super().__init__(tuning, period, limits.speed)
         self.servo = Servo(name, arm.servo_stiffness[index], arm.servo_damping[index], angle)
+        self._servo_stiffness, self._servo_damping = self.servo.stiffness, self.servo.damping
         self.torque_range = arm.torque_range[index]
         self.reference = angle
         self.wanted_speed = self.cruise = self.press = self.zero = 0.0
@@ -62,21 +66,22 @@ class Joint(Admittance):
 
     def target(self, angle: float, reading: float, holding: float) -> float:
         """The servo's next target, given the sensors and the torque that holds the arm's weight."""
-        if not -self._full_scale < reading < self._full_scale:
+        if abs(reading) >= self._full_scale:
             self.saturated = True
         torque = holding - reading - self.zero
         self.angle_sum += angle
         self.torque_sum += torque
         self.step(torque, torque if self.firm else self.press)
-        self.cruise += self._easing * (self.wanted_speed - self.cruise)
+        if self.cruise != self.wanted_speed:
+            self.cruise += self._easing * (self.wanted_speed - self.cruise)
         self.reference += self.cruise * self._period
         position, speed = self.reference + self.deflection, self.cruise + self.speed
-        if not self._lowest <= position <= self._highest:
+        if position < self._lowest or position > self._highest:
             self.reference = max(self._lowest, min(self._highest, self.reference))
             position = max(self._lowest, min(self._highest, position))
             self.deflection, self.speed, speed = position - self.reference, 0.0, 0.0
         # With the speed fed forward, the servo is a passive spring and damper from virtual mass to link.
-        return position + (holding + self.servo.damping * speed) / self.servo.stiffness
+        return position + (holding + self._servo_damping * speed) / self._servo_stiffness
 
     def let_go(self) -> None:
         """Take the deflected angle for the reference, so that the spring is slack."""
@@ -119,19 +124,28 @@ class AdmittanceLoop:
 
     def run(self, periods: int) -> None:
         """Raises RobotError, with the servos holding still, if the sensors fall silent."""
-        hardware, holding_torques = self._hardware, self._linkage.holding_torques
-        pitch, roll, yaw, elbow = (joint.target for joint in self.joints)
+        hardware, linkage = self._hardware, self._linkage
+        pitch, roll, yaw, elbow = self.joints
         for _ in range(periods):
-            (q1, q2, q3, q4), (r1, r2, r3, r4) = self.angles, self._readings
-            g1, g2, g3, g4 = holding_torques(self.angles)
-            hardware.write((pitch(q1, r1, g1), roll(q2, r2, g2), yaw(q3, r3, g3), elbow(q4, r4, g4)))
+            q1, q2, q3, q4 = self.angles
+            r1, r2, r3, r4 = self._readings
+            g1, g2, g3, g4 = linkage.holding_torques(self.angles)
+            hardware.write(
+                (
+                    pitch.target(q1, r1, g1),
+                    roll.target(q2, r2, g2),
+                    yaw.target(q3, r3, g3),
+                    elbow.target(q4, r4, g4),
+                )
+            )
             hardware.wait()
             try:
                 sample: JointReadings | None = hardware.read()
             except OSError:
                 sample = None
-            if sample is not None and isfinite(sum(sample[0]) + sum(sample[1])):
-                (self.angles, self._readings), self._silent = sample, 0
+            if sample is not None and _is_finite(sample):
+                self.angles, self._readings = sample
+                self._silent = 0
             elif (silent := self._silent + 1) <= self._patience:
                 self._silent = silent
             else:
@@ -146,3 +160,8 @@ class AdmittanceLoop:
         holding = self._linkage.holding_torques(self.angles)
         parts = zip(self.angles, holding, self.joints, strict=True)
         self._hardware.write([angle + torque / joint.servo.stiffness for angle, torque, joint in parts])
+
+
+def _is_finite(sample: JointReadings) -> bool:
+    (q1, q2, q3, q4), (r1, r2, r3, r4) = sample
+    return isfinite(q1 + q2 + q3 + q4 + r1 + r2 + r3 + r4)

@@ -83,12 +83,12 @@ class Follower:
                 drive = Drive(press=(settled * press[0], settled * press[1]), loose=True)
                 yield drive
                 continue
-            normal, way = senses.normal, senses.workspace.way(pose, self._goal)
-            if bug.is_clear(normal, way) and left < touched_at:
+            normal, way = senses.normal, senses.workspace.way
+            if left < touched_at and bug.is_clear(normal, way(pose, self._goal)):
                 return "clear"
             if left < ARRIVED:
                 return "arrived"
-            self._sense = self._sense or bug.choose_sense(normal, way)
+            self._sense = self._sense or bug.choose_sense(normal, way(pose, self._goal))
             tangent = bug.tangent_to(normal, self._sense)
             if ending := self._obstruction(contact, tangent):
                 return ending
