@@ -43,12 +43,14 @@ class ArcPath:
 
     def points(self, distances: Array) -> Planar:
         """The places at these distances along it. Beyond its length they are its end."""
-        place, heading = complex(*self.start[:2]), self.start.heading
-        first = self.radius * abs(self.first_turn)
-        points = place + _arc(heading, self.radius, self.first_turn, distances)
-        heading += self.first_turn
-        points += cmath.exp(1j * heading) * np.clip(distances - first, 0.0, self.straight)
-        return points + _arc(heading, self.radius, self.last_turn, distances - first - self.straight)
+        x, y, heading = self.start
+        first, onward = self.radius * abs(self.first_turn), heading + self.first_turn
+        points: Planar = complex(x, y) + cmath.rect(1.0, onward) * _up_to(self.straight, distances - first)
+        if first:
+            points += _arc(heading, self.radius, self.first_turn, distances)
+        if self.radius and self.last_turn:
+            points += _arc(onward, self.radius, self.last_turn, distances - (first + self.straight))
+        return points
 
     def advance(self, stride: float, turn: float) -> Pose:
         """The pose as far along as one step takes it, with at most this length and this turn either way."""
@@ -82,10 +84,13 @@ def connect(start: Pose, goal: Pose, radius: float, first: int, last: int) -> Ar
 def shortest_path(start: Pose, goal: Target, radius: float) -> ArcPath:
     """The shortest of the ways to turn. A goal with no heading needs no last arc."""
     if goal.heading is None:
-        paths = [_towards(start, complex(goal.x, goal.y), radius, way) for way in (RIGHT, LEFT)]
-    else:
-        pose = Pose(goal.x, goal.y, goal.heading)
-        paths = [connect(start, pose, radius, *ways) for ways in product((RIGHT, LEFT), repeat=2)]
+        # Turning towards a place is shortest, unless it is inside that circle.
+        place = complex(goal.x, goal.y)
+        bearing = wrap(cmath.phase(place - complex(start.x, start.y)) - start.heading)
+        way = LEFT if 0 < bearing < math.pi - 1e-9 else RIGHT
+        return next(filter(None, (_towards(start, place, radius, each) for each in (way, -way))))
+    pose = Pose(goal.x, goal.y, goal.heading)
+    paths = [connect(start, pose, radius, *ways) for ways in product((RIGHT, LEFT), repeat=2)]
     return min(filter(None, paths), key=lambda path: (round(path.length, 9), path.turning))
 
 
@@ -111,7 +116,7 @@ def _towards(start: Pose, goal: complex, radius: float, way: int) -> ArcPath | N
 
 
 def _centre(pose: Pose, radius: float, way: int) -> complex:
-    return complex(*pose.moved(left=way * radius)[:2])
+    return complex(pose.x, pose.y) + 1j * cmath.rect(way * radius, pose.heading)
 
 
 def _turn(heading: float, to: float, way: int) -> float:
@@ -125,8 +130,10 @@ def _turned(pose: Pose, radius: float, turn: float) -> Pose:
 
 
 def _arc(heading: float, radius: float, turn: float, distances: Array) -> Planar:
-    if not (radius and turn):
-        return np.zeros(len(distances), dtype=complex)
     signed = math.copysign(radius, turn)
-    angles = np.clip(distances, 0.0, radius * abs(turn)) / signed
-    return np.asarray(1j * signed * cmath.exp(1j * heading) * (1 - np.exp(1j * angles)))
+    turned = np.exp(_up_to(radius * abs(turn), distances) * (1j / signed))
+    return np.asarray(1j * cmath.rect(signed, heading) * (1 - turned))
+
+
+def _up_to(length: float, distances: Array) -> Array:
+    return np.minimum(np.maximum(distances, 0.0), length)

@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from feelway.formats.units import Length, Speed
 from feelway.motion.distances import Planar, as_pairs
@@ -57,16 +58,21 @@ def cluster(points: Planar, link: float = LINK) -> list[Planar]:
 
     if not len(points):
         return []
+    # A scan's points come in order, so most are linked to the one before. Each such chain has one label.
+    (breaks,) = (np.abs(points[1:] - points[:-1]) > link).nonzero()
+    if not len(breaks):
+        return [points]
+    label = np.zeros(len(points), dtype=np.intp)
+    label[breaks + 1] = breaks + 1
+    label = np.maximum.accumulate(label)
     one, other = KDTree(as_pairs(points)).query_pairs(link, output_type="ndarray").T
     # Hooking and pointer jumping: on a few hundred points scipy's components spend longer on their checks.
-    label = np.arange(len(points))
     while (apart := label[one] != label[other]).any():
         one, other = one[apart], other[apart]
         np.minimum.at(label, np.maximum(label[one], label[other]), np.minimum(label[one], label[other]))
         while (label[label] != label).any():
             label = label[label]
-    order = np.argsort(label, kind="stable")
-    return np.split(points[order], np.flatnonzero(np.diff(label[order])) + 1)
+    return _grouped(points, label)
 
 
 def merge(groups: list[Planar], gap: float, largest: float = LARGEST_DISC) -> list[Planar]:
@@ -107,4 +113,10 @@ def _split(points: Planar) -> list[Planar]:
     _, square = np.unique(
         np.floor(points.real / PIECE) + 1j * np.floor(points.imag / PIECE), return_inverse=True
     )
-    return np.split(points[np.argsort(square, kind="stable")], np.cumsum(np.bincount(square))[:-1])
+    return _grouped(points, square)
+
+
+def _grouped(points: Planar, labels: NDArray[np.intp]) -> list[Planar]:
+    """The points of each label, in the labels' order."""
+    ordered, sizes = points[labels.argsort(kind="stable")], np.bincount(labels)
+    return [ordered[first:last] for first, last in pairwise((0, *sizes[sizes > 0].cumsum().tolist()))]

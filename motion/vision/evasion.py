@@ -16,6 +16,9 @@ STEPS = 14
 #: The space to keep between the body and something that moves, in m.
 GAP = 0.15
 
+_STEP_NUMBERS = np.arange(1, STEPS + 1)
+_URGENCY = np.linspace(1.0, 0.3, STEPS)
+
 
 class Agility(NamedTuple):
     """What a step takes (s), and how far it carries the body: ahead or back, sideways (m), and round."""
@@ -40,7 +43,7 @@ MANOEUVRES = np.array(
 
 def foresee(start: Pose, manoeuvres: Array, agility: Agility) -> tuple[Planar, Array]:
     """The body's places and headings (manoeuvres, STEPS) after each step."""
-    most = agility.turn * np.arange(1, STEPS + 1)
+    most = agility.turn * _STEP_NUMBERS
     headings = start.heading + np.clip(manoeuvres[:, 2:], -most, most)
     midway = headings - np.diff(headings, axis=1, prepend=start.heading) / 2
     steps = manoeuvres[:, :1] * agility.forward + 1j * manoeuvres[:, 1:2] * agility.sideways
@@ -49,12 +52,12 @@ def foresee(start: Pose, manoeuvres: Array, agility: Agility) -> tuple[Planar, A
 
 def danger(places: Planar, movers: Sequence[Obstacle], radius: float, step_time: float) -> Array:
     """For each row of places, one a step, how far movers come within the gap; the sooner, the worse."""
-    times = step_time * np.arange(1, STEPS + 1)
+    times = step_time * _STEP_NUMBERS
     intrusion = np.zeros(places.shape)
     for mover in movers:
         distances = np.abs(mover.centre + complex(*mover.velocity) * times - places)
         intrusion = np.maximum(intrusion, mover.radius + radius + GAP - distances)
-    return np.asarray(((intrusion / GAP) ** 2 * np.linspace(1.0, 0.3, STEPS)).sum(axis=1))
+    return np.asarray(((intrusion / GAP) ** 2 * _URGENCY).sum(axis=1))
 
 
 def stopped_short(places: Planar, start: complex, outline: Outline, least: float, blind: Mask) -> Planar:

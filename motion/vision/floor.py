@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from feelway.motion.geometry import Array, Mask
-from feelway.motion.vision.frames import DepthFrame, Image
+from feelway.motion.geometry import Array, Mask, wrap
+from feelway.motion.vision.frames import DepthFrame, Image, pixel_rays, readings
 
 #: A point this near to the floor's plane is floor, in m. The band widens with range and with noise.
 FLOOR_BAND = 0.025
@@ -24,10 +24,14 @@ _ON_PLANE = 0.03
 _EXACT = 0.002
 _USUAL_SCATTER = 0.012
 _SLOPES = np.linspace(-1, 1, 21) * math.tan(MOST_MISALIGNED)
+_PLANES = np.stack(np.meshgrid(_SLOPES, _SLOPES, 0.0)).reshape(3, -1).astype(np.float32)
 
 
 class Floor(NamedTuple):
-    """The plane z = slope_x·x + slope_y·y + height, from below the camera, and the scatter about it in m."""
+    """The plane z = slope_x·x + slope_y·y + height, and the scatter about it in m.
+
+    From below the camera, x is along its heading and y to the left.
+    """
 
     slope_x: float = 0.0
     slope_y: float = 0.0
@@ -36,10 +40,13 @@ class Floor(NamedTuple):
 
 
 class Segmentation(NamedTuple):
-    """A frame's pixels: their offsets from the camera along the floor, and what they show."""
+    """A frame's pixels: where they are from the camera along the floor, and what they show.
 
-    x: Image
-    y: Image
+    Attributes:
+        direction: In the odometry frame, from −2π to 2π.
+    """
+
+    direction: Image
     range: Image
     floor: Mask
     obstacle: Mask
@@ -50,53 +57,66 @@ def segment(frame: DepthFrame, headroom: float = math.inf) -> Segmentation:
 
     A hole is an obstacle too, at the place where the floor should have been.
     """
-    x, y, z = frame.offsets()
-    eye = frame.viewpoint.z
+    _, _, eye, heading, tilt, roll = frame.viewpoint
+    depth, (vectors, run, bearing) = readings(frame.depth), pixel_rays(frame.intrinsics, tilt, roll)
+    ranges, z = depth * run, depth * vectors[2]
     z += eye
-    floor = fit_floor(x, y, z)
+    floor = fit_floor(vectors, depth, z)
     if any(floor):
-        z -= floor.slope_x * x + floor.slope_y * y + floor.height
+        z -= depth * (floor.slope_x * vectors[0] + floor.slope_y * vectors[1]) + floor.height
     # Things stand on a floor that is lower than it should be, but one that is much lower is a drop.
     sunk = floor.height if floor.height < -MOST_MISPLACED else 0.0
-    squared = x * x
-    squared += y * y
-    band = WIDENING * squared
+    band = ranges * ranges
+    band *= WIDENING
     band += max(FLOOR_BAND, 4.5 * floor.scatter)
+    level = z <= band
+    obstacle = (z < headroom) & ~level
     hole = z < -MOST_MISPLACED - sunk - 2 * band
-    if hole.any():
-        share = eye / (eye - sunk - z[hole])
-        x[hole] *= share
-        y[hole] *= share
-        squared[hole] *= share * share
-    near = squared <= FARTHEST**2
-    obstacle = ((z > band) & (z < headroom) | hole) & near
-    return Segmentation(x, y, np.sqrt(squared), (z <= band) & ~hole & near, _without_specks(obstacle))
+    if np.count_nonzero(hole):
+        ranges[hole] *= eye / (eye - sunk - z[hole])
+        level &= ~hole
+        obstacle |= hole
+    near = ranges <= FARTHEST
+    return Segmentation(bearing + wrap(heading), ranges, level & near, _without_specks(obstacle & near))
 
 
-def fit_floor(x: Image, y: Image, z: Image) -> Floor:
-    """The plane that most level pixels lie on, if that is about where the floor should be, or lower."""
-    points, kinks = _level_points(x, y, z)
-    if len(points) < _FITTED_PIXELS / 20:
-        return Floor(scatter=_USUAL_SCATTER)
-    heights, terms = points[:, 2], np.column_stack((points[:, :2], np.ones(len(points))))
-    if (np.abs(heights) < _EXACT).mean() > 0.5:
+def fit_floor(vectors: Image, depth: Image, z: Image) -> Floor:
+    """The plane that most level pixels lie on, if that is about where the floor should be, or lower.
+
+    The pixels are given by their rays' vectors, their depths, and their heights over the expected floor.
+    """
+    stride = max(1, round(math.sqrt(z.size / _FITTED_PIXELS)))
+    sample = slice(stride // 2, None, stride)
+    if _is_exact(z[sample, sample]):
         return Floor()
+    x, y = vectors[:2, sample, sample] * depth[sample, sample]
+    chosen = _could_be_floor(x, y, z[sample, sample])
+    heights = z[sample, sample][chosen].astype(float)
+    if len(heights) < _FITTED_PIXELS / 20:
+        return Floor(scatter=_USUAL_SCATTER)
+    if _is_exact(heights):
+        return Floor()
+    terms = np.array((x[chosen], y[chosen], np.ones(len(heights)))).T
     plane = _best_plane(terms, heights)
     # Only noise is below the floor, whatever lies on it.
     residuals = heights - terms @ plane
     below = -residuals[residuals < 0]
-    scatter = 1.48 * float(np.median(below)) if len(below) > len(points) / 4 else _USUAL_SCATTER
+    scatter = _deviation(below) if len(below) > len(heights) / 4 else _USUAL_SCATTER
     if scatter > _USUAL_SCATTER:
         # A smooth surface that is off the plane is not noise, and must not widen the band.
-        noise = 1.48 * float(np.median(kinks)) / math.sqrt(6) if len(kinks) else 0.0
+        noise = _deviation(_kinks(z[sample])[:, sample][chosen]) / math.sqrt(6)
         scatter = min(scatter, max(_USUAL_SCATTER, 1.5 * noise))
     slope_x, slope_y, height = plane.tolist()
     return Floor(slope_x, slope_y, height, min(scatter, _ON_PLANE))
 
 
+def _is_exact(heights: Array | Image) -> bool:
+    return _share(np.abs(heights) < _EXACT) > 0.5
+
+
 def _best_plane(terms: Array, heights: Array) -> Array:
     expected: Array = np.zeros(3)
-    on_expected = (np.abs(heights) < _ON_PLANE).mean()
+    on_expected = _share(np.abs(heights) < _ON_PLANE)
     plane = _refined(expected if on_expected >= 0.9 else _likeliest(terms, heights, False), terms, heights)
     if plane is not None and abs(plane[2]) < MOST_MISPLACED:
         return plane
@@ -105,52 +125,66 @@ def _best_plane(terms: Array, heights: Array) -> Array:
     if plane is None:
         return expected
     at_the_feet = np.abs(terms[:, :2] @ plane[:2] - heights) < _ON_PLANE / 2
-    if plane[2] >= MOST_MISPLACED or (plane[2] <= -MOST_MISPLACED and at_the_feet.mean() >= 0.2):
+    if plane[2] >= MOST_MISPLACED or (plane[2] <= -MOST_MISPLACED and _share(at_the_feet) >= 0.2):
         # It is another level, which still shows how the camera is tilted.
         plane[2] = 0.0
     return plane
 
 
 def _likeliest(terms: Array, heights: Array, at_any_height: bool) -> Array:
-    candidates = np.stack(np.meshgrid(_SLOPES, _SLOPES, 0.0)).reshape(3, -1)
-    residuals = heights[:, None] - terms @ candidates
+    candidates = _PLANES.copy()
+    residuals = terms.astype(np.float32) @ candidates
+    np.subtract(heights.astype(np.float32)[:, None], residuals, out=residuals)
     if at_any_height:
         candidates[2] = np.median(residuals[::4], axis=0)
         residuals -= candidates[2]
-    return np.asarray(candidates[:, np.minimum(np.abs(residuals), 2 * _ON_PLANE).sum(axis=0).argmin()])
+    misfits = np.abs(residuals, out=residuals).clip(0.0, 2 * _ON_PLANE, out=residuals).sum(axis=0)
+    return np.asarray(candidates[:, misfits.argmin()], dtype=float)
 
 
 def _refined(plane: Array, terms: Array, heights: Array) -> Array | None:
     """By least squares; None unless most points lie on it."""
     for band in (2 * _ON_PLANE, _ON_PLANE):
         near = np.abs(terms @ plane - heights) < band
-        if near.mean() < 0.5:
+        if _share(near) < 0.5:
             return None
-        plane = np.asarray(np.linalg.lstsq(terms[near], heights[near])[0], dtype=float)
+        # The normal equations are 3 × 3, however many points there are.
+        weighted = terms.T * near
+        plane = np.asarray(np.linalg.lstsq(weighted @ terms, weighted @ heights)[0], dtype=float)
     return plane
 
 
-def _level_points(x: Image, y: Image, z: Image) -> tuple[Array, Image]:
-    """A sample (N, 3) of the pixels that could be floor, and are about as high as the sample above them.
+def _could_be_floor(x: Image, y: Image, z: Image) -> Mask:
+    """Which of a grid of points are low enough, and about as high as the one above them in the picture."""
+    places = x + 1j * y
+    reach = np.abs(places)
+    chosen: Mask = (np.abs(z) < MOST_MISPLACED + reach * math.tan(MOST_MISALIGNED)) & (reach < FARTHEST)
+    chosen[1:] &= np.abs(z[1:] - z[:-1]) < 0.7 * np.abs(places[1:] - places[:-1])
+    chosen[:1] = False
+    return chosen
 
-    With it come the second differences of their heights along the rows, where the neighbours have readings.
-    """
-    stride = max(1, round(math.sqrt(z.size / _FITTED_PIXELS)))
-    grid = np.array([axis[stride // 2 :: stride, stride // 2 :: stride] for axis in (x, y, z)], dtype=float)
-    points, rise = grid[:, 1:], grid[:, :-1] - grid[:, 1:]
-    reach = np.hypot(points[0], points[1])
-    level = np.abs(rise[2]) < 0.7 * np.hypot(rise[0], rise[1])
-    low = np.abs(points[2]) < MOST_MISPLACED + reach * math.tan(MOST_MISALIGNED)
-    chosen = level & low & (reach < FARTHEST)
-    rows = np.pad(z[stride // 2 :: stride][1:], ((0, 0), (1, 1)), constant_values=np.nan)
-    kinks = np.abs(np.diff(rows, 2)[:, stride // 2 :: stride][chosen])
-    return np.asarray(points[:, chosen].T), kinks[np.isfinite(kinks)]
+
+def _kinks(rows: Image) -> Image:
+    """The sizes of the second differences along the rows; NaN where a neighbour has no reading."""
+    kinks = np.full_like(rows, np.nan)
+    kinks[:, 1:-1] = np.abs(np.diff(rows, 2))
+    return kinks
+
+
+def _deviation(errors: Array | Image) -> float:
+    """The standard deviation that the median of these sizes implies. NaNs do not count."""
+    known = np.sort(errors[np.isfinite(errors)])
+    return 1.48 * float(known[len(known) // 2] + known[(len(known) - 1) // 2]) / 2 if len(known) else 0.0
+
+
+def _share(mask: Mask) -> float:
+    return int(np.count_nonzero(mask)) / max(mask.size, 1)
 
 
 def _without_specks(mask: Mask) -> Mask:
     """Noise lifts single pixels; a thing, however thin, has one pixel above another."""
     paired = mask[1:] & mask[:-1]
-    kept = np.zeros_like(mask)
+    kept = np.zeros(mask.shape, dtype=bool)
     kept[1:] = paired
     kept[:-1] |= paired
     return kept

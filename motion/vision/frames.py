@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -97,7 +98,9 @@ class DepthFrame:
 
 def readings(depth: Image) -> Image:
     """The depths, with NaN for every kind of missing reading."""
-    return np.where((depth > 0) & (depth < np.inf), depth, np.nan).astype(np.float32, copy=False)
+    read = depth.astype(np.float32)
+    read[(read <= 0) | (read == np.inf)] = np.nan
+    return read
 
 
 def rays(intrinsics: Intrinsics, viewpoint: Viewpoint) -> Image:
@@ -107,3 +110,27 @@ def rays(intrinsics: Intrinsics, viewpoint: Viewpoint) -> Image:
     across = forward + left * (cx - np.arange(width)) / fx
     down = up * (cy - np.arange(height)[:, None]) / fy
     return np.asarray(across.astype(np.float32) + down.astype(np.float32))
+
+
+class PixelRays(NamedTuple):
+    """The rays of a camera that heads along x. Walking and panning do not change them.
+
+    Attributes:
+        vectors: As `rays` gives them.
+        run: How far each goes along the floor, for a metre of depth.
+        bearing: Its direction along the floor, to the left of the camera's heading.
+    """
+
+    vectors: Image
+    run: Image
+    bearing: Image
+
+
+@lru_cache(maxsize=4)
+def pixel_rays(intrinsics: Intrinsics, tilt: float, roll: float) -> PixelRays:
+    """The arrays are shared, and so cannot be written to."""
+    x, y, _ = vectors = rays(intrinsics, Viewpoint(0.0, 0.0, 0.0, 0.0, tilt, roll))
+    table = PixelRays(vectors, np.sqrt(x * x + y * y), np.arctan2(y, x))
+    for image in table:
+        image.flags.writeable = False
+    return table

@@ -12,7 +12,7 @@ import numpy as np
 from feelway.motion.distances import Planar
 from feelway.motion.geometry import Array, Mask
 from feelway.motion.vision.clusters import Obstacle, cluster
-from feelway.motion.vision.scans import Scan
+from feelway.motion.vision.scans import Scan, each_towards
 
 #: The speeds that can be found, in m/s.
 SLOWEST, FASTEST = 0.012, 0.3
@@ -46,17 +46,15 @@ class Glimpse(NamedTuple):
 
 def find_glimpses(points: Planar, scan: Scan, earlier: Sequence[Scan]) -> list[Glimpse]:
     """The moving things among these points of a scan, which have covered floor that was seen clear before."""
-    points = points[np.abs(points - scan.origin) < REACH]
-    if len(points) < _FEWEST_POINTS:
+    if len(points) < _FEWEST_POINTS or not earlier:
         return []
-    covered = np.zeros(len(points), dtype=bool)
-    for each in earlier:
-        covered |= each.sees_through(points)
-    if covered.sum() < _FEWEST_POINTS - 1:
+    points = points[np.abs(points - scan.origin) < REACH]
+    covered = points[each_towards(earlier, points).seen_through.any(axis=0)]
+    if len(covered) < _FEWEST_POINTS - 1:
         return []
     glimpses = []
     for group in cluster(points):
-        fresh = group[np.isin(group, points[covered])]
+        fresh = group[(group[:, None] == covered).any(axis=1)]
         if len(group) < _FEWEST_POINTS or len(fresh) < _FEWEST_POINTS - 1:
             continue
         part = group
@@ -87,10 +85,10 @@ def _agreement(points: Planar, velocities: Planar, time: float, scans: Sequence[
     """For each scan and velocity, the shares of the points that were on a surface, and on clear floor."""
     on, through = np.zeros((2, len(scans), len(velocities)))
     for row, scan in enumerate(scans):
-        places = points - velocities[:, None] * (time - scan.time)
-        on[row] = np.maximum(1 - np.abs(scan.behind_surface(places)) / 0.07, 0.0).mean(axis=1)
-        through[row] = scan.sees_through(places).mean(axis=1)
-    return on, through
+        lines = scan.towards(points[:, None] - velocities * (time - scan.time))
+        on[row] = np.maximum(1 - np.abs(lines.behind_surface) / 0.07, 0.0).sum(axis=0)
+        through[row] = lines.seen_through.sum(axis=0)
+    return on / len(points), through / len(points)
 
 
 def _spread(points: Planar) -> Planar:

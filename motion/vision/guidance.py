@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from feelway.formats.units import Duration, Length
-from feelway.motion.distances import Planar, as_complex
+from feelway.motion.distances import Planar
 from feelway.motion.geometry import Array, Point, Pose, Target
 from feelway.motion.routes import CELL, Berth, along
 from feelway.motion.vision.arcs import ArcPath, shortest_path
@@ -63,14 +63,15 @@ def path_along(route: Route, start: Pose, outline: Outline, berth: Berth, agilit
     """A path that cuts the route's corners, but passes nothing much closer than the route does."""
     position = complex(start.x, start.y)
     places = route.ahead_of(position)[0][: round(LOOK_AHEAD[0] / CELL) + 1]
-    clearances = outline.clearance(np.append(places, position), berth.ample)
+    *clearances, here = outline.clearance(np.concatenate((places, (position,))), berth.ample).tolist()
     for index, target in _targets(places, route.end):
-        wanted = max(min(float(clearances[: index + 1].min()) - 0.02, berth.ample - 0.05), berth.least)
+        wanted = max(min(min(clearances[: index + 1]) - 0.02, berth.ample - 0.05), berth.least)
         paths = quickest_paths(start, target, agility)
         for path in paths:
-            distances = np.linspace(0.0, path.length, math.ceil(path.length / CELL) + 1)
+            count = math.ceil(path.length / CELL)
+            distances = np.arange(count + 1, dtype=np.float64) * (path.length / max(count, 1))
             # A robot that is too near already must draw away, but cannot do so at once.
-            needed = np.minimum(wanted, clearances[-1] - 0.005 + 0.15 * distances)
+            needed = wanted if here - 0.005 >= wanted else np.minimum(wanted, here - 0.005 + 0.15 * distances)
             if (outline.clearance(path.points(distances), berth.ample) >= needed).all():
                 return path
     return min(paths, key=lambda path: path.radius)
@@ -81,7 +82,8 @@ def _targets(places: Planar, end: Target) -> Iterator[tuple[int, Target]]:
         {min(round(distance / CELL), len(places) - 1) for distance in LOOK_AHEAD}, reverse=True
     ):
         place = complex(places[index])
-        if abs(place - as_complex(end[:2])) < 1e-9:
+        at_the_end = abs(place - complex(end.x, end.y)) < 1e-9
+        if at_the_end:
             yield index, end
-        if end.heading is not None or abs(place - as_complex(end[:2])) >= 1e-9:
+        if end.heading is not None or not at_the_end:
             yield index, Target(place.real, place.imag)

@@ -1,8 +1,10 @@
 """A depth frame from above: along each bearing, how far the floor is clear and what ends it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +23,36 @@ SURFACE = 0.045
 COARSE = 0.1
 
 
+class Sightlines(NamedTuple):
+    """Some points' ranges, and what a scan shows on their bearings.
+
+    Attributes:
+        blocked_from: The range of the nearest obstacle, or infinity.
+        clear_from, clear_to: The stretch of clear floor.
+        widely_clear_to: How far it is clear on the bearings to both sides too.
+    """
+
+    range: Array
+    blocked_from: Array
+    clear_from: Array
+    clear_to: Array
+    widely_clear_to: Array
+
+    @property
+    def behind_surface(self) -> Array:
+        """How far each point is behind the nearest obstacle on its bearing; minus infinity with none."""
+        return self.range - self.blocked_from
+
+    @property
+    def on_clear_floor(self) -> Mask:
+        return (self.range >= self.clear_from) & (self.range <= self.clear_to)
+
+    @property
+    def seen_through(self) -> Mask:
+        """Whether clear floor is seen at the points, beside them, and further than noise explains."""
+        return (self.range >= self.clear_from) & (1.03 * self.range + 0.03 < self.widely_clear_to)
+
+
 @dataclass(frozen=True, eq=False)
 class Scan:
     """What one frame shows of the floor plan. Points are complex numbers in the odometry frame.
@@ -28,47 +60,55 @@ class Scan:
     Attributes:
         origin: The point below the camera.
         points: The nearest obstacle on each bearing that has one.
-        beyond: A coarse sample of the obstacles that are seen behind those, such as a desk behind a chair.
         blocked_from: For each of the bearings that share the full turn, the range of its point, or infinity.
         clear_from, clear_to: For each bearing, the stretch of clear floor.
+        sample: The directions and ranges of some of the obstacles' pixels, near and far.
     """
 
     time: float
     origin: complex
     points: Planar
-    beyond: Planar
     blocked_from: Array
     clear_from: Array
     clear_to: Array
+    sample: tuple[Image, Image]
 
     @property
     def resolution(self) -> float:
         """The angle between bearings."""
         return math.tau / len(self.clear_to)
 
-    def stretches(self, points: Planar) -> tuple[Array, Array, Array]:
-        """The points' ranges, and from where to where the floor is clear on their bearings."""
-        offsets = points - self.origin
-        bearing = _bearings(offsets.real, offsets.imag, len(self.clear_to))
-        return np.abs(offsets), self.clear_from[bearing], self.clear_to[bearing]
+    @cached_property
+    def beyond(self) -> Planar:
+        """A coarse sample of the obstacles that are seen behind `points`, such as a desk behind a chair."""
+        directions, ranges = self.sample
+        nearest = self.blocked_from[_pixel_bearings(directions, len(self.blocked_from))]
+        behind = ranges > nearest * (1 + SURFACE) + COARSE
+        offsets = _offsets(directions[behind], ranges[behind])
+        squares = np.floor(offsets.real / COARSE) * 1024 + np.floor(offsets.imag / COARSE)
+        return self.origin + offsets[np.unique(squares, return_index=True)[1]]
 
-    def behind_surface(self, points: Planar) -> Array:
-        """How far each point is behind the nearest obstacle on its bearing; minus infinity with none."""
+    def towards(self, points: Planar) -> Sightlines:
+        """What it shows on the way to each of these points."""
         offsets = points - self.origin
-        return np.abs(offsets) - self.blocked_from[_bearings(offsets.real, offsets.imag, len(self.clear_to))]
+        return Sightlines(np.abs(offsets), *self._table.take(_bearings(offsets, len(self.clear_to)), axis=1))
 
-    def sees_through(self, points: Planar, margin: float = 0.03) -> Mask:
-        """Whether clear floor is seen at these points, beside them, and further than noise explains."""
-        offsets = points - self.origin
-        bearing, ranges = _bearings(offsets.real, offsets.imag, len(self.clear_to)), np.abs(offsets)
-        through: Mask = (ranges >= self.clear_from[bearing]) & (
-            1.03 * ranges + margin < self._widely_clear_to[bearing]
-        )
-        return through
+    def sees_through(self, points: Planar) -> Mask:
+        return self.towards(points).seen_through
 
     @cached_property
-    def _widely_clear_to(self) -> Array:
-        return _over_neighbours(np.minimum, self.clear_to)
+    def _table(self) -> Array:
+        widely_clear_to = _over_neighbours(np.minimum, self.clear_to)
+        return np.array((self.blocked_from, self.clear_from, self.clear_to, widely_clear_to))
+
+
+def each_towards(scans: Sequence[Scan], points: Planar) -> Sightlines:
+    """`Scan.towards` for one or more scans at once, a row each, of the same points or a row of their own."""
+    offsets = points - np.array([[scan.origin] for scan in scans])
+    counts = np.array([[len(scan.clear_to)] for scan in scans])
+    columns = _bearings(offsets, counts) + (counts.cumsum(axis=0) - counts)
+    table = np.concatenate([scan._table for scan in scans], axis=1)
+    return Sightlines(np.abs(offsets), *table.take(columns, axis=1))
 
 
 def scan_frame(frame: DepthFrame, headroom: float = math.inf) -> Scan:
@@ -76,20 +116,23 @@ def scan_frame(frame: DepthFrame, headroom: float = math.inf) -> Scan:
     pixels = segment(frame, headroom)
     count = math.floor(math.tau / max(FINEST, 1 / frame.intrinsics.fx))
     origin = complex(*frame.viewpoint[:2])
-    offsets, blocked_from = _nearest_surfaces(pixels, count)
-    # The floor is smooth, so a fine image's every pixel would add nothing.
-    stride = max(1, math.floor(frame.intrinsics.fx * FINEST / 2))
-    x, y, ranges = (image[::stride, ::stride] for image in pixels[:3])
-    floor, obstacle = (mask[::stride, ::stride] for mask in pixels[3:])
-    beyond = _beyond(x[obstacle][::3], y[obstacle][::3], blocked_from)
-    bearing, ranges = _bearings(x[floor], y[floor], count), ranges[floor]
-    clear_from, clear_to = np.full(count, np.inf, np.float32), np.zeros(count, np.float32)
-    np.minimum.at(clear_from, bearing, ranges)
-    np.maximum.at(clear_to, bearing, ranges)
-    # Near the feet a pixel is wider than a bearing, and some bearings get none.
-    nearest, furthest = _over_neighbours(np.minimum, clear_from), _over_neighbours(np.maximum, clear_to)
-    clear = nearest, np.minimum(furthest, blocked_from)
-    return Scan(frame.time, origin, origin + offsets, origin + beyond, blocked_from, *clear)
+    directions, ranges = pixels.direction[pixels.obstacle], pixels.range[pixels.obstacle]
+    offsets, blocked_from = _nearest_surfaces(directions, ranges, count)
+    # Surfaces are smooth, so a fine image's every pixel would add nothing.
+    if (stride := math.floor(frame.intrinsics.fx * FINEST / 2)) > 1:
+        pixels = Segmentation._make(image[::stride, ::stride] for image in pixels)
+        directions, ranges = pixels.direction[pixels.obstacle], pixels.range[pixels.obstacle]
+    clear_from, clear_to = _clear_floor(pixels.direction[pixels.floor], pixels.range[pixels.floor], count)
+    sample = directions[::3].copy(), ranges[::3].copy()
+    return Scan(
+        frame.time,
+        origin,
+        origin + offsets,
+        blocked_from,
+        clear_from,
+        np.minimum(clear_to, blocked_from),
+        sample,
+    )
 
 
 def obstacles_in(frame: DepthFrame, gap: float = 0.7) -> list[Obstacle]:
@@ -100,13 +143,31 @@ def obstacles_in(frame: DepthFrame, gap: float = 0.7) -> list[Obstacle]:
     return find_obstacles(np.append(scan.points, scan.beyond), gap)
 
 
-def _beyond(x: Image, y: Image, blocked_from: Array) -> Planar:
-    behind = (
-        np.sqrt(x * x + y * y) > blocked_from[_bearings(x, y, len(blocked_from))] * (1 + SURFACE) + COARSE
-    )
-    x, y = x[behind], y[behind]
-    first = np.unique(np.floor(x / COARSE) * 1024 + np.floor(y / COARSE), return_index=True)[1]
-    return (x[first] + 1j * y[first]).astype(complex)
+def _nearest_surfaces(directions: Image, ranges: Image, count: int) -> tuple[Planar, Array]:
+    """The nearest surfaces' offsets from the camera, and each bearing's range to its own, if any."""
+    blocked_from = np.full(count, np.inf)
+    if not len(ranges):
+        return np.empty(0, dtype=complex), blocked_from
+    bearing, nearest = _pixel_bearings(directions, count), blocked_from.astype(np.float32)
+    np.minimum.at(nearest, bearing, ranges)
+    front = ranges <= (nearest * (1 + SURFACE)).take(bearing)
+    bearing, sums = bearing[front], np.zeros(count, dtype=complex)
+    np.add.at(sums, bearing, _offsets(directions[front], ranges[front]))
+    readings = np.bincount(bearing)
+    (found,) = readings.nonzero()
+    offsets = np.asarray(sums[found] / readings[found], dtype=complex)
+    blocked_from[found] = np.abs(offsets)
+    return offsets, blocked_from
+
+
+def _clear_floor(directions: Image, ranges: Image, count: int) -> tuple[Array, Array]:
+    """The ranges of the nearest and of the furthest of these pixels on each bearing."""
+    bearing = _pixel_bearings(directions, count)
+    nearest, furthest = np.full(count, np.inf, np.float32), np.zeros(count, np.float32)
+    np.minimum.at(nearest, bearing, ranges)
+    np.maximum.at(furthest, bearing, ranges)
+    # Near the feet a pixel is wider than a bearing, and some bearings get none.
+    return _over_neighbours(np.minimum, nearest), _over_neighbours(np.maximum, furthest)
 
 
 def _over_neighbours(pick: np.ufunc, ranges: Array | Image) -> Array:
@@ -114,23 +175,26 @@ def _over_neighbours(pick: np.ufunc, ranges: Array | Image) -> Array:
     return np.asarray(pick(pick(wrapped[:-2], wrapped[2:]), wrapped[1:-1]))
 
 
-def _nearest_surfaces(pixels: Segmentation, count: int) -> tuple[Planar, Array]:
-    """The nearest surfaces' offsets from the camera, and each bearing's range to its own, if any."""
-    x, y, ranges = (image[pixels.obstacle] for image in pixels[:3])
-    bearing = _bearings(x, y, count)
-    nearest = np.full(count, np.inf, np.float32)
-    np.minimum.at(nearest, bearing, ranges)
-    front = ranges <= nearest[bearing] * np.float32(1 + SURFACE)
-    bearing = bearing[front]
-    sums = np.bincount(bearing, x[front], count) + 1j * np.bincount(bearing, y[front], count)
-    readings = np.bincount(bearing, minlength=count)
-    found = readings > 0
-    offsets = sums[found] / readings[found]
-    blocked_from = np.full(count, np.inf)
-    blocked_from[found] = np.abs(offsets)
-    return np.asarray(offsets, dtype=complex), blocked_from
+def _offsets(directions: Image, ranges: Image) -> Planar:
+    offsets = np.empty(len(ranges), dtype=complex)
+    offsets.real, offsets.imag = ranges * np.cos(directions), ranges * np.sin(directions)
+    return offsets
 
 
-def _bearings(x: Array | Image, y: Array | Image, count: int) -> NDArray[np.intp]:
-    turns = (np.arctan2(y, x) + math.pi) * (count / math.tau)
+def _bearings(offsets: Planar, count: int | NDArray[np.intp]) -> NDArray[np.intp]:
+    """The bearing that each lies on, of `count` that share the turn from −π."""
+    turns = (np.arctan2(offsets.imag, offsets.real) + math.pi) * (count / math.tau)
     return np.minimum(turns.astype(np.intp), count - 1)
+
+
+def _pixel_bearings(directions: Image, count: int) -> NDArray[np.intp]:
+    """The same for directions from −2π to 2π."""
+    turns = directions + 3 * math.pi
+    turns *= count / math.tau
+    return _three_turns(count).take(turns.astype(np.intp))
+
+
+@lru_cache(maxsize=4)
+def _three_turns(count: int) -> NDArray[np.intp]:
+    """Looking a remainder up is several times quicker than dividing."""
+    return np.arange(3 * count) % count

@@ -1,5 +1,6 @@
 """Following things from frame to frame, in the odometry frame, to find those that move."""
 
+import cmath
 import math
 from collections import deque
 from typing import NamedTuple
@@ -7,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from feelway.motion.distances import Planar
-from feelway.motion.geometry import Array, Mask
+from feelway.motion.geometry import Array
 from feelway.motion.vision.clusters import LARGEST_DISC, Obstacle, cluster
 from feelway.motion.vision.glimpses import Glimpse, find_glimpses
 from feelway.motion.vision.scans import Scan
@@ -101,12 +102,12 @@ class Tracker:
         self._follow_glimpses(scan)
         return trails
 
-    def explains(self, points: Planar, time: float) -> Mask:
-        """Which of these points are on something that moves."""
-        explained = self._on_tracks(points, time)
+    def unexplained(self, points: Planar, time: float) -> Planar:
+        """Those of these points that are on nothing that moves."""
+        points = self._off_tracks(points, time)
         for glimpse in self._glimpses:
-            explained |= glimpse.explains(points, time)
-        return explained
+            points = points[~glimpse.explains(points, time)]
+        return points
 
     def _follow_sightings(self, scan: Scan) -> list[Obstacle]:
         fresh = sightings(scan)
@@ -127,7 +128,9 @@ class Tracker:
         lost = [track for track in unseen.values() if _is_lost(track, scan)]
         self._tracks = [track for track in self._tracks if track not in lost]
         self._tracks += [
-            Track(each) for each in unmatched.values() if not self._on_tracks(each.points, scan.time).any()
+            Track(each)
+            for each in unmatched.values()
+            if len(self._off_tracks(each.points, scan.time)) == len(each.points)
         ]
         return trails
 
@@ -135,13 +138,16 @@ class Tracker:
         now, recent = scan.time, [each for each in self._recent if each.time > scan.time - WINDOW]
         # The newest scans look every way that the neck does. Of the rest, each fourth looks this way.
         earlier = recent[:-4:-1] + recent[-4::-4]
-        fresh = find_glimpses(scan.points[~self._on_tracks(scan.points, now)], scan, earlier)
+        fresh = find_glimpses(self._off_tracks(scan.points, now), scan, earlier)
 
         def lives(glimpse: Glimpse) -> bool:
+            if now - glimpse.time > GLIMPSED:
+                return False
             points = glimpse.points_at(now)
-            gone = scan.sees_through(points) | self._on_tracks(points, now)
-            renewed = any(each.explains(points, now).any() for each in fresh)
-            return now - glimpse.time <= GLIMPSED and gone.mean() < 0.5 and not renewed
+            if any(each.explains(points, now).any() for each in fresh):
+                return False
+            still_there = self._off_tracks(points[~scan.sees_through(points)], now)
+            return len(still_there) > len(points) / 2
 
         self._glimpses = [*filter(lives, self._glimpses), *fresh]
         self._recent.append(scan)
@@ -149,11 +155,10 @@ class Tracker:
     def _tracked(self, time: float) -> list[Obstacle]:
         return [track.at(time) for track in self._tracks if track.moving]
 
-    def _on_tracks(self, points: Planar, time: float) -> Mask:
-        explained = np.zeros(len(points), dtype=bool)
-        for mover in self._tracked(time):
-            explained |= np.abs(points - mover.centre) < mover.radius + 0.08
-        return explained
+    def _off_tracks(self, points: Planar, time: float) -> Planar:
+        for mover in self._tracked(time) if len(points) else ():
+            points = points[np.abs(points - mover.centre) >= mover.radius + 0.08]
+        return points
 
 
 def fit_course(times: Array, centres: Planar) -> tuple[complex, complex]:
@@ -165,31 +170,43 @@ def fit_course(times: Array, centres: Planar) -> tuple[complex, complex]:
 
 def sightings(scan: Scan) -> list[Sighting]:
     """The compact things with clear floor on both sides. A partly hidden one has a misleading centre."""
-    found = []
-    for points in cluster(scan.points):
-        offsets = points - scan.origin
-        ranges, towards = np.abs(offsets), offsets[len(offsets) // 2]
-        angles = np.angle(offsets / towards)
-        ends = [int(angles.argmin()), int(angles.argmax())]
-        half_angle = float(angles[ends[1]] - angles[ends[0]] + scan.resolution) / 2
-        # The circle that has this silhouette stays put as the view goes round it. The points' mean does not.
-        distance = float(np.sort(ranges)[len(ranges) // 8]) / max(1 - math.sin(half_angle), 1e-6)
-        if half_angle > 1 or distance * math.sin(half_angle) > LARGEST_DISC:
-            continue
-        centre = scan.origin + distance * np.exp(1j * (np.angle(towards) + angles[ends].mean()))
-        radius = max(distance * math.sin(half_angle), float(np.abs(points - centre).max()))
-        beside = scan.origin + offsets[ends] * np.exp(np.array((-3j, 3j)) * scan.resolution)
-        if radius <= LARGEST_DISC and scan.sees_through(beside).all():
-            found.append(Sighting(scan, points, complex(centre), radius))
-    return found
+    compact = [each for points in cluster(scan.points) if (each := _silhouette(scan, points))]
+    if not compact:
+        return []
+    whole = scan.sees_through(np.array([beside for _, beside in compact])).tolist()
+    return [sighting for (sighting, _), sides in zip(compact, whole, strict=True) if all(sides)]
+
+
+def _silhouette(scan: Scan, points: Planar) -> tuple[Sighting, tuple[complex, complex]] | None:
+    """The disc that looks like these points, and a place just beside each end; None if it is large."""
+    # Most things have so few points that plain numbers are quicker than arrays.
+    offsets: list[complex] = (points - scan.origin).tolist()
+    towards = offsets[len(offsets) // 2]
+    angles = [cmath.phase(offset * towards.conjugate()) for offset in offsets]
+    right, left = min(angles), max(angles)
+    half_angle = (left - right + scan.resolution) / 2
+    # The circle that has this silhouette stays put as the view goes round it. The points' mean does not.
+    distance = sorted(map(abs, offsets))[len(offsets) // 8] / max(1 - math.sin(half_angle), 1e-6)
+    if half_angle > 1 or distance * math.sin(half_angle) > LARGEST_DISC:
+        return None
+    centre = cmath.rect(distance, cmath.phase(towards) + (right + left) / 2)
+    radius = max(distance * math.sin(half_angle), *[abs(offset - centre) for offset in offsets])
+    if radius > LARGEST_DISC:
+        return None
+    aside = cmath.rect(1.0, 3 * scan.resolution)
+    beside = (
+        scan.origin + offsets[angles.index(right)] / aside,
+        scan.origin + offsets[angles.index(left)] * aside,
+    )
+    return Sighting(scan, points, scan.origin + centre, radius), beside
 
 
 def _left(sighting: Sighting, scan: Scan) -> bool:
     """Whether another scan shows clear floor where a good part of the sighting was."""
     offsets = sighting.points - scan.origin
     aside = 0.02j * offsets / np.maximum(np.abs(offsets), 1e-9)
-    bared = scan.sees_through(sighting.points + aside) & scan.sees_through(sighting.points - aside)
-    return bool(bared.mean() >= 0.15)
+    one_side, other_side = scan.sees_through(sighting.points + np.array((aside, -aside)))
+    return bool(np.count_nonzero(one_side & other_side) / len(offsets) >= 0.15)
 
 
 def _is_lost(track: Track, scan: Scan) -> bool:

@@ -28,9 +28,9 @@ class SimCamera(SimulatedCamera):
 
     def _render(self, now: float) -> DepthFrame:
         camera, neck = self.description, self.neck(now)
-        true_view = camera.viewpoint(self._true_pose(), *neck)
-        depth = self._renderer.depth(camera.intrinsics, true_view, now, camera.range[1])
-        return DepthFrame(depth, camera.intrinsics, camera.viewpoint(self._odometry(), *neck), now)
+        lens, true_view = camera.intrinsics, camera.viewpoint(self._true_pose(), *neck)
+        depth = self._renderer.depth(lens, true_view, now, camera.range[1])
+        return DepthFrame(depth, lens, camera.viewpoint(self._odometry(), *neck), now)
 
     @cached_property
     def _renderer(self) -> "Renderer":

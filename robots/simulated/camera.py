@@ -25,7 +25,7 @@ class SimulatedCamera(Camera):
         self._clock = clock
         self._dropouts = [fault for fault in setup.world.faults_of(Dropout) if fault.sensor == "camera"]
         self._frame: DepthFrame | None = None
-        self._aimed_from = self._aimed_to = np.array((0.0, self.description.tilt))
+        self._aimed_from = self._aimed_to = (0.0, self.description.tilt)
         self._aimed_at = 0.0
         self._turning: Motion[None] | None = None
 
@@ -48,7 +48,8 @@ class SimulatedCamera(Camera):
         if self.fault(now):
             return np.zeros_like(depth)
         nearest, farthest = self.description.range
-        depth = np.where((depth >= nearest) & (depth <= farthest), depth, np.float32(0))
+        depth = depth.copy()
+        depth[~((depth >= nearest) & (depth <= farthest))] = 0
         if (noise := self._setup.noise).level:
             random = self._setup.random(f"depth {now:.6f}")
             depth *= 1 + np.float32(noise.depth_share) * random.standard_normal(depth.shape, np.float32)
@@ -59,17 +60,16 @@ class SimulatedCamera(Camera):
         now = self._clock()
         if self._turning and not self._turning.done:
             self._turning.fail("another command took over the neck")
-        self._aimed_from, self._aimed_to, self._aimed_at = (
-            np.array(self.neck(now)),
-            np.array((pan, tilt)),
-            now,
-        )
-        turn = float(np.abs(self._aimed_to - self._aimed_from).max())
+        self._aimed_from, self._aimed_to, self._aimed_at = self.neck(now), (pan, tilt), now
+        turn = max(abs(pan - self._aimed_from[0]), abs(tilt - self._aimed_from[1]))
         self._turning = Timer(self._clock, now + turn / self.description.neck_speed)
         return self._turning
 
     def neck(self, now: float) -> tuple[float, float]:
         """The pan and the tilt."""
         most = (now - self._aimed_at) * self.description.neck_speed
-        pan, tilt = (self._aimed_from + np.clip(self._aimed_to - self._aimed_from, -most, most)).tolist()
+        pan, tilt = (
+            min(max(to, start - most), start + most)
+            for start, to in zip(self._aimed_from, self._aimed_to, strict=True)
+        )
         return pan, tilt

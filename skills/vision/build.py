@@ -6,6 +6,7 @@ from feelway.motion.geometry import Pose
 from feelway.motion.routes import Berth
 from feelway.motion.vision.evasion import Agility
 from feelway.motion.vision.stride_limits import Limits
+from feelway.motion.walking_body import WalkingBody
 from feelway.robots.robot import Robot
 
 #: Kept beyond the circle in which the body turns, in m: always, and where there is room.
@@ -17,7 +18,16 @@ LEAD = 1.5
 
 def body_radius(robot: Robot) -> float:
     """Of the circle in which the body turns."""
+    return robot.memory(_furthest_corner)
+
+
+def _furthest_corner(robot: Robot) -> float:
     return float(np.linalg.norm(robot.description.footprint, axis=1).max())
+
+
+def walking_body(robot: Robot) -> WalkingBody:
+    """Get it with `robot.memory(walking_body)`."""
+    return robot.description.walking_body()
 
 
 def berth(robot: Robot) -> Berth:

@@ -110,16 +110,16 @@ def _step_to(robot: Robot, stride: Pose) -> Footstep | None:
 
 def _grazes(robot: Robot, stride: Pose) -> bool:
     """Whether the step towards this pose takes any part too near, and nearer than it is."""
-    legs, body, step = robot.legs, robot.description.body, _step_to(robot, stride)
+    legs, body = robot.legs, robot.description.body
     assert body is not None
     start = build.next_pose(robot)
     points = robot.memory(Surroundings).outline.near(
         complex(start.x, start.y), build.berth(robot).least + 2 * legs.area.stride
     )
-    if step is None or not len(points):
+    if not len(points) or (step := _step_to(robot, stride)) is None:
         return False
 
-    sizes = robot.description.walking_body()
+    sizes = robot.memory(build.walking_body)
     poses, _, feet, balls = sizes.stepping(legs.committed, step, legs.gait, _PHASES)
     seen, foot = inside_frame(points, poses), inside_frame(points, feet[:, int(step.side is Side.RIGHT), :3])
     knees = as_complex(balls[:, :, BALLS - 1, :2])

@@ -66,13 +66,15 @@ async def repel(
     obstacles = surroundings.movers(build.next_step_in(robot))
     if standing:
         obstacles += surroundings.standing(within + 1.0, 2 * build.berth(robot).least + 0.1)
+    if robot.watched:
+        outlines = [as_pairs(field.boundary(each, np.linspace(0, math.tau, 25))) for each in obstacles]
+        robot.draw("boundaries", areas=outlines)
+    if not obstacles:
+        return Point(0.0, 0.0)
     position = complex(*path.start[:2])
     way = complex(path.points(np.array([within]))[0]) - position
     velocity = cmath.rect(robot.legs.gait.speed, cmath.phase(way))
     push = repulsion(field, obstacles, position, velocity, path.length, build.AMPLE_MARGIN)
-    if robot.watched:
-        outlines = [as_pairs(field.boundary(each, np.linspace(0, math.tau, 25))) for each in obstacles]
-        robot.draw("boundaries", areas=outlines)
     return Point(push.real, push.imag)
 
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from feelway.formats.errors import SkillFailed
-from feelway.motion.distances import Planar, as_pairs
+from feelway.motion.distances import as_pairs
 from feelway.motion.vision.clusters import Obstacle, find_obstacles
 from feelway.motion.vision.frames import DepthFrame
 from feelway.motion.vision.memory import Outline
-from feelway.motion.vision.scans import scan_frame
+from feelway.motion.vision.scans import Scan, scan_frame
 from feelway.motion.vision.tracking import Tracker
 from feelway.robots.motion import Motion
 from feelway.robots.robot import Robot
@@ -37,8 +37,7 @@ class Surroundings:
         self.tracker = Tracker()
         body = robot.description.body
         self._headroom = body.height + HEADROOM if body else math.inf
-        self._last_frame = -math.inf
-        self._beyond: Planar = np.empty(0, dtype=complex)
+        self._scan: Scan | None = None
         self._glances = cycle(GLANCES)
         self._pan, self._next_look = next(self._glances), 0.0
         self._drawn_at = -math.inf
@@ -49,20 +48,20 @@ class Surroundings:
 
     def standing(self, within: float, gap: float) -> list[Obstacle]:
         """The things that stand within this distance, merged where less than `gap` is between them."""
-        points = np.append(self.outline.points, self._beyond)
+        points = self.outline.points
+        if scan := self._scan:
+            points = np.append(points, self.tracker.unexplained(scan.beyond, scan.time))
         return find_obstacles(points[np.abs(points - complex(*self._robot.pose[:2])) <= within], gap)
 
     async def look(self) -> None:
         """Take in the newest frame. If the camera fails, come to rest; if it does not come back, fail."""
         frame = await self._frame()
-        if frame.time <= self._last_frame:
+        if self._scan and frame.time <= self._scan.time:
             return
-        self._last_frame = frame.time
-        scan = scan_frame(frame, self._headroom)
+        self._scan = scan = scan_frame(frame, self._headroom)
         for trail in self.tracker.update(scan):
             self.outline.erase(trail)
-        self.outline.update(scan, scan.points[~self.tracker.explains(scan.points, scan.time)])
-        self._beyond = scan.beyond[~self.tracker.explains(scan.beyond, scan.time)]
+        self.outline.update(scan, self.tracker.unexplained(scan.points, scan.time))
         if self._robot.watched:
             self._draw()
 

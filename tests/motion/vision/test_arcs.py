@@ -111,3 +111,15 @@ def test_a_goal_dead_ahead_needs_no_turn(distance):
     start = Pose(1, 1, 0.7)
     path = shortest_path(start, Target(*start.moved(distance)), 0.5)
     assert (path.turning, path.length) == approx((0, distance), abs=1e-6)
+
+
+@pytest.mark.parametrize("radius", [0.05, 0.5])
+def test_the_way_to_a_place_is_as_short_as_with_the_best_final_heading(radius):
+    random, headings = np.random.default_rng(0), np.linspace(-math.pi, math.pi, 90)
+    for x, y, heading in random.uniform(-1, 1, (30, 3)) * (1.5, 1.5, math.pi):
+        start = Pose(0.1, 0.2, heading)
+        path = shortest_path(start, Target(x, y), radius)
+        assert path.end.position == approx((x, y))
+        if math.dist((x, y), start.position) > 2 * radius:
+            best = min(shortest_path(start, Target(x, y, each), radius).length for each in headings)
+            assert path.length == approx(best, abs=1e-3)

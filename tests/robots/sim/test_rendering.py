@@ -42,15 +42,31 @@ def depth_by_shapely(world, viewpoint, ray, time):
     return nearest
 
 
-@pytest.mark.parametrize(("heading", "tilt"), [(0, 0.7), (1.2, 0.4), (math.pi, 0.0), (-0.5, 1.4)])
-def test_depths_agree_with_rays_cut_by_shapely(heading, tilt):
-    world, viewpoint = load_world(CLUTTER), Viewpoint(0.1, -0.1, 1.2, heading, tilt)
+@pytest.mark.parametrize(
+    ("heading", "tilt", "roll"),
+    [(0, 0.7, 0), (1.2, 0.4, 0), (math.pi, 0.0, 0), (-0.5, 1.4, 0), (0.3, 0.9, 0.5)],
+)
+def test_depths_agree_with_rays_cut_by_shapely(heading, tilt, roll):
+    world, viewpoint = load_world(CLUTTER), Viewpoint(0.1, -0.1, 1.2, heading, tilt, roll)
     rendered = Renderer(world).depth(LENS, viewpoint, 3.0, 20.0).ravel()
     directions = rays(LENS, viewpoint).reshape(3, -1).T.astype(float)
     pixels = np.random.default_rng(0).choice(len(rendered), 150, replace=False)
     expected = [depth_by_shapely(world, viewpoint, directions[pixel], 3.0) for pixel in pixels]
     # A pixel on a silhouette may fall on either side of it.
     assert np.isclose(rendered[pixels], expected, rtol=0.01).mean() >= 0.98
+
+
+def test_a_frame_does_not_depend_on_those_before_it():
+    world, random = load_world(CLUTTER), np.random.default_rng(0)
+    renderer = Renderer(world)
+    for time in np.arange(0, 30, 1.7):
+        viewpoint = Viewpoint(-8 + 0.3 * time, -0.7, 1.2, random.uniform(-1, 1), random.choice((0.1, 0.7)))
+        depth, afresh = (
+            renderer.depth(LENS, viewpoint, time, 3.0),
+            Renderer(world).depth(LENS, viewpoint, time, 50),
+        )
+        assert np.array_equal(np.minimum(depth, 3), np.minimum(afresh, 3))
+        depth[:] = 0
 
 
 def test_an_empty_world_shows_the_floor_below_the_horizon_and_nothing_above():
