@@ -2,10 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from itertools import chain, repeat
 from random import Random
 from typing import Self
 
@@ -13,8 +12,7 @@ from py_trees.common import Status
 
 from feelway.behaviours.control.reactive import Reactive
 from feelway.behaviours.node import ROUNDING, RUNNING, SUCCESS, Node
-from feelway.behaviours.tree import walk
-from feelway.formats.errors import InputError, Problem, RobotError, suggest
+from feelway.formats.errors import InputError, RobotError, suggest
 from feelway.formats.names import match_name
 from feelway.formats.units import DURATION, NUMBER, describe
 from feelway.skills.parameters import fresh
@@ -23,7 +21,6 @@ OUTCOMES = ("success", "failure", "error", "running", "real", "skipped", "random
 #: A random call's chance of success, and the longest that it lasts in s, unless they are given.
 USUAL_CHANCE, USUAL_LENGTH = 0.8, 0.2
 _WITH_CHANCE = re.compile(r"random\s*\((.*)\)", re.IGNORECASE)
-_MOST_LISTED = 20
 
 
 @dataclass(frozen=True)
@@ -43,11 +40,15 @@ class StandIn:
     after: float | str = 0.0
     result: object = None
     reason: str = "its stand-in was told to"
+    _chance: float | None = field(default=None, init=False, repr=False)
 
     def __post_init__(self) -> None:
         outcome = match_name(str(self.outcome), OUTCOMES)
-        if chance := _WITH_CHANCE.fullmatch(str(self.outcome).strip()):
-            outcome = f"random({_chance(chance[1]):g})"
+        chance = USUAL_CHANCE if outcome == "random" else None
+        if written := _WITH_CHANCE.fullmatch(str(self.outcome).strip()):
+            # Recordings and saved trials keep only the outcome, so that must say it exactly.
+            chance = float(f"{_read_chance(written[1]):g}")
+            outcome = f"random({chance:g})"
         if outcome is None:
             raise InputError(f"unknown outcome '{self.outcome}'. {suggest(str(self.outcome), OUTCOMES)}")
         try:
@@ -58,17 +59,11 @@ class StandIn:
             raise InputError(f"a duration must not be negative, but is {after:g} s")
         object.__setattr__(self, "outcome", outcome)
         object.__setattr__(self, "after", after)
+        object.__setattr__(self, "_chance", chance)
 
     @property
     def is_random(self) -> bool:
-        return self.outcome.startswith("random")
-
-    def drawn(self, random: Random, at_once: bool) -> Self:
-        """One of the calls that a random one stands for. With no `after`, it may end `at_once`."""
-        chance = float(self.outcome[7:-1] or USUAL_CHANCE)
-        longest = float(self.after) or (0.0 if at_once else USUAL_LENGTH)
-        outcome = "success" if random.random() < chance else "failure"
-        return replace(self, outcome=outcome, after=random.uniform(0, longest))
+        return self._chance is not None
 
     @classmethod
     def of(cls, written: object) -> Self:
@@ -80,13 +75,14 @@ class StandIn:
             return cls(outcome.strip(), after if timed else 0.0)
         if not isinstance(written, Mapping) or "outcome" not in written:
             raise InputError(f"expected an outcome such as failure or success:2s, not {describe(written)}")
+        keys = [each.name for each in fields(cls) if each.init]
         for key in written:
-            if key not in cls.__dataclass_fields__:
-                raise InputError(f"unknown key '{key}'. {suggest(str(key), cls.__dataclass_fields__)}")
+            if key not in keys:
+                raise InputError(f"unknown key '{key}'. {suggest(str(key), keys)}")
         return cls(**written)
 
 
-def _chance(written: str) -> float:
+def _read_chance(written: str) -> float:
     try:
         chance = NUMBER.read(written.strip())
     except ValueError:
@@ -110,67 +106,12 @@ def read_scripts(mock: Mapping[str, object]) -> dict[str, list[StandIn]]:
     return {str(name): read_script(written, f"the stand-in for '{name}'") for name, written in mock.items()}
 
 
-def stand_in(
-    root: Node,
-    scripts: Mapping[str, Sequence[StandIn]],
-    seed: int = 0,
-    unknown: Sequence[StandIn] = (),
-    lacking: Mapping[str, str] = {},
-    ids_first: bool = False,
-) -> list[str]:
-    """Replace every node that has one of these names, or that calls a skill or behaviour of that name.
-
-    The nodes of one name share its script, whose last call repeats. A node's own `name:` wins. Raises
-    InputError if a node that cannot run is left. Returns the names that were mocked as unknown.
-
-    Args:
-        unknown: The script for each other leaf that cannot run. A control node is then let be real.
-        lacking: More skills for that script, each with why it cannot run, or "" if it can.
-        ids_first: A `name:` that is also what some node is called does not count. XML trees often label a
-            branch after the leaf in it.
-    """
-    nodes = list(walk(root))
-    names = {name for node in nodes for name in (node.name, node.called)}
-    chosen: dict[str, Sequence[StandIn]] = {}
-    for written, script in scripts.items():
-        # Nav2's Wait and GoalReached are skills with "nav2_" before their names.
-        spellings = (match_name(each, sorted(names)) for each in (written, f"nav2_{written}"))
-        if (name := next(filter(None, spellings), None)) is None:
-            raise InputError(
-                f"the mission has no skill or node '{written}' to mock. {suggest(written, names)}"
-            )
-        chosen[name] = script
-    ids = {node.called for node in nodes} if ids_first else set()
-    calls = {name: _calls(script) for name, script in chosen.items()}
-    unknown_calls: dict[str, Iterator[StandIn]] = {}
-    absent: dict[str, None] = {}
-    unreached: set[Node] = set()
-    left: dict[str, Problem] = {}
-    for node in nodes:
-        name = node.name if node.name in chosen and node.name not in ids else node.called
-        script, own_calls = chosen.get(name, ()), calls.get(name)
-        if not script and unknown and (node.unavailable or node.called in lacking):
-            absent[node.called] = None
-            if not node.nodes or node.called in lacking:
-                script, own_calls = unknown, unknown_calls.setdefault(node.called, _calls(unknown))
-        if own_calls:
-            node.actor = Understudy(node, own_calls, f"stand-in {seed} {node.path}")
-        if node in unreached or (script and all(call.outcome != "real" for call in script)):
-            unreached.update(node.nodes)
-        elif (why := node.unavailable or lacking.get(node.called)) and not (
-            node.nodes and (unknown or script)
-        ):
-            advice = f"Mock it with --mock {node.called}=OUTCOMES, or all such nodes with --mock-unknown"
-            left.setdefault(
-                node.called, Problem(f"'{node.called}' cannot run: {why}. {advice}", node.location)
-            )
-    if left:
-        raise InputError.of(list(left.values())[:_MOST_LISTED])
-    return list(absent)
-
-
-def _calls(script: Sequence[StandIn]) -> Iterator[StandIn]:
-    return chain(script, repeat(script[-1]))
+def _drawn(call: StandIn, random: Random, at_once: bool) -> StandIn:
+    """One of the calls that a random one stands for. With no `after`, it may end `at_once`."""
+    assert call._chance is not None
+    longest = float(call.after) or (0.0 if at_once else USUAL_LENGTH)
+    outcome = "success" if random.random() < call._chance else "failure"
+    return replace(call, outcome=outcome, after=random.uniform(0, longest))
 
 
 def _is_asked(node: Node) -> bool:
@@ -190,13 +131,13 @@ class Understudy:
         self._node, self._calls, self._seed = node, calls, seed
 
     @cached_property
-    def _chance(self) -> tuple[Random, bool]:
+    def _dice(self) -> tuple[Random, bool]:
         return Random(self._seed), _is_asked(self._node)
 
     def initialise(self) -> None:
         call = next(self._calls)
         self._is_random = call.is_random
-        self._call = call = call.drawn(*self._chance) if call.is_random else call
+        self._call = call = _drawn(call, *self._dice) if call.is_random else call
         self._real = call.outcome == "real"
         self._due = self._node.context.now + float(call.after) - ROUNDING
         if call.outcome == "running":

@@ -11,6 +11,7 @@ from feelway.formats.errors import Problem
 from feelway.missions.language.tree import Node
 from feelway.robots.description import Description
 from feelway.robots.parts.catalogue import LOCOMOTION
+from feelway.skills.skill import Skill
 from feelway.worlds.faults import Bias, Drift, Slip
 from feelway.worlds.shapes import Shape
 from feelway.worlds.world import World
@@ -22,7 +23,6 @@ TRUSTING = 0.1
 
 _MOVING = {LOCOMOTION, "legs", "base"}
 _ARMS = {"arm", "arms", "left_arm", "right_arm"}
-_BY_CANE_IF_ANY = {"follow_wall", "head_for", "touch_wall"}
 
 
 @dataclass(frozen=True)
@@ -48,8 +48,8 @@ def guiding_senses(needs: Iterable[tuple[Node, str]], robot: Description) -> tup
     uses = defaultdict(set)
     for node, part in needs:
         uses[node].add(part)
-        if robot.cane and node.name in _BY_CANE_IF_ANY:
-            uses[node].add("cane")
+        if isinstance(node.callee, Skill):
+            uses[node].update(filter(robot.offers, node.callee.uses_if_any))
     # Beside a cane, the arms only hold it and hang.
     uses.update({node: each - _ARMS for node, each in uses.items() if "cane" in each})
     parts = set().union(*(each for each in uses.values() if each & _MOVING))

@@ -11,10 +11,10 @@ from py_trees.behaviour import Behaviour
 from feelway.behaviours.tree import attach
 from feelway.formats.errors import InputError, Problem
 from feelway.formats.recording.header import Outline
-from feelway.missions.absent import absent_from
 from feelway.missions.blind_spots import guiding_senses
 from feelway.missions.bundles import read_bundle, write_bundle
 from feelway.missions.floor_plans import as_attachments, build_with, open_floor_plans
+from feelway.missions.foreign_trees import absent_from, means_start_as_pose, naming_in
 from feelway.missions.language.building import own_copy
 from feelway.missions.language.checker.flow import Needs
 from feelway.missions.language.expectations import expects_failure, unmet
@@ -138,6 +138,7 @@ class Mission:
         assert template is not None
         program = self._checked.program
         expectations, lacking = program.expectations, self._checked.lacking(needs, description)
+        absent = absent_from(program, lacking, values)
         return Plan(
             name=self.name,
             build=partial(build_with, plans, checked.build),
@@ -147,7 +148,9 @@ class Mission:
             world_is_chosen=world is not None,
             values=values,
             goal_read_at=None if lacking else needs.goal_read_at,
-            absent=absent_from(program, lacking, values),
+            absent=absent,
+            naming=naming_in(program),
+            saves_start=means_start_as_pose(program, absent),
             expect=partial(unmet, expectations) if expectations else None,
             expected_status="failure" if expects_failure(expectations) else "success",
             parts=tuple(self._checked.reader.parts),

@@ -45,6 +45,7 @@ class Skill(Generic[P, T]):
     Attributes:
         name: Its name in a mission.
         uses: The parts that the robot must have.
+        uses_if_any: More parts, which it uses if the robot has them.
         saves: The blackboard key for its result, if it has one; or a tuple, the names of its outputs.
         outputs: The names that `save_as` can choose from: those of its outputs, or its one key.
         is_condition: Whether it asks a question, so that its success reads as yes and its failure as no.
@@ -55,6 +56,7 @@ class Skill(Generic[P, T]):
 
     is_condition: bool = False
     whole_output = ""
+    uses_if_any: tuple[str, ...] = ()
     on_ros2: Callable[[Robot, Mapping[str, Any]], Coroutine[Any, Any, T]] | None = None
     peers: Callable[[Mapping[str, Any]], Iterable[Peer]] | None = None
     _must_be_async = True
@@ -236,6 +238,16 @@ def saving_whole(marked: Skill[P, T]) -> Skill[P, T]:
     """Mark a skill whose first output is all that it returns. It saves only what `save_as` asks for."""
     marked.whole_output = marked.outputs[0]
     return marked
+
+
+def using_if_any(*parts: str) -> Callable[[Skill[P, T]], Skill[P, T]]:
+    """Mark a skill that uses these parts if the robot has them, and else does without."""
+
+    def mark(marked: Skill[P, T]) -> Skill[P, T]:
+        marked.uses_if_any = parts
+        return marked
+
+    return mark
 
 
 def _takes_robot(declared: inspect.Parameter) -> bool:

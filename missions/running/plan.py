@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from feelway.behaviours.mocking import Naming
 from feelway.behaviours.node import Node
 from feelway.formats.errors import Location, Problem
 from feelway.missions.blind_spots import Sense
@@ -23,15 +24,11 @@ class Absent:
         candidates: Gives the values that a stand-in may give to each key that nothing saves.
         unfed: Gives more skills to replace, whose keys nothing will save. It is told whether there is a
             goal, and whether any stand-in has a result.
-        start: Whether its blackboard has no use for `start`.
-        ids_first: Whether --mock takes a word for a node's ID before it takes it for a label.
     """
 
     skills: Mapping[str, str] = field(default_factory=dict)
     candidates: Callable[[], Mapping[str, Sequence[object]]] = dict
-    start: bool = False
     unfed: Callable[[bool, bool], Collection[str]] | None = None
-    ids_first: bool = False
 
 
 @dataclass(frozen=True)
@@ -55,6 +52,7 @@ class Plan:
         relies_on: Those of the skills that other programs stand behind on ROS 2. They are not in `uses`.
         talkers: Its nodes that talk to ROS 2.
         world_is_chosen: Whether the world was asked for, and is not only the mission's own.
+        saves_start: Whether the robot's first pose goes on the blackboard, as `start`.
     """
 
     name: str
@@ -78,3 +76,5 @@ class Plan:
     relies_on: frozenset[str] = frozenset()
     talkers: Sequence[Talker] = ()
     world_is_chosen: bool = True
+    naming: Naming = field(default_factory=Naming)
+    saves_start: bool = True

@@ -12,7 +12,7 @@ from typing import Any, Unpack
 from feelway.behaviours.context import Context
 from feelway.behaviours.errors import describe_error
 from feelway.behaviours.guessing import Guesser
-from feelway.behaviours.stand_ins import stand_in
+from feelway.behaviours.mocking import stand_in
 from feelway.behaviours.tree import attach, outline_of, walk
 from feelway.formats.errors import InputError, Problem
 from feelway.formats.journal import Journal, Journals, Warned
@@ -90,7 +90,7 @@ class _Run:
             **lacking_on(settings.backend, root, plan.absent.skills),
         }
         self._unknown = stand_in(
-            root, settings.mock, settings.seed, settings.mock_unknown, lacking, plan.absent.ids_first
+            root, settings.mock, settings.seed, settings.mock_unknown, lacking, plan.naming
         )
         self._story = Story(self._outline)
         self._skills = SkillLog(root)
@@ -148,7 +148,7 @@ class _Run:
                 # A run that takes real time may be killed in mid-motion, and its recording must be current.
                 journal.prompt = True
             ends = {
-                **({} if plan.absent.start else {"start": start}),
+                **({"start": start} if plan.saves_start else {}),
                 **({"goal": world.goal} if world.goal else {}),
             }
             # A skill may change a list that it is given, and the next run must not see that.

@@ -19,6 +19,7 @@ from feelway.skills.localising.plan_fix import feeling_level, goes_by_bumper, pl
 from feelway.skills.navigation.bumping import drive_along_route
 from feelway.skills.navigation.heading import head_for
 from feelway.skills.navigation.routes import FeltRoute
+from feelway.skills.skill import using_if_any
 
 #: On the way to a goal, the robot feels for a wall once its doubt is this many times what it may arrive with.
 LEEWAY = 2.3
@@ -164,6 +165,7 @@ async def is_nearing_wall(robot: Robot, probe: Probe) -> None:
         raise SkillFailed("the way is much longer than the floor plan has it")
 
 
+@using_if_any("cane")
 @skill(uses=("locomotion", "arms"))
 async def touch_wall(robot: Robot, probe: Probe) -> None:
     """Face a wall of the floor plan and feel for it: with the cane raised above the furniture, or the arms.

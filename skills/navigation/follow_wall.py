@@ -13,6 +13,7 @@ from feelway.skills import Length, Positive, Robot, Side, SkillFailed, skill
 from feelway.skills.condition import as_condition
 from feelway.skills.feeling.felt_map import FeltMap
 from feelway.skills.navigation.wall_feelers import Feeler, ready_feeler
+from feelway.skills.skill import using_if_any
 
 #: A lap has closed when the robot is this near to where it was a whole turn and this far ago, in metres.
 CLOSED, SHORTEST = 0.3, 0.8
@@ -57,6 +58,7 @@ class Lap:
         self.history.append((complex(*pose.position), self.walked, self.turned))
 
 
+@using_if_any("cane")
 @skill(uses=("locomotion", "arms"))
 async def follow_wall(
     robot: Robot,

@@ -14,11 +14,13 @@ from feelway.skills.feeling.felt_space import STRIDE
 from feelway.skills.navigation.arriving import NEAR_ENOUGH
 from feelway.skills.navigation.follow_wall import Lap
 from feelway.skills.navigation.wall_feelers import ready_feeler
+from feelway.skills.skill import using_if_any
 
 #: A touch in the robot's lane is in the way once it is less than this far (m) beyond where the robot aims.
 IN_THE_WAY = 0.13
 
 
+@using_if_any("cane")
 @skill(uses=("locomotion", "arms"))
 async def head_for(robot: Robot, goal: Target) -> None:
     """Walk straight to a place of the felt map, feeling ahead with the cane, or else the arms.

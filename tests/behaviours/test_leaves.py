@@ -6,8 +6,9 @@ from py_trees.common import Status
 
 from feelway.behaviours import StandIn, leaf, nodes
 from feelway.behaviours.errors import NodeError
+from feelway.behaviours.mocking import stand_in
 from feelway.behaviours.nodes import Formula, PyTreesLeaf, SkillLeaf
-from feelway.behaviours.stand_ins import read_scripts, stand_in
+from feelway.behaviours.stand_ins import read_scripts
 from feelway.formats.errors import InputError
 from feelway.formats.units import Length
 from feelway.motion.geometry import Point

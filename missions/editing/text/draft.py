@@ -12,11 +12,9 @@ from functools import cached_property
 from typing import Any
 
 from feelway.formats.errors import InputError
+from feelway.missions.editing.text import layout
 from feelway.missions.editing.text.fragments import Fragment, comments_within, flow_text
 from feelway.missions.editing.text.spans import Route, Span, source_of
-
-#: What would make a line in brackets longer than this gets lines of its own.
-WIDTH = 110
 
 
 @dataclass(eq=False)
@@ -95,7 +93,7 @@ class Draft:
         if span.anchor and not moved and not value.properties:
             value = replace(value, properties=f"&{span.anchor}")
         if span.in_flow and (
-            not self._fits(span.lead, span.end, value) or (moved and self.source.note_of(span))
+            not layout.fits(self.source, span.lead, span.end, value) or (moved and self.source.note_of(span))
         ):
             self._unfold(route[:-1])
             span = self.at(route)
@@ -105,7 +103,7 @@ class Draft:
             start, end = span.opened if span.start == span.end else span.start, span.end
             text = f"{colon} {text}" if span.start == span.end else text
         else:
-            start, end, text = self._in_block(span, value, moved, without)
+            start, end, text = layout.in_block(self.source, span, value, moved, without, self._steps)
         self._splice(start, end, text, route, lambda _: value.shape)
         self._move_pins(route, lambda rest: None if rest else ())
 
@@ -118,7 +116,7 @@ class Draft:
         ]:
             raise InputError(f"there is no place for {'an item' if key is None else repr(key)} there")
         whole = Fragment.item(value) if key is None else self.entry(key, value)
-        if outer.flow and not self._fits(outer.end, outer.end, value if key is None else whole):
+        if outer.flow and not layout.fits(self.source, outer.end, outer.end, value if key is None else whole):
             if not outer.parts:
                 self.replace(route, whole)
                 return
@@ -126,9 +124,9 @@ class Draft:
             outer = self.at(route)
         if outer.flow:
             text = whole.in_flow()[1:-1]
-            start, end, text = self._among_flow(outer, index, text)
+            start, end, text = layout.among_flow(self.source, outer, index, text)
         else:
-            start, text = self._among_block(outer, index, whole)
+            start, text = layout.among_block(self.source, outer, index, whole)
             end = start
 
         def added(shape: Any) -> Any:
@@ -158,7 +156,11 @@ class Draft:
             del shape[step]
             return shape if shape or outer.flow else None
 
-        start, end, text = self._without_flow(span) if outer.flow else self._without_block(span, moved)
+        start, end, text = (
+            layout.without_flow(self.source, span)
+            if outer.flow
+            else layout.without_block(self.source, span, moved)
+        )
         self._splice(start, end, text, outer.route, removed)
         self._move_pins(span.route, lambda _: None)
         if isinstance(step, int):
@@ -245,112 +247,6 @@ class Draft:
                 found.setdefault(span.kind, self.source.column(span.body) - self.source.column(span.lead))
         step = found.get("map") or found.get("list") or 2
         return step, found.get("list", step)
-
-    def _in_block(
-        self, span: Span, value: Fragment, moved: bool, without: tuple[str, ...]
-    ) -> tuple[int, int, str]:
-        source = self.source
-        column, end = source.column(span.lead), source.line_end(span.end)
-        note = source.comment_after(span.end)
-        if span.parent is None:
-            return span.start, end, "\n".join((*value.above, value.indented(column) + (value.note or note)))
-        if (
-            not (span.is_block or value.block or value.note or moved or "\n" in value.text)
-            and span.end > span.start
-        ):
-            written = value.after_dash(column).lstrip()
-            return span.start if written else span.opened, span.end, written
-        # The comments between the key or the dash and the value are about the place, and stay there.
-        between = source.text[span.opened : span.body]
-        kept = [each for each in re.findall(r"[^\S\n]*#.*", between) if each.strip() not in without]
-        if not span.is_block and not moved:
-            kept += [note] if note else []
-        if span.key is None:
-            start = span.lead if source.starts_line(span.lead) else source.line_start(span.lead)
-            comments = [comment.strip() for comment in (*kept, *value.above)]
-            if kept == [note] and not value.note and "\n" not in value.text:
-                value, comments = replace(value, note=note), list(value.above)
-            above = "".join(f"{comment}\n{' ' * source.column(start)}" for comment in comments)
-            return (
-                start,
-                end,
-                above + source.text[start : span.opened] + value.after_dash(column) + value.note,
-            )
-        on_key_line = kept[:1] if "\n" not in between.partition("#")[0] else []
-        below = tuple(comment.strip() for comment in kept[len(on_key_line) :])
-        value = replace(value, above=(*below, *value.above))
-        first, newline, rest = value.after_key(column, *self._steps).partition("\n")
-        if value.block:
-            return span.opened, end, first + "".join(on_key_line) + newline + rest + value.note
-        text = first + newline + rest + "".join(on_key_line) + value.note
-        if not value.above or not source.starts_line(span.lead):
-            return span.opened, end, text + "".join(f"\n{' ' * column}{line}" for line in value.above)
-        above = "".join(f"{line}\n{' ' * column}" for line in value.above)
-        return span.lead, end, above + source.text[span.lead : span.opened] + text
-
-    def _among_block(self, outer: Span, index: int, whole: Fragment) -> tuple[int, str]:
-        source = self.source
-        margin = " " * source.column(outer.body)
-        text = f"\n{margin}".join((*whole.above, whole.indented(len(margin)) + whole.note))
-        if index:
-            return source.line_end(outer.parts[index - 1].end), f"\n{margin}{text}"
-        # A comment above a list's first item is about that item. One above a file's first key is not.
-        if outer.kind == "list" and source.starts_line(outer.body):
-            return source.above(outer.body), f"{margin}{text}\n"
-        return outer.body, f"{text}\n{margin}"
-
-    def _among_flow(self, outer: Span, index: int, text: str) -> tuple[int, int, str]:
-        source, parts = self.source, outer.parts
-        if outer.is_pair:
-            own = source.text[outer.body : outer.end]
-            return outer.body, outer.end, f"{{{own}, {text}}}" if index else f"{{{text}, {own}}}"
-        if not parts:
-            return outer.body + 1, outer.body + 1, text
-        beside = parts[min(index, len(parts) - 1)]
-        own_line = source.starts_line(beside.lead)
-        space = f"\n{' ' * source.column(beside.lead)}" if own_line else " "
-        if index < len(parts):
-            return beside.lead, beside.lead, f"{text},{space}"
-        rest = source.text[beside.end : source.line_end(beside.end)]
-        if own_line and source.line_end(beside.end) < outer.end:
-            had_comma = rest.lstrip().startswith(",")
-            text = f"{rest}{space}{text}," if had_comma else f",{rest}{space}{text}"
-            return beside.end, beside.end + len(rest), text
-        return beside.end, beside.end, f"{' ' * source.text.startswith(':', beside.end - 1)},{space}{text}"
-
-    def _without_block(self, span: Span, moved: bool) -> tuple[int, int, str]:
-        source = self.source
-        end = source.line_end(span.end) + 1
-        margin = " " * source.column(span.lead)
-        kept = re.findall("#.*", source.text[span.opened : span.body]) if moved and span.key else []
-        if source.starts_line(span.lead):
-            start = source.above(span.lead) if moved and not span.key else source.line_start(span.lead)
-            return start, end, "".join(f"{margin}{comment}\n" for comment in kept)
-        following = len(source.text) - len(source.text[end:].lstrip())
-        return span.lead, following, "".join(f"{comment}\n{margin}" for comment in kept)
-
-    def _without_flow(self, span: Span) -> tuple[int, int, str]:
-        source = self.source
-        assert span.parent
-        parts = span.parent.parts
-        index, comma = parts.index(span), source.skip(span.end)
-        if source.text[comma] == ",":
-            start, end = span.lead, comma + 1
-            end += len(source.text[end:]) - len(source.text[end:].lstrip(" "))
-        else:
-            before = parts[index - 1].end if index else span.lead
-            has_comments = "#" in source.text[before : span.lead] or source.note_of(span)
-            start, end = span.lead if has_comments else before, span.end
-        if start == span.lead and source.starts_line(start) and source.skip(end) > source.line_end(end):
-            return source.line_start(start), source.line_end(end) + 1, ""
-        return start, end, ""
-
-    def _fits(self, start: int, end: int, value: Fragment) -> bool:
-        """Whether a value may go in brackets, in the place of the text from `start` to `end`."""
-        if value.has_comments:
-            return False
-        others = self.source.column(start) + self.source.line_end(end) - end
-        return "\n" not in value.text or others + len(value.in_flow()) <= WIDTH
 
     def _unfold(self, route: Route) -> None:
         """Lay out by indentation the list or mapping at this route, and those in brackets round it."""

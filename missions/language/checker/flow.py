@@ -7,6 +7,7 @@ from feelway.formats.errors import Location
 from feelway.missions.language.arguments import Argument
 from feelway.missions.language.checker.code import delay_of
 from feelway.missions.language.checker.expectations import check_expectations
+from feelway.missions.language.checker.interchange_rules import INTERCHANGE_RULES
 from feelway.missions.language.checker.keys import (
     VARIES,
     Keys,
@@ -36,6 +37,7 @@ from feelway.robots.description import Description
 from feelway.robots.parts.ros2 import Peer
 from feelway.skills.skill import Skill
 
+_RULES = {**RULES, **INTERCHANGE_RULES}
 # Below these, a node is reached only by way of all that stands before it, so a loop's first round reaches it.
 _STRAIGHT = ("sequence", "sequence_with_memory")
 
@@ -191,10 +193,10 @@ class _Walk:
         ).success
 
     def _visit(self, node: Node, state: State) -> Outcome:
-        if node.kind in RULES:
+        if node.kind in _RULES:
             if state.later and node.children and node.kind not in _STRAIGHT:
                 state = state.perhaps(state.later)
-            outcome = RULES[node.kind](self, node, state)
+            outcome = _RULES[node.kind](self, node, state)
         elif node.kind == "set":
             outcome = self._set(node, state)
         else:

@@ -1,7 +1,6 @@
 """How each control node passes on what is known, and the mistakes that only its children together show."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol
 
@@ -11,7 +10,7 @@ from feelway.missions.language.checker.states import Delay, Outcome, State, comb
 from feelway.missions.language.expressions.annotations import as_listing
 from feelway.missions.language.expressions.inference import require_comparable
 from feelway.missions.language.expressions.operands import equal
-from feelway.missions.language.expressions.syntax import ExpressionError, saved_if
+from feelway.missions.language.expressions.syntax import ExpressionError
 from feelway.missions.language.expressions.types import Listing, Record, Unknown, present
 from feelway.missions.language.findings import Findings
 from feelway.missions.language.kinds import KINDS
@@ -23,6 +22,9 @@ class Walker(Protocol):
     findings: Findings
 
     def visit(self, node: Node, state: State) -> Outcome: ...
+
+
+Rule = Callable[[Walker, Node, State], Outcome]
 
 
 def option(walker: Walker, node: Node, name: str, state: State) -> Any:
@@ -72,11 +74,11 @@ def _looping(walker: Walker, node: Node, state: State) -> State:
     return state._replace(later=state.later | walker.keys.layout.below[node])
 
 
-def _after_rounds(walker: Walker, node: Node, state: State | None) -> State | None:
+def after_rounds(walker: Walker, node: Node, state: State | None) -> State | None:
     return state and state.perhaps(walker.keys.layout.below[node])
 
 
-def _chain(walker: Walker, node: Node, entry: State, *, goes_on: str, reactive: bool = False) -> Outcome:
+def chain(walker: Walker, node: Node, entry: State, *, goes_on: str, reactive: bool = False) -> Outcome:
     """Children in turn, each after the one before it has ended with `goes_on`."""
     repeats = reactive or node.kind == "pipeline"
     state: State | None = _looping(walker, node, entry) if repeats else entry
@@ -97,7 +99,7 @@ def _chain(walker: Walker, node: Node, entry: State, *, goes_on: str, reactive: 
     if reactive:
         _report_restarts(walker, node, slow, outcomes)
     if repeats:
-        state, ended = _after_rounds(walker, node, state), _after_rounds(walker, node, ended)
+        state, ended = after_rounds(walker, node, state), after_rounds(walker, node, ended)
     whole = combined(outcomes, state, ended)
     if node.kind in ("sequence_with_memory", "async_sequence", "async_fallback") and len(node.children) > 1:
         whole = _over_ticks(whole)
@@ -170,7 +172,7 @@ def _parallel(walker: Walker, node: Node, entry: State) -> Outcome:
     for each in successes if success and len(successes) == needed else ():
         success = success and success.saving(each.must).after(each.delay).only_if(each.live)
     failure = either(*(each.failure for each in outcomes))
-    return combined(outcomes, _after_rounds(walker, node, success), _after_rounds(walker, node, failure))
+    return combined(outcomes, after_rounds(walker, node, success), after_rounds(walker, node, failure))
 
 
 def _report_early_end(walker: Walker, node: Node, outcomes: Sequence[Outcome], needed: int) -> None:
@@ -232,47 +234,13 @@ def _if(walker: Walker, node: Node, entry: State) -> Outcome:
     return combined((tested, yes, no), either(yes.success, no.success), either(yes.failure, no.failure))
 
 
-def _try_catch(walker: Walker, node: Node, entry: State) -> Outcome:
-    option(walker, node, "catch_on_halt", entry)
-    tried = _chain(walker, replace(node, children=node.children[:-1]), entry, goes_on="succeeds")
-    caught = walker.visit(node.children[-1], either(tried.failure, entry) or entry)
-    return combined((tried, caught), tried.success, tried.failure and either(caught.success, caught.failure))
-
-
-def _gate(walker: Walker, node: Node, entry: State) -> Outcome:
-    """A node that may answer anything in place of its child."""
-    for name in node.arguments:
-        option(walker, node, name, entry)
-    vouched = saved_if(node.arguments["if"].expression, True) if "if" in node.arguments else ()
-    outcome = walker.visit(node.children[0], entry.saving(walker.keys.layout.bits(vouched)))
-    answer = option(walker, node, "else", entry)
-    success = either(outcome.success, None if answer in ("failure", "running") else entry)
-    failure = either(outcome.failure, None if answer in ("success", "running") else entry)
-    return Outcome(success, failure, outcome.lasts or answer == "running", outcome.limbs)
-
-
-def _pop_each(walker: Walker, node: Node, entry: State) -> Outcome:
-    for name in node.arguments.keys() - {"in"}:
-        option(walker, node, name, entry)
-    outcome = _for_each(walker, node, entry)
-    ended = _after_rounds(walker, node, entry)
-    return Outcome(ended, ended, True, outcome.limbs)
-
-
-def _unset(walker: Walker, node: Node, entry: State) -> Outcome:
-    key = node.arguments.get("key")
-    return Outcome(
-        entry._replace(must=entry.must & ~walker.keys.layout.bits([key.value] if key else [])), None
-    )
-
-
 def _while(walker: Walker, node: Node, entry: State) -> Outcome:
     limit = option(walker, node, "limit", entry)
     tested = walker.visit(node.children[0], _looping(walker, node, entry))
     _report_foregone(walker, node, tested, "'while' never succeeds")
     done = _enter(walker, node.children[1], tested.success, entry, "its condition never succeeds")
     failure = either(done.failure, None if limit == "forever" else tested.success)
-    ends = (_after_rounds(walker, node, each) for each in (tested.failure, failure))
+    ends = (after_rounds(walker, node, each) for each in (tested.failure, failure))
     return combined((tested, done), *ends)._replace(lasts=True)
 
 
@@ -301,7 +269,7 @@ def _switch(walker: Walker, node: Node, entry: State) -> Outcome:
     return combined(outcomes, success, either(failure, unmatched))
 
 
-def _for_each(walker: Walker, node: Node, entry: State) -> Outcome:
+def for_each(walker: Walker, node: Node, entry: State) -> Outcome:
     items = _required(walker, node, "in", entry)
     listing = as_listing(items.type) if isinstance(items.type, Record) else present(items.type)
     item = Known(listing.item if isinstance(listing, Listing) else Unknown())
@@ -324,7 +292,7 @@ def _rounds(
     exhausted = (
         None if count == "forever" else either(outcome.success, entry if count in (0, VARIES) else None)
     )
-    ends = (_after_rounds(walker, node, each) for each in (exhausted, outcome.failure))
+    ends = (after_rounds(walker, node, each) for each in (exhausted, outcome.failure))
     whole = outcome.ending(*ends)._replace(lasts=outcome.lasts or count not in (0, 1))
     if isinstance(count, int) and count > 1:
         whole = _over_ticks(whole)
@@ -332,17 +300,15 @@ def _rounds(
 
 
 def _recovery(walker: Walker, node: Node, entry: State) -> Outcome:
-    _options(walker, node, entry)
+    with_options(walker, node, entry)
     main = walker.visit(node.children[0], _looping(walker, node, entry))
     mended = _enter(walker, node.children[1], main.failure, entry, "what it would recover from never fails")
-    ends = (
-        _after_rounds(walker, node, each) for each in (main.success, either(main.failure, mended.failure))
-    )
+    ends = (after_rounds(walker, node, each) for each in (main.success, either(main.failure, mended.failure)))
     whole = combined((main, mended), *ends)
     return whole._replace(lasts=whole.lasts or mended.success is not None)
 
 
-def _options(walker: Walker, node: Node, entry: State) -> State:
+def with_options(walker: Walker, node: Node, entry: State) -> State:
     """Check the options of a node that may save keys of its own. Returns the state with those saved."""
     for name in node.arguments:
         option(walker, node, name, entry)
@@ -351,40 +317,10 @@ def _options(walker: Walker, node: Node, entry: State) -> State:
     return entry.saving(walker.keys.layout.bits(node.saves))
 
 
-def _throttle(walker: Walker, node: Node, entry: State) -> Outcome:
-    outcome = walker.visit(node.children[0], _options(walker, node, entry))
-    again = entry if option(walker, node, "once", entry) else None
-    return Outcome(outcome.success, either(outcome.failure, again), outcome.lasts or not again, outcome.limbs)
-
-
-def _now_and_then(walker: Walker, node: Node, entry: State) -> Outcome:
-    """A node that mostly succeeds without running its child."""
-    outcome = walker.visit(node.children[0], _options(walker, node, entry))
-    return outcome.ending(either(outcome.success, entry), outcome.failure)
-
-
-def _pause_resume(walker: Walker, node: Node, entry: State) -> Outcome:
-    inside = _options(walker, node, entry).perhaps(walker.keys.layout.below[node])
-    outcomes = [walker.visit(child, inside) for child in node.children]
-    failure = either(*(each.failure for each in outcomes))
-    return combined(outcomes, outcomes[0].success, failure)._replace(lasts=True)
-
-
-def _nonblocking(walker: Walker, node: Node, entry: State) -> Outcome:
-    outcomes, state, success = [], entry.perhaps(walker.keys.layout.below[node]), either(entry)
-    for child in node.children:
-        outcomes.append(outcome := walker.visit(child, state))
-        ended = outcome.success
-        state = state.saving(ended.must) if ended and not outcome.lasts else state
-        success = success and ended and success.saving(ended.must).after(ended.delay).only_if(ended.live)
-    failure = either(*(each.failure for each in outcomes))
-    return combined(outcomes, _after_rounds(walker, node, success), failure)
-
-
 def _timeout(walker: Walker, node: Node, entry: State) -> Outcome:
     option(walker, node, "after", entry)
     outcome = walker.visit(node.children[0], entry)
-    late = _after_rounds(walker, node, entry.after(Delay.CERTAIN))
+    late = after_rounds(walker, node, entry.after(Delay.CERTAIN))
     # A stand-in can make any skill take time.
     can_be_late = outcome.lasts or node.children[0].callee is not None
     return outcome.ending(outcome.success, either(outcome.failure, late if can_be_late else None))
@@ -411,29 +347,18 @@ def _forced(walker: Walker, node: Node, entry: State) -> Outcome:
     return forced if node.kind == "force_success" else forced.swapped()
 
 
-RULES: Mapping[str, Callable[[Walker, Node, State], Outcome]] = {
-    **dict.fromkeys(("sequence", "sequence_with_memory", "pipeline"), partial(_chain, goes_on="succeeds")),
-    **dict.fromkeys(("fallback", "async_fallback"), partial(_chain, goes_on="fails")),
-    "async_sequence": partial(_chain, goes_on="succeeds"),
-    "try_catch": _try_catch,
-    "reactive_sequence": partial(_chain, goes_on="succeeds", reactive=True),
-    "reactive_fallback": partial(_chain, goes_on="fails", reactive=True),
+RULES: Mapping[str, Rule] = {
+    **dict.fromkeys(("sequence", "sequence_with_memory", "pipeline"), partial(chain, goes_on="succeeds")),
+    **dict.fromkeys(("fallback", "async_fallback"), partial(chain, goes_on="fails")),
+    "async_sequence": partial(chain, goes_on="succeeds"),
+    "reactive_sequence": partial(chain, goes_on="succeeds", reactive=True),
+    "reactive_fallback": partial(chain, goes_on="fails", reactive=True),
     **dict.fromkeys(("parallel", "parallel_all"), _parallel),
     "round_robin": _round_robin,
-    "nonblocking_sequence": _nonblocking,
-    "persistent_sequence": lambda w, node, s: _chain(w, node, _options(w, node, s), goes_on="succeeds"),
-    "pause_resume": _pause_resume,
-    "throttle": _throttle,
-    "goal_updater": lambda w, node, s: w.visit(node.children[0], _options(w, node, s)),
-    "path_longer_on_approach": _now_and_then,
     **dict.fromkeys(("if", "reactive_if"), _if),
-    **dict.fromkeys(("precondition", "when_updated"), _gate),
-    "pop_each": _pop_each,
-    "unset": _unset,
-    "was_updated": lambda w, node, s: Outcome(s, s),
     "while": _while,
     "switch": _switch,
-    "for_each": _for_each,
+    "for_each": for_each,
     "repeat": lambda w, node, s: _rounds(w, node, s, option(w, node, "times", s), s),
     "retry": lambda w, node, s: _rounds(w, node, s, option(w, node, "attempts", s), s, swap=True),
     "keep_running_until_failure": lambda w, node, s: _rounds(w, node, s, "forever", s),

@@ -25,7 +25,9 @@ def packages_in(root):
 
 def words_of_manual(root):
     """Every word that the manual sets as code. A member is promised if it is one of them."""
-    pages = (path.read_text("utf-8") for path in (root / "README.md", *root.glob("docs/**/*.md")))
+    # The API's page lists every member that has a docstring, and says that it promises none by that.
+    paths = {root / "README.md", *root.glob("docs/**/*.md")} - {root / "docs" / "api.md"}
+    pages = (path.read_text("utf-8") for path in paths)
     code = [found for page in pages for found in re.findall(r"(?s)```python.*?```|`[^`\n]+`", page)]
     code += [path.read_text("utf-8") for path in root.glob("docs/example-backend/**/*.py")]
     return set(re.findall(r"\w+", " ".join(code)))

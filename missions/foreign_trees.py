@@ -1,8 +1,9 @@
-"""What a tree from another project has to do without, and so needs stand-ins for."""
+"""How a run suits a tree from another project: what needs stand-ins, and what its words mean."""
 
 from collections.abc import Collection, Mapping
 from functools import cache, partial
 
+from feelway.behaviours.mocking import Naming
 from feelway.formats.errors import Problem
 from feelway.missions.floor_plans import is_nav2
 from feelway.missions.language.checker.entries import candidates, unfed_skills
@@ -34,7 +35,26 @@ def absent_from(program: Program, lacking: Mapping[str, Problem], given: Collect
             else set()
         )
 
-    # A tree that takes `start` for a flag or a word does not mean the robot's first pose.
+    return Absent(skills, guesses, unfed)
+
+
+def naming_in(program: Program) -> Naming:
+    """How --mock finds its nodes: in XML, also by an ID that is not the skill's name."""
+    definitions = [each for each in (program.main, *program.definitions) if each.dialect]
+    if not definitions:
+        return Naming()
+    from feelway.missions.interchange.leaves import row_of
+
+    callees = {node.callee for each in definitions for node in each.body.walk() if is_nav2(node.callee)}
+    return Naming(program.main.dialect, {row_of(each).id: each.name for each in callees if each})
+
+
+def means_start_as_pose(program: Program, absent: Absent) -> bool:
+    """False for XML that never reads `start`, or takes it for a flag or a word."""
+    if not program.main.dialect:
+        return True
+    nodes = (node for each in (program.main, *program.definitions) for node in each.body.walk())
     reads_start = any("start" in each.keys for node in nodes for each in node.expressions)
-    means_pose = reads_start and not any(isinstance(each, bool | str) for each in guesses().get("start", ()))
-    return Absent(skills, guesses, not means_pose, unfed, ids_first=True)
+    return reads_start and not any(
+        isinstance(each, bool | str) for each in absent.candidates().get("start", ())
+    )
