@@ -3,6 +3,7 @@
 import contextlib
 import errno
 import os
+import re
 import shutil
 import threading
 from collections.abc import Callable
@@ -49,6 +50,27 @@ def _replace(target: Path, payload: bytes, last_check: Callable[[], None] | None
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def clear_drafts(path: str | Path) -> None:
+    """Remove the hidden drafts of this file that `write_atomically` left in processes which were killed."""
+    if os.name != "posix":  # Elsewhere, asking after a process would end it.
+        return
+    target = Path(os.path.realpath(path))
+    draft = re.compile(rf"\.{re.escape(target.name[:50])}\.([1-9][0-9]{{0,8}})\.[0-9]+\.tmp")
+    with contextlib.suppress(OSError):
+        for each in target.parent.iterdir():
+            if (named := draft.fullmatch(each.name)) and _is_gone(int(named[1])):
+                with contextlib.suppress(OSError):
+                    each.unlink()
+
+
+def _is_gone(process: int) -> bool:
+    try:
+        os.kill(process, 0)
+    except OSError as error:
+        return isinstance(error, ProcessLookupError)
+    return False
 
 
 def yaml_text(value: Any) -> str:

@@ -13,6 +13,7 @@ from feelway.missions.language.arguments import wanted_by
 from feelway.missions.language.calls import saved_by, spelt_out
 from feelway.missions.language.expressions.annotations import type_of
 from feelway.missions.language.kinds import ALIASES, CONDITIONS, KINDS, Kind
+from feelway.missions.language.nodes import COUNTS
 from feelway.missions.language.program import DEFINITION_KEYS, MISSION_KEYS, TickRate
 from feelway.missions.language.tree import DIALECT as XML_DIALECT
 from feelway.missions.language.tree import UNIMPLEMENTED_KINDS, Callee, Declared
@@ -80,7 +81,10 @@ def _as_changes(schema: Schema) -> Schema:
 
 
 def mission_schema(catalogue: Catalogue) -> Schema:
-    """A mission that brings in no names of its own may use only the catalogue's; any other, any name."""
+    """A mission that brings in no names of its own may use only the catalogue's; any other, any name.
+
+    One that came from XML is among those others, and its counts may be 0 or less.
+    """
     world = world_schema("#/$defs/{model}")
     definitions = {**world.pop("$defs"), "world": world, **_node_definitions(catalogue.callees)}
     parameters = {"type": ["object", "array", "string", "null"]}
@@ -109,7 +113,7 @@ def mission_schema(catalogue: Catalogue) -> Schema:
         "title": "Feelway mission",
         **_keys({**_described(keys, MISSION_KEYS), "behaviors": behaviours}),
         "anyOf": _any_key(("tree", *own_names)),
-        "if": {"anyOf": _any_key(own_names)},
+        "if": {"anyOf": _any_key((*own_names, "dialect"))},
         "else": {"properties": {"tree": _ref("known_node")}},
         "$defs": definitions,
     }
@@ -136,7 +140,7 @@ def _node_definitions(callees: Mapping[str, Callee]) -> Schema:
     definitions: Schema = {f"call_{name}": call for name, call in calls.items()}
     definitions["known_name"] = {"anyOf": bare}
     for title, is_open in (("node", True), ("known_node", False)):
-        keys = {name: _kind(kind, _ref(title)) for name, kind in kinds.items()}
+        keys = {name: _kind(kind, _ref(title), may_be_xml=is_open) for name, kind in kinds.items()}
         keys |= {name: _ref(f"call_{name}") for name in calls}
         keys |= {"name": {**_TEXT, "description": "What reports and --mock call this node."}}
         keys |= {"save_as": {**_SAVE_AS, "description": "The key for its result, or for each output."}}
@@ -166,7 +170,7 @@ def _one_node_key() -> Schema:
     return {"anyOf": [*forms, {"anyOf": _any_key(CONDITIONS), "minProperties": 2}]}
 
 
-def _kind(kind: Kind, node: Schema) -> Schema:
+def _kind(kind: Kind, node: Schema, may_be_xml: bool) -> Schema:
     if kind.name in _INSTANTS:
         return {**_INSTANTS[kind.name], "description": kind.meaning}
     special: dict[str, Schema] = {
@@ -177,6 +181,8 @@ def _kind(kind: Kind, node: Schema) -> Schema:
     }
     settings = node_entry(kind).arguments
     options = {each.name: _argument(kind.options[each.name].parameter, each) for each in settings}
+    for name in options.keys() & COUNTS if may_be_xml else ():
+        options[name] |= value_schema(type_of(int))
     needed = [each.name for each in settings if each.default is None]
     branches = {name: special.get(name, node) for name in kind.branches}
     required = [*needed, *(name for name, must in kind.branches.items() if must)]

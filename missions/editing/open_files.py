@@ -15,7 +15,7 @@ from typing import Any
 
 from feelway.formats.errors import InputError
 from feelway.formats.reading import read_bytes
-from feelway.formats.writing import write_atomically
+from feelway.formats.writing import clear_drafts, write_atomically
 from feelway.formats.yaml_reader import MAX_FILE_BYTES, parse_yaml
 from feelway.missions.editing.text.encodings import Encoded
 from feelway.missions.editing.text.merging import difference, hunks, merge
@@ -108,6 +108,7 @@ class OpenFiles:
         """Raises InputError if it is there and cannot be read."""
         real = os.path.realpath(path)
         if real not in self.files:
+            clear_drafts(path)
             self.files[real] = OpenFile(path)
         return self.files[real]
 

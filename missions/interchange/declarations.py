@@ -27,6 +27,7 @@ class Declaration:
 
     Attributes:
         ports: Under "inputs" and "outputs", what is known of each port.
+        with_children: Its first use that has any.
     """
 
     def __init__(
@@ -38,6 +39,7 @@ class Declaration:
     ) -> None:
         self.kind = _kind(id_, uses, model)
         self.ports: dict[str, dict[str, dict[str, str]]] = {"inputs": {}, "outputs": {}}
+        self.with_children = next((use for use in uses if use.children), None)
         self.model, self._id, self._first = model, id_, uses[0]
         for name, directions, details in modelled_ports(model):
             for direction in directions:

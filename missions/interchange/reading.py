@@ -166,7 +166,11 @@ class Translator:
         if declaration.kind not in ("control", "decorator"):
             return arguments or None, saves or None
         if not children:
-            raise InputError(f"'{id_in(element)[:60]}' has children elsewhere, and none here. Add one")
+            other = declaration.with_children and declaration.with_children.location
+            raise InputError(
+                f"'{id_in(element)[:60]}' has no children here, and has some at {other}. One ID cannot be "
+                "both, in BehaviorTree.CPP either. Give this one a child, or give it an ID of its own"
+            )
         listed = Placed(children, element.location, is_block=True)
         return Placed(
             {**arguments, "do": listed}, element.location, is_block=True

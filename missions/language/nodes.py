@@ -34,7 +34,7 @@ from feelway.skills.parameters import Parameter
 
 MAX_CASES = 500
 #: In BehaviorTree.CPP these may be 0, or count back from -1 for all.
-_COUNTS = ("success_count", "failure_count")
+COUNTS = ("success_count", "failure_count")
 
 _BESIDE = "a 'name' or 'save_as'"
 
@@ -255,9 +255,9 @@ class NodeReader:
             return read_argument(name, document, wanted_by(parameter), parameter)
         if name in ("value", "in"):
             return read_script(name, document)
-        if name in _COUNTS or (parameter.default is None and not parameter.if_saved):
+        if name in COUNTS or (parameter.default is None and not parameter.if_saved):
             # There is no default that an unsaved key could leave.
-            annotation = int if name in _COUNTS else parameter.annotation
+            annotation = int if name in COUNTS else parameter.annotation
             parameter = Parameter(name, annotation, inspect.Parameter.empty, False)
         return read_port(name, document, parameter)
 

@@ -18,7 +18,10 @@ class Size(NamedTuple):
 
 
 def callees_first(definitions: Sequence[Definition], findings: Findings) -> list[Definition]:
-    """The definitions that are in no cycle, each after those that it calls. Raises Abandoned past a limit."""
+    """The definitions that are in no cycle, each after those that it calls.
+
+    The last of `definitions` is the main one. Raises Abandoned past a limit.
+    """
     calls = {
         each: {node.callee: node for node in each.body.walk() if isinstance(node.callee, Definition)}
         for each in definitions
@@ -43,6 +46,9 @@ def _report_cycles(calls: Calls, findings: Findings) -> set[Definition]:
     graph: networkx.DiGraph[Definition] = networkx.DiGraph()
     graph.add_edges_from((caller, callee) for caller, called in calls.items() for callee in called)
     position = {definition: index for index, definition in enumerate(calls)}
+    main = list(calls)[-1]
+    graph.add_node(main)
+    built = {main, *networkx.descendants(graph, main)}
     cyclic: set[Definition] = set()
     for group in networkx.strongly_connected_components(graph):
         first = min(group, key=position.__getitem__)
@@ -53,7 +59,9 @@ def _report_cycles(calls: Calls, findings: Findings) -> set[Definition]:
         names = [each.name for each in (*networkx.shortest_path(graph, first, last), first)]
         chain = " -> ".join(names if len(names) <= 10 else [*names[:5], "...", *names[-3:]])
         message = f"'{first.name}' calls itself in a cycle: {chain}. Loop with 'while' or 'repeat' instead"
-        findings.error(message, calls[last][first].location)
+        # BehaviorTree.CPP builds only the trees that the main one calls, and so loads such a file.
+        is_dormant = first not in built and all(each.dialect for each in group)
+        (findings.warn if is_dormant else findings.error)(message, calls[last][first].location)
     return cyclic
 
 

@@ -7,6 +7,7 @@ from jsonschema import Draft202012Validator
 from feelway.formats.yaml_reader import parse_yaml, read_yaml
 from feelway.missions.authoring.catalogue import Catalogue
 from feelway.missions.authoring.schema import schema_of
+from feelway.missions.interchange.converting import convert
 from feelway.missions.language import files
 from feelway.missions.language.kinds import KINDS
 from feelway.missions.language.vocabulary import BEHAVIOURS
@@ -36,6 +37,22 @@ def test_every_bundled_file_meets_its_schema(kind):
     assert [
         path.name for path in LIBRARIES[kind].glob("*.yaml") if not validator.is_valid(read_yaml(path).value)
     ] == []
+
+
+@pytest.mark.parametrize(
+    ("tag", "port"),
+    [
+        ("ParallelAll", 'max_failures="0"'),
+        ("Parallel", 'failure_count="0"'),
+        ("Parallel", 'success_count="0"'),
+        ("Parallel", 'success_count="-2"'),
+    ],
+)
+def test_the_counts_that_only_xml_allows_meet_the_schema_once_converted(faults, tag, port):
+    tree = f"<{tag} {port}><AlwaysSuccess/><AlwaysFailure/></{tag}>"
+    text = convert(f'<root BTCPP_format="4"><BehaviorTree ID="Main">{tree}</BehaviorTree></root>').text
+    assert faults(text) == []
+    assert faults(text.replace("dialect: behaviortree.cpp", ""))
 
 
 def test_every_bundled_behaviour_and_example_meets_the_schema(faults):

@@ -148,6 +148,26 @@ for line in sys.stdin:
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="it forks, to be killed many times after one start")
+def test_opening_a_file_clears_only_its_drafts_whose_writers_are_dead(tmp_path):
+    path = tmp_path / "mission.yaml"
+    path.write_text(BASE)
+    killed = (
+        "import os, sys; from feelway.formats.writing import write_atomically;"
+        "write_atomically(sys.argv[1], 'new', lambda: os._exit(1))"
+    )
+    subprocess.run([sys.executable, "-c", killed, path], check=False)
+    (left,) = tmp_path.glob(".*.tmp")
+    others = (
+        f".mission.yaml.{os.getpid()}.1.tmp",
+        left.name.replace("mission", "world"),
+        ".mission.yaml.tmp",
+    )
+    for name in others:
+        (tmp_path / name).touch()
+    assert open_files.OpenFiles().open(path).text == BASE
+    assert {each.name for each in tmp_path.iterdir()} == {path.name, *others}
+
+
 def test_a_kill_at_any_moment_leaves_the_old_file_or_the_new(tmp_path):
     text, path, chance, found = (
         f"tree: succeed\n{'# ' + 'x' * 200_000}\n",

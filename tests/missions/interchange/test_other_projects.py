@@ -52,6 +52,26 @@ def test_a_fault_in_a_tree_that_is_never_called_is_a_warning(xml):
     assert [each.severity for each in check(xml('<SubTree ID="Draft"/>', draft))] == ["error"] * 3
 
 
+def test_a_cycle_is_an_error_only_among_trees_that_are_called(xml):
+    cycle = """<BehaviorTree ID="B"><SubTree ID="C"/></BehaviorTree>
+    <BehaviorTree ID="C"><SubTree ID="B"/></BehaviorTree>
+    <BehaviorTree ID="Above"><SubTree ID="B"/></BehaviorTree>"""
+    text = xml("<AlwaysSuccess/>", cycle)
+    as_yaml = convert(text).text
+    for each in (text, as_yaml, convert(as_yaml).text):
+        (problem,) = (each for each in check(each) if "cycle" in each.message)
+        assert (problem.severity, load(each).run().status) == ("warning", "success")
+    (problem,) = check(xml('<SubTree ID="Above"/>', cycle))
+    assert (problem.severity, "B -> C -> B" in problem.message) == ("error", True)
+
+
+def test_an_id_with_and_without_children_is_told_with_both_places(xml):
+    problems = check(xml("<Sequence>\n<Guard><A/></Guard>\n<Guard/></Sequence>"))
+    (error,) = (each for each in problems if each.severity == "error")
+    assert f":{error.location.line - 1}:1. One ID cannot be both" in error.message
+    assert error.message.endswith("give it an ID of its own")
+
+
 def test_a_closing_tag_left_over_ends_the_file(xml):
     assert load(xml("<AlwaysSuccess>< /AlwaysSuccess>") + "</root><cut").run().status == "success"
 
