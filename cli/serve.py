@@ -42,7 +42,7 @@ def serve(
         str | None, typer.Option(metavar="T", help="End after this much simulated time.")
     ] = None,
     on_collision: Annotated[
-        str, typer.Option(metavar="WHAT", help="continue counts a collision, and stop ends there.")
+        str, typer.Option(metavar="WHAT", help="continue (the default) counts a collision. stop ends there.")
     ] = "continue",
     json: Annotated[
         bool, typer.Option("--json", help="At the end, print the truth as one JSON object.")

@@ -6,7 +6,7 @@ from feelway.motion.geometry import Point, Pose, Side, Target
 from feelway.robots.parts.arm import Touch
 from feelway.robots.robot import Robot
 from feelway.skills.condition import condition
-from feelway.skills.outputs import publish
+from feelway.skills.outputs import save_outputs
 from feelway.skills.parameters import Live
 from feelway.skills.skill import Skill, skill
 
@@ -28,6 +28,6 @@ __all__ = [
     "Target",
     "Touch",
     "condition",
-    "publish",
+    "save_outputs",
     "skill",
 ]

@@ -65,8 +65,8 @@ def running_outputs() -> Outputs | None:
     return getattr(in_control.get(), "outputs", None)
 
 
-def publish(**outputs: object) -> None:
-    """Save some of the running skill's named outputs now, as feedback: `publish(remaining=2.5)`.
+def save_outputs(**outputs: object) -> None:
+    """Save some of the running skill's named outputs now, as feedback: `save_outputs(remaining=2.5)`.
 
     If another skill is awaiting this one, they go to its outputs of the same names, if it has any.
     """

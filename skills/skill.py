@@ -288,7 +288,7 @@ def skill(
             `side` names), "arms", "left_arm", "right_arm", "torque", "camera", "lidar", "bumper",
             "battery", or a part of your own.
         saves: The blackboard key for what it returns. Or a tuple, the names of several outputs: it then
-            returns a mapping or a record with those names, and may `publish` some while it runs.
+            returns a mapping or a record with those names, and may call `save_outputs` while it runs.
     """
 
     if function is not None and not callable(function):

@@ -40,6 +40,8 @@ _INSTANTS: Mapping[str, Schema] = {
     "succeed": {"type": ["null", "object"], "maxProperties": 0},
     "fail": {"anyOf": [_TEXT, {"type": ["null", "object"]}]},
 }
+#: What a script of XML becomes, where a mapping cannot say it.
+_STATEMENTS: Schema = {"type": ["object", "array", "string"], "minProperties": 1}
 
 
 def schema_of(kind: str, catalogue: Catalogue) -> Schema:
@@ -83,7 +85,7 @@ def _as_changes(schema: Schema) -> Schema:
 def mission_schema(catalogue: Catalogue) -> Schema:
     """A mission that brings in no names of its own may use only the catalogue's; any other, any name.
 
-    One that came from XML is among those others, and its counts may be 0 or less.
+    One that came from XML is among those others, which may also have counts below 1, and scripts for `set`.
     """
     world = world_schema("#/$defs/{model}")
     definitions = {**world.pop("$defs"), "world": world, **_node_definitions(catalogue.callees)}
@@ -141,11 +143,13 @@ def _node_definitions(callees: Mapping[str, Callee]) -> Schema:
     definitions["known_name"] = {"anyOf": bare}
     for title, is_open in (("node", True), ("known_node", False)):
         keys = {name: _kind(kind, _ref(title), may_be_xml=is_open) for name, kind in kinds.items()}
+        saving = _STATEMENTS if is_open else _INSTANTS["set"]
+        keys["set"] |= saving
         keys |= {name: _ref(f"call_{name}") for name in calls}
         keys |= {"name": {**_TEXT, "description": "What reports and --mock call this node."}}
         keys |= {"save_as": {**_SAVE_AS, "description": "The key for its result, or for each output."}}
         keys |= {
-            name: {**(_INSTANTS["set"] if name.startswith("on_") else _CONDITION), "description": meaning}
+            name: {**(saving if name.startswith("on_") else _CONDITION), "description": meaning}
             for name, meaning in CONDITIONS.items()
         }
         # `if` and `else`, unlike `anyOf`, let a validator point at the very key that is wrong.

@@ -21,7 +21,7 @@ from feelway.skills.lidar.driving import back_away
 from feelway.skills.nav2.actions import ERRORS, Code, GoalHandle, Outcome, aborted, done
 from feelway.skills.nav2.costmaps import Costmaps
 from feelway.skills.nav2.ports import AnyPath, Milliseconds, Name
-from feelway.skills.outputs import publish
+from feelway.skills.outputs import save_outputs
 from feelway.skills.parameters import IfSaved, Live
 from feelway.skills.skill import skill
 
@@ -132,7 +132,7 @@ async def _follow(robot: Robot, path: Live[Path | None]) -> None:
         pose, period, chassis = lidar_map.pose, lidar_map.period, lidar_map.chassis
         places, near = place.leg(path.value, pose), costmaps.near(pose, chassis.concern(period) + LOOKAHEAD)
         tracking = place.tracking(pose, math.hypot(*robot.base.velocity[:2]))
-        publish(tracking_feedback=tracking)
+        save_outputs(tracking_feedback=tracking)
         heading = place.path.corners[-1].heading if place.on_last_leg else None
         twist = follower.twist(places, CELL, heading, pose, near, chassis, period)
         if math.dist(pose[:2], baseline[:2]) > PROGRESS:

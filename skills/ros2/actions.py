@@ -3,7 +3,7 @@
 from typing import Any
 
 from feelway.robots.parts.ros2 import ROS2, Endpoint, Goal, Message
-from feelway.skills import Robot, SkillFailed, publish, skill
+from feelway.skills import Robot, SkillFailed, save_outputs, skill
 from feelway.skills.ros2.peers import Limit, Signature, patience, seconds
 from feelway.skills.skill import saving_whole
 
@@ -39,7 +39,7 @@ async def ros_action(
         if sent.feedback is not heard or not sent.is_accepted:
             heard_at = robot.time
         if sent.feedback is not heard:
-            publish(feedback=(heard := sent.feedback))
+            save_outputs(feedback=(heard := sent.feedback))
         if sent.done:
             return _result_of(sent)
         if robot.time - heard_at > seconds(feedback_timeout):

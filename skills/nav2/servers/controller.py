@@ -13,7 +13,7 @@ from feelway.skills.nav2.actions import Code, aborted, done
 from feelway.skills.nav2.following import Followed, Progress, Tracking, follow_path
 from feelway.skills.nav2.servers.clients import Ports, Server, installed, needs_pose, outcome, send
 from feelway.skills.nav2.servers.places import path_message
-from feelway.skills.outputs import publish
+from feelway.skills.outputs import save_outputs
 
 _PLUGINS = ("controller_id", "goal_checker_id", "progress_checker_id", "path_handler_id")
 
@@ -39,7 +39,7 @@ async def _follow(robot: Robot, ports: Ports, server: Endpoint) -> Followed:
             sent.update(_goal(robot, server, *(wanted := now)))
         if sent.feedback is not None and sent.feedback is not heard:
             tracking = _tracking(robot, heard := sent.feedback, wanted[0], progress)
-            publish(tracking_feedback=tracking)
+            save_outputs(tracking_feedback=tracking)
         await robot.next_tick()
     await outcome(sent, Code.FOLLOW_UNKNOWN)
     return {"tracking_feedback": tracking, **done()}

@@ -12,7 +12,7 @@ from feelway.skills.nav2.actions import ERRORS, Code, Outcome, aborted, done
 from feelway.skills.nav2.ports import AnyPath, Goal, Milliseconds, Name
 from feelway.skills.nav2.servers.clients import Server, outcome, send
 from feelway.skills.nav2.servers.places import path_from, stamped
-from feelway.skills.outputs import publish
+from feelway.skills.outputs import save_outputs
 from feelway.skills.parameters import IfSaved, Live
 from feelway.skills.skill import skill
 
@@ -103,7 +103,7 @@ async def compute_and_track_route(
             sent.update(wanted := now)
         if sent.feedback is not None and sent.feedback is not heard:
             heard = sent.feedback
-            publish(**{name: heard[name] for name in _TRACKED}, path=path_from(robot, heard.path))
+            save_outputs(**{name: heard[name] for name in _TRACKED}, path=path_from(robot, heard.path))
         await robot.next_tick()
     # As in Nav2, it leaves no route behind for a controller to follow.
     over: Any = {**dict.fromkeys(_TRACKED, 0), "rerouted": False, "route": Message(nodes=[]), "path": Path()}

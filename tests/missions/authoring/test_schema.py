@@ -46,9 +46,11 @@ def test_every_bundled_file_meets_its_schema(kind):
         ("Parallel", 'failure_count="0"'),
         ("Parallel", 'success_count="0"'),
         ("Parallel", 'success_count="-2"'),
+        ("Sequence", '_post="a := 1; a := 2"'),
+        ("Sequence", '_onSuccess="true ? (a := 1) : (a := 2)"'),
     ],
 )
-def test_the_counts_that_only_xml_allows_meet_the_schema_once_converted(faults, tag, port):
+def test_what_only_xml_allows_meets_the_schema_once_converted(faults, tag, port):
     tree = f"<{tag} {port}><AlwaysSuccess/><AlwaysFailure/></{tag}>"
     text = convert(f'<root BTCPP_format="4"><BehaviorTree ID="Main">{tree}</BehaviorTree></root>').text
     assert faults(text) == []

@@ -8,7 +8,7 @@ from feelway.behaviours import StandIn
 from feelway.formats.errors import InputError
 from feelway.harness import SkillBench
 from feelway.missions import check, load
-from feelway.skills import Length, SkillFailed, publish, skill
+from feelway.skills import Length, SkillFailed, save_outputs, skill
 from feelway.skills.parameters import IfSaved
 
 
@@ -20,7 +20,7 @@ class Measured:
 
 @skill(saves=("gap", "code"))
 async def measure(robot, fails: bool = False) -> Measured:
-    publish(gap=0.5)
+    save_outputs(gap=0.5)
     await robot.sleep(1)
     if fails:
         raise SkillFailed("too dark", outputs={"code": 7})
@@ -36,7 +36,7 @@ async def measure_again(robot) -> dict:
 @skill(saves=("gap", "code"))
 async def slip(robot, how: str):
     if how == "publishes":
-        publish(gapp=1)
+        save_outputs(gapp=1)
     return {"gap": 1}
 
 
