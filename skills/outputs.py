@@ -1,4 +1,4 @@
-"""A skill's named outputs: what it returns, what its failure carries, and what it publishes as it runs."""
+"""A skill's named outputs: what it returns, what its failure carries, and what it saves as it runs."""
 
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
@@ -39,7 +39,7 @@ class Outputs:
         self.give(failure.outputs)
 
     def succeed(self, result: object) -> None:
-        """Take what it returned, which holds every output that it has not published."""
+        """Take what it returned, which holds every output that it has not saved yet."""
         if self._whole:
             self.give({self._whole: result})
             return

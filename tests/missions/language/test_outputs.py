@@ -35,7 +35,7 @@ async def measure_again(robot) -> dict:
 
 @skill(saves=("gap", "code"))
 async def slip(robot, how: str):
-    if how == "publishes":
+    if how == "saves":
         save_outputs(gapp=1)
     return {"gap": 1}
 
@@ -106,7 +106,7 @@ def test_the_checker_knows_each_output(tree, said):
     assert said in problems(tree)[0]
 
 
-@pytest.mark.parametrize(("how", "said"), [("publishes", "no output 'gapp'"), ("returns", "output 'code'")])
+@pytest.mark.parametrize(("how", "said"), [("saves", "no output 'gapp'"), ("returns", "output 'code'")])
 def test_a_misspelt_or_missing_output_is_an_error(how, said):
     result = run(f"{{slip: {how}}}")
     assert result.status == "error"
