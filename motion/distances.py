@@ -1,9 +1,11 @@
 """Distances between points, segments and rectangles in the plane.
 
 Points are complex numbers here: one numpy operation then does the work of several, and small arrays spend
-their time on the number of operations. Every function broadcasts.
+their time on the number of operations. Every function broadcasts, and is quickest if the last axis is the
+longest.
 """
 
+import cmath
 from typing import TypeAlias
 
 import numpy as np
@@ -26,10 +28,15 @@ def as_pairs(points: Planar) -> Array:
 
 def from_segment(point: Planar | complex, start: Planar, span: Planar) -> tuple[Planar, Array]:
     """The vector to a point from the nearest place on a segment, and that place as a share of its span."""
-    offset = point - start
-    share = (offset * span.conjugate()).real / (span.real**2 + span.imag**2 + 1e-300)
-    share = np.minimum(np.maximum(share, 0.0), 1.0)
+    offset, mirrored = point - start, span.conjugate()
+    share = np.minimum(np.maximum((offset * mirrored).real / ((span * mirrored).real + 1e-300), 0.0), 1.0)
     return offset - share * span, share
+
+
+def greatest_moves(points: Planar) -> Array:
+    """How far the point that goes furthest does, between each two rows of points (N, K)."""
+    moves: Array = np.abs(points[1:] - points[:-1]).T.copy().max(axis=0)
+    return moves
 
 
 def crosses_box(start: Planar, end: Planar, half_length: ArrayLike, half_width: ArrayLike) -> Mask:
@@ -56,27 +63,28 @@ def box_clearance(start: Planar, end: Planar, half_length: Array, half_width: Ar
 
 def inside_frame(points: Planar, poses: ArrayLike) -> Planar:
     """Points (N,) as seen from a pose, or (..., N) as seen from each of several poses (..., 3)."""
-    origins, headings = _frames(poses)
-    seen: Planar = (points - origins) * np.exp(-1j * headings)
+    origins, turns = _frames(poses)
+    seen: Planar = (points - origins) * turns.conjugate()
     return seen
 
 
 def outside_frame(points: Planar, poses: ArrayLike) -> Planar:
     """The reverse of `inside_frame`: points of a pose's frame, in the frame that the pose is given in."""
-    origins, headings = _frames(poses)
-    placed: Planar = points * np.exp(1j * headings) + origins
+    origins, turns = _frames(poses)
+    placed: Planar = points * turns + origins
     return placed
 
 
-def _frames(poses: ArrayLike) -> tuple[Planar | complex, Array | float]:
+def _frames(poses: ArrayLike) -> tuple[Planar | complex, Planar | complex]:
     if isinstance(poses, Pose):
-        return complex(poses.x, poses.y), poses.heading
+        return complex(poses.x, poses.y), cmath.rect(1, poses.heading)
     frames = np.asarray(poses)
-    return frames[..., :1] + 1j * frames[..., 1:2], frames[..., 2:]
+    return frames[..., :1] + 1j * frames[..., 1:2], np.exp(1j * frames[..., 2:])
 
 
 def from_box(points: Planar, half_length: float | Array, half_width: float | Array) -> Array:
     """The distance from an upright box about the origin; inside it, minus that to its nearest side."""
     x, y = np.abs(points.real) - half_length, np.abs(points.imag) - half_width
-    distance: Array = np.hypot(np.maximum(x, 0.0), np.maximum(y, 0.0)) + np.minimum(np.maximum(x, y), 0.0)
+    outside = np.sqrt(np.square(np.maximum(x, 0.0)) + np.square(np.maximum(y, 0.0)))
+    distance: Array = outside + np.minimum(np.maximum(x, y), 0.0)
     return distance

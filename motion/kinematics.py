@@ -4,6 +4,7 @@ After Yussof, Yamano, Nasu and Ohka (2006), with the corrections in docs/methods
 functions and `leg_inverse` take any number of leading axes.
 """
 
+from functools import lru_cache
 from math import acos, atan2, cos, degrees, hypot, sin
 from typing import NamedTuple
 
@@ -14,6 +15,8 @@ from feelway.formats.errors import MotionFailed
 from feelway.motion.geometry import Array, Mask, Side, wrap
 
 SLACK = 1e-9
+#: From an arm's joint angles to its pitch, and the directions of its two links in the plane of that pitch.
+_DIRECTIONS = np.array(((1.0, 0.0, 0.0), (0.0, 1.0, 1.0), (0.0, 0.0, 1.0)))
 
 
 class JointLimits(NamedTuple):
@@ -64,15 +67,18 @@ class LegGeometry(NamedTuple):
 
 def arm_points(arm: ArmGeometry, angles: ArrayLike) -> Array:
     """The shoulder, elbow and hand (..., 3, xyz) from the shoulder, for angles (..., 3)."""
-    q = np.asarray(angles, dtype=float)
-    pitch, roll, elbow = q[..., 0], q[..., 1], q[..., 2]
-    forward, up = -np.sin(pitch), -np.cos(pitch)
-    points = np.zeros((*q.shape[:-1], 3, 3))
-    outward = aside = np.float64(0.0)
-    for end, length, angle in ((1, arm.upper_arm, roll), (2, arm.forearm, roll + elbow)):
-        outward, aside = outward + length * np.cos(angle), aside + length * np.sin(angle)
-        points[..., end, 0], points[..., end, 1], points[..., end, 2] = outward * forward, aside, outward * up
+    directions = np.matmul(angles, _DIRECTIONS)
+    cos, sin = np.cos(directions), np.sin(directions)
+    links = _links(arm.upper_arm, arm.forearm)
+    inward, points = -(cos @ links), np.empty((*directions.shape, 3))
+    points[..., 0], points[..., 1], points[..., 2] = inward * sin[..., :1], sin @ links, inward * cos[..., :1]
     return points
+
+
+@lru_cache(maxsize=16)
+def _links(upper_arm: float, forearm: float) -> Array:
+    """How much of each of the `_DIRECTIONS` lies before the shoulder, the elbow and the hand."""
+    return np.array(((0.0, 0.0, 0.0), (0.0, upper_arm, upper_arm), (0.0, 0.0, forearm)))
 
 
 def arm_forward(arm: ArmGeometry, angles: ArrayLike) -> Array:

@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from feelway.formats.errors import MotionFailed
+from feelway.motion.distances import Planar, as_complex, as_pairs
 from feelway.motion.geometry import Array, Mask, Point, Side, wrap, wrap_all
-from feelway.motion.interpolation import pace
+from feelway.motion.interpolation import pace, running_sum
 
 #: Hand paths are solved for joint angles at least this often (m), and are linear in the joints between.
 RESOLUTION = 0.02
@@ -45,13 +46,10 @@ class PlanarArm:
 
     def points(self, angles: ArrayLike) -> Array:
         """The shoulder, elbow and hand (..., 3, xy) for angles (..., 2)."""
-        q = np.asarray(angles, dtype=float)
-        points = np.empty((*q.shape[:-1], 3, 2))
-        points[..., 0, :] = x, y = self.shoulder
-        for end, length, angle in ((1, self.upper_arm, q[..., 0]), (2, self.forearm, q[..., 0] + q[..., 1])):
-            x, y = x + (-length if self.behind else length) * np.cos(angle), y + length * np.sin(angle)
-            points[..., end, 0], points[..., end, 1] = x, y
-        return points
+        directions = np.exp(1j * np.add.accumulate(np.asarray(angles, dtype=float), axis=-1))
+        links = ((0.0, self.upper_arm, self.upper_arm), (0.0, 0.0, self.forearm))
+        joints: Planar = np.dot(-directions.conjugate() if self.behind else directions, links)
+        return as_pairs(joints + complex(*self.shoulder))
 
     def hand(self, angles: ArrayLike) -> Array:
         """The hand (..., xy) for angles (..., 2)."""
@@ -59,13 +57,15 @@ class PlanarArm:
 
     def solve(self, hands: ArrayLike) -> tuple[Array, Mask]:
         """The angles (..., 2) for hand positions (..., 2), and which of them the arm can reach."""
-        offset = np.subtract(hands, self.shoulder)
-        x, y = (-offset[..., 0] if self.behind else offset[..., 0]), offset[..., 1]
+        offset = as_complex(hands) - complex(*self.shoulder)
+        x, y = (-offset.real if self.behind else offset.real), offset.imag
         upper, fore = self.upper_arm, self.forearm
-        cosine = (x * x + y * y - upper**2 - fore**2) / (2 * upper * fore)
-        bend = -self.side.sign * np.arccos(np.clip(cosine, -1.0, 1.0))
-        swing = wrap_all(np.arctan2(y, x) - np.arctan2(fore * np.sin(bend), upper + fore * np.cos(bend)))
-        return np.stack((swing, bend), axis=-1), (np.abs(cosine) <= 1 + SLACK) & self._allows(swing, bend)
+        cosine = (x * x + y * y - (upper**2 + fore**2)) / (2 * upper * fore)
+        within = np.minimum(np.maximum(cosine, -1.0), 1.0)
+        angles = np.empty((*cosine.shape, 2))
+        angles[..., 1] = bend = -self.side.sign * np.arccos(within)
+        angles[..., 0] = swing = wrap_all(np.arctan2(y, x) - np.arctan2(np.sin(bend), upper / fore + within))
+        return angles, (np.abs(cosine) <= 1 + SLACK) & self._allows(swing, bend)
 
     def solve_one(self, x: float, y: float) -> tuple[float, float] | None:
         """`solve` for one point, thirty times as fast, for control loops. None is out of reach."""
@@ -87,39 +87,40 @@ class PlanarArm:
     def arc(self, *angles: ArrayLike) -> Array:
         """The hand's path (N, 2) as the joints turn evenly through these poses. It stays within reach."""
         poses = np.array(angles, dtype=float)
-        travel = np.abs(np.diff(poses, axis=0)) @ (self.length, self.forearm)
-        return self.hand(_subdivide(poses, travel))
+        return self.hand(_subdivide(poses, np.abs(poses[1:] - poses[:-1]) @ (self.length, self.forearm)))
 
     def trajectory(self, start: ArrayLike, path: ArrayLike, speed: float, rate: float) -> Array:
         """Angles (N, 2) at `rate` that take the hand from the pose `start` along straight lines.
 
         Neither the hand nor the elbow passes `speed`, and no joint its own limit.
         """
-        corners = np.vstack((self.hand(start), np.reshape(path, (-1, 2))))
-        self._require(corners[1:])
-        angles = self._require(_subdivide(corners, np.hypot(*np.diff(corners, axis=0).T)), start)
-        turns = np.abs(np.diff(angles, axis=0))
-        hand_travel = np.hypot(*np.diff(self.hand(angles), axis=0).T)
-        travel = np.maximum(hand_travel, turns[:, 0] * self.upper_arm)
-        return pace(angles, np.maximum(travel / speed, turns.max(axis=1) / self.joint_speed), rate)
-
-    def _require(self, hands: Array, start: ArrayLike | None = None) -> Array:
+        corners = np.concatenate((self.hand(start)[None], np.reshape(path, (-1, 2))))
+        lengths = _lengths(corners)
+        if not lengths.max() <= 2 * self.length:
+            raise self._out_of_reach(corners[1:], corners[0])
+        hands = _subdivide(corners, lengths)
         angles, reached = self.solve(hands)
-        if start is not None:
-            angles[0], reached[0] = start, True
+        angles[0], reached[0] = start, True
         if not reached.all():
-            x, y = hands[np.argmin(reached)]
-            if start is not None:
-                raise MotionFailed(
-                    f"the {self.side} hand can reach that place, but not in a straight line: the line passes "
-                    f"({x:z.2f}, {y:z.2f}), which is out of its reach. Give it a path that goes round, "
-                    "such as one from arm.geometry.arc()"
-                )
-            raise MotionFailed(
+            raise self._out_of_reach(corners[1:], hands[reached.argmin()])
+        lowest, highest = zip(self.swing, self.bend, strict=True)
+        angles = np.minimum(np.maximum(angles, lowest), highest)
+        swings, bends = np.abs(angles[1:] - angles[:-1]).T
+        travel = np.maximum(_lengths(hands), swings * self.upper_arm)
+        return pace(angles, np.maximum(travel / speed, np.maximum(swings, bends) / self.joint_speed), rate)
+
+    def _out_of_reach(self, corners: Array, between: Array) -> MotionFailed:
+        for x, y in corners[~self.reaches(corners)].tolist():
+            return MotionFailed(
                 f"the {self.side} hand cannot reach ({x:z.2f}, {y:z.2f}), "
                 f"{math.dist((x, y), self.shoulder):.2f} m from its shoulder"
             )
-        return np.clip(angles, (self.swing[0], self.bend[0]), (self.swing[1], self.bend[1]))
+        x, y = between
+        return MotionFailed(
+            f"the {self.side} hand can reach that place, but not in a straight line: the line passes "
+            f"({x:z.2f}, {y:z.2f}), which is out of its reach. Give it a path that goes round, "
+            "such as one from arm.geometry.arc()"
+        )
 
     def _allows(self, swing: Array, bend: Array) -> Mask:
         return (
@@ -130,7 +131,11 @@ class PlanarArm:
         )
 
 
+def _lengths(points: Array) -> Array:
+    lengths: Array = np.abs(as_complex(points[1:] - points[:-1]))
+    return lengths
+
+
 def _subdivide(corners: Array, lengths: Array) -> Array:
-    marks = np.concatenate(((0.0,), np.cumsum(np.maximum(1.0, np.ceil(lengths / RESOLUTION)))))
-    steps = np.arange(marks[-1] + 1)
-    return np.column_stack([np.interp(steps, marks, column) for column in corners.T])
+    marks = running_sum(np.maximum(1.0, np.ceil(lengths / RESOLUTION)))
+    return as_pairs(np.interp(np.arange(marks[-1] + 1), marks, as_complex(corners)))

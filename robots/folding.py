@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from feelway.motion.geometry import Array, Side
-from feelway.motion.interpolation import pace
+from feelway.motion.interpolation import interpolated, pace
 from feelway.motion.kinematics import ArmGeometry, arm_points
 from feelway.robots.description import Description
 from feelway.robots.parts.arm import Posture
@@ -33,7 +33,7 @@ def _fold(
     corners = _corners(arm, geometry, angles, posture)
     geometry.limits.check(corners)
     shares = np.linspace(0, len(corners) - 1, PIECES * (len(corners) - 1) + 1)
-    path = np.column_stack([np.interp(shares, np.arange(len(corners)), column) for column in corners.T])
+    path = interpolated(shares, np.arange(float(len(corners))), corners)
     travel = np.linalg.norm(np.diff(arm_points(geometry, path), axis=0), axis=-1).max(axis=1)
     turning = (np.abs(np.diff(path, axis=0)) / geometry.limits.speed).max(axis=1)
     return pace(path, np.maximum(travel / arm.touch_speed, turning), rate)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from feelway.motion.geometry import Array, Side
+from feelway.motion.interpolation import interpolated, running_sum
 from feelway.motion.kinematics import arm_points
 from feelway.robots.description import Description
 from feelway.robots.parts.arm_description import REACTION
@@ -29,9 +30,8 @@ def slowed(description: Description, side: Side, course: Array) -> Array:
         return course
     shares = force_rises(description, side, course) / (arm.max_force - arm.touch_force)
     periods = np.maximum(1, shares * (REACTION * rate + 1)) + shares * arm.delay * rate
-    marks = np.concatenate(((0.0,), np.cumsum(periods)))
-    samples = np.linspace(0.0, marks[-1], math.ceil(marks[-1]) + 1)
-    return np.column_stack([np.interp(samples, marks, column) for column in course.T])
+    marks = running_sum(periods)
+    return interpolated(np.linspace(0.0, marks[-1], math.ceil(marks[-1]) + 1), marks, course)
 
 
 def force_rises(description: Description, side: Side, course: Array) -> Array:

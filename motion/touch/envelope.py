@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import reduce
 
 import numpy as np
 
@@ -17,6 +16,8 @@ MARGIN = 0.04
 #: The knees and the shoulders keep this far inside it. They are at its rim only just after it was felt.
 LIMB_MARGIN = 0.02
 _ALONG_LINK = np.linspace(0.0, 1.0, 13)
+#: The weights (3, 2 × 13) of the shoulder, the elbow and the hand in the points along each link.
+_WEIGHTS = np.maximum(1 - np.abs(np.append(_ALONG_LINK, 1 + _ALONG_LINK) - np.arange(3)[:, None]), 0) + 0j
 
 
 class Envelope:
@@ -46,46 +47,52 @@ class Envelope:
         extents: Sequence[Extent] = (),
     ):
         self.half_length, self.half_width, self.radius = half_length, half_width, radius
-        self._core, self._rounding = (half_length - rounding, half_width - rounding), rounding
-        self._extents = [each for each in extents if self._box_clearance(as_complex(each.corners)).max() > 0]
-        halves = ((each, max(each.left, -each.right)) for each in self._extents)
-        self._pairs = list(dict.fromkeys(each._replace(right=-half, left=half) for each, half in halves))
-        self.turning_radius = max(
-            (math.hypot(*self._core) + rounding, *(each.reach for each in self._extents))
-        )
+        box = Extent(-half_length, half_length, -half_width, half_width, 0.0, 0.0, rounding)
+        extents = [each for each in extents if box.clearance(as_complex(each.corners)).max() > 0]
+        halves = ((each, max(each.left, -each.right)) for each in extents)
+        pairs = dict.fromkeys(each._replace(right=-half, left=half) for each, half in halves)
+        self._body, self._outline = _Union((box, *extents)), _Union((box, *pairs))
+        self.turning_radius = max(each.reach for each in (box, *extents))
         points = lattice(half_length + MARGIN, half_width + MARGIN)
-        self.body_points = points[self._box_clearance(points) <= MARGIN + 1e-9]
-        for each in self._extents:
+        self.body_points = points[box.clearance(points) <= MARGIN + 1e-9]
+        for each in extents:
             points = each.middle + lattice(*np.add(each.half_sizes, LIMB_MARGIN))
-            needed = (each.clearance(points) <= LIMB_MARGIN + 1e-9) & (self._box_clearance(points) > MARGIN)
+            needed = (each.clearance(points) <= LIMB_MARGIN + 1e-9) & (box.clearance(points) > MARGIN)
             self.body_points = np.append(self.body_points, points[needed])
         self.body_gaps = np.maximum(self.body_clearance(self.body_points), 0.0)
         joints = np.array([tucks[side] for side in Side])
         self.arm_points = along_links(joints).ravel()
         self.width = 2 * max(half_width, float(np.abs(joints.imag).max()) + radius)
         self.front = float(joints.real.max()) + radius
-        self._roots, self._spans = joints[:, :2], np.diff(joints)
+        self._roots, self._spans = joints[:, :2, None], np.diff(joints)[..., None]
 
     def body_clearance(self, points: Planar) -> Array:
         """Each point's distance from the box and the extents."""
-        return reduce(
-            np.minimum, (each.clearance(points) for each in self._extents), self._box_clearance(points)
-        )
+        return self._body.clearance(points)
 
     def outline_clearance(self, points: Planar) -> Array:
         """The same, with the notch between the knees filled in. One arm alone cannot feel all of that."""
-        return reduce(
-            np.minimum, (each.clearance(points) for each in self._pairs), self._box_clearance(points)
-        )
-
-    def _box_clearance(self, points: Planar) -> Array:
-        return from_box(points, *self._core) - self._rounding
+        return self._outline.clearance(points)
 
     def arm_clearance(self, points: Planar) -> Array:
         """Each point's distance (..., 2) from the left and the right arm."""
-        gaps = np.abs(from_segment(points[..., None, None], self._roots, self._spans)[0])
-        clearance: Array = np.minimum(gaps[..., 0], gaps[..., 1]) - self.radius
-        return clearance
+        gaps = np.abs(from_segment(points.ravel(), self._roots, self._spans)[0])
+        clearance: Array = np.minimum(gaps[:, 0], gaps[:, 1]) - self.radius
+        return clearance.T.reshape(*points.shape, 2)
+
+
+class _Union:
+    """Several extents, which are measured at once."""
+
+    def __init__(self, extents: Sequence[Extent]) -> None:
+        self._middles = np.array([[each.middle] for each in extents])
+        self._roundings = np.array([[each.rounding] for each in extents])
+        self._cores = tuple(np.array([each.half_sizes for each in extents]).T[..., None] - self._roundings)
+
+    def clearance(self, points: Planar) -> Array:
+        each = from_box(points.ravel() - self._middles, *self._cores) - self._roundings
+        least: Array = each.min(axis=0)
+        return least.reshape(points.shape)
 
 
 def lattice(half_length: float, half_width: float) -> Planar:
@@ -97,5 +104,5 @@ def lattice(half_length: float, half_width: float) -> Planar:
 
 def along_links(joints: Planar) -> Planar:
     """Points along both links of arms whose shoulder, elbow and hand (..., 3) are at these places."""
-    points: Planar = joints[..., :2, None] + (joints[..., 1:] - joints[..., :2])[..., None] * _ALONG_LINK
-    return points
+    points: Planar = joints @ _WEIGHTS
+    return points.reshape(*joints.shape[:-1], 2, len(_ALONG_LINK))

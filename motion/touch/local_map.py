@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from feelway.motion.distances import Planar
+from feelway.motion.distances import Planar, as_pairs
 from feelway.motion.geometry import Mask
 from feelway.motion.touch.envelope import GRAIN
 
@@ -25,13 +25,14 @@ class FreshSpace:
     the raster never moves or grows.
 
     Attributes:
+        walked: The stamp that things get now. Until it changes, what is free stays so.
         touches: The touched points.
         normals: The unit vector out of the surface at each; 0 at an edge, which has none.
         bumps: Points that are in the body's way and not in the arms'. Whoever sets them keeps them fresh.
     """
 
     def __init__(self) -> None:
-        self._age = 0.0
+        self.walked = 0.0
         self._swept = np.full(_SIDE * _SIDE, -np.inf)
         self._touched = np.empty(0)
         self.touches: Planar = np.empty(0, complex)
@@ -40,20 +41,22 @@ class FreshSpace:
 
     def age(self, distance: float) -> None:
         """Note that the robot has walked this much further."""
-        self._age += distance
-        if self._touched.size and self._touched[0] < self._age - LIFE:
-            self._keep(self._touched >= self._age - LIFE)
+        self.walked += distance
+        if self._touched.size and self._touched[0] < self.walked - LIFE:
+            self._keep(self._touched >= self.walked - LIFE)
 
     def sweep(self, points: Planar) -> None:
         """A link's axis has passed through these points. That frees their cells and the four next to each."""
-        self._swept[(_cells(points.ravel()) + _BRUSH) & _WRAP] = self._age
+        cells = _cells(points.ravel()) + _BRUSH
+        cells &= _WRAP
+        self._swept[cells] = self.walked
 
     def touch(self, point: complex, normal: complex) -> bool:
         """Note a touch, and say whether it is news."""
         count = len(self.touches)
         self._keep(np.abs(self.touches - point) > GRAIN / 2)
         self.touches, self.normals = np.append(self.touches, point), np.append(self.normals, normal)
-        self._touched = np.append(self._touched, self._age)
+        self._touched = np.append(self._touched, self.walked)
         return len(self.touches) > count
 
     def forget_touches(self) -> None:
@@ -62,13 +65,13 @@ class FreshSpace:
 
     def free(self, points: Planar) -> Mask:
         """Whether each point has lately been felt to be free."""
-        cells, since = _cells(points), self._age - LIFE
-        free: Mask = self._swept[cells & _WRAP] >= since
-        if not free.all():
+        cells, since = _cells(points.ravel()), self.walked - LIFE
+        free: Mask = self._swept.take(cells & _WRAP) >= since
+        if (doubted := (~free).nonzero()[0]).size:
             # Rounding leaves cracks of one cell between sweeps that overlap.
-            _, up, down, right, left = self._swept[(cells[~free] + _BRUSH) & _WRAP] >= since
-            free[~free] = (up & down) | (right & left)
-        return free
+            up, down, right, left = self._swept.take((cells[doubted] + _BRUSH[1:]) & _WRAP) >= since
+            free[doubted] = (up & down) | (right & left)
+        return free.reshape(points.shape)
 
     def surfaces(self) -> Planar:
         """The touches, and points of the flat surfaces that they lie on, where no sweep says otherwise."""
@@ -91,7 +94,6 @@ class FreshSpace:
 
 
 def _cells(points: Planar) -> NDArray[np.int64]:
-    cells: NDArray[np.int64] = (np.floor(points.real / GRAIN) * _SIDE + np.floor(points.imag / GRAIN)).astype(
-        np.int64
-    )
+    corners = np.floor(as_pairs(points) / GRAIN)
+    cells: NDArray[np.int64] = (corners[:, 0] * _SIDE + corners[:, 1]).astype(np.int64)
     return cells

@@ -9,6 +9,7 @@ along the unfolded one, and home. Whatever stands inside the loop of the hand mu
 import cmath
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +35,7 @@ OVERLAP = 0.01
 CORNER_CUT = 0.005
 
 _RASTER = 256
-_AROUND = np.add.outer((-_RASTER, 0, _RASTER), (-1, 0, 1)).ravel()
+_AROUND = np.add.outer((-_RASTER, 0, _RASTER), (-1, 0, 1)).reshape(-1, 1)
 
 
 class Fan(NamedTuple):
@@ -86,6 +87,12 @@ class Sweeper:
         self.tucked = self.joints(self.tuck)
         self._shoulder = complex(*arm.shoulder)
         self._link_cells = self._cells(along_links(self._joints))
+        self._extensions = np.abs(self._joints[:, :-1, 2] - self._shoulder)
+        #: The most folded pose at each swing.
+        self._folded = np.column_stack((self._swings, self._bends[:, 0]))
+        # A sweep is chosen and then planned among the same touches.
+        self._depths_past = lru_cache(maxsize=2)(self._find_depths)
+        self._cells_passed = lru_cache(maxsize=4)(self._find_cells_passed)
 
     def joints(self, poses: Array) -> Planar:
         """The shoulder, elbow and hand (..., 3) in these poses."""
@@ -93,10 +100,12 @@ class Sweeper:
 
     def hands(self, poses: Array) -> Array:
         """The hand's path (N, 2) through these poses."""
-        return self.arm.arc(*(poses * self._signs))
+        return self.arm.arc(*(poses * self._signs).tolist())
 
     def fan_over(self, points: Planar) -> Fan | None:
         """The least fan that covers those of these points that are this arm's to feel."""
+        if not points.size:
+            return None
         arm = self.arm
         offsets = points[points.imag * arm.side.sign > -OVERLAP] - self._shoulder
         swings = np.arctan2(offsets.imag * arm.side.sign, -offsets.real if arm.behind else offsets.real)
@@ -117,35 +126,30 @@ class Sweeper:
         points = self._in_reach(points)
         if not points.size:
             return points
-        allowed = np.logical_and.accumulate(self._clear_of(self._joints, touches), axis=1)
-        passed = np.zeros(_RASTER**2, bool)
-        passed[self._link_cells[allowed]] = True
-        reached: Planar = points[passed[self._cells(points)[:, None] + _AROUND].any(axis=1)]
+        passed = self._cells_passed(self._depths(touches))
+        reached: Planar = points[passed.take(self._cells(points) + _AROUND).any(axis=0)]
         return reached
 
     def plan(self, fan: Fan, touches: Planar) -> Sweep:
         """The stroke that sweeps as much of a fan as these touches allow."""
         home = self._home
         first = 0 if fan.inwards else home
-        last = min(max(home, int(np.searchsorted(self._swings, fan.outwards))), len(self._swings) - 1)
-        joints = self._joints[first : last + 1]
-        allowed = self._clear_of(joints, touches)
-        allowed[:, 1:] &= np.abs(joints[:, :-1, 2] - self._shoulder) < fan.reach
-        depths = np.logical_and.accumulate(allowed, axis=1).sum(axis=1)
-        depths[home - first] = max(depths[home - first], 1)
-        barred = first + np.flatnonzero(depths == 0)
-        inner, outer = (
-            barred[barred < home].max(initial=first - 1),
-            barred[barred > home].min(initial=last + 1),
-        )
-        rows = np.arange(inner + 1, outer)
-        bends = self._bends[rows, depths[rows - first] - 1]
+        last = min(max(home, int(self._swings.searchsorted(fan.outwards))), len(self._swings) - 1)
+        within = 1 + np.logical_and.accumulate(self._extensions < fan.reach, axis=1).sum(axis=1)
+        depths = np.minimum(self._depths(touches), within).tolist()
+        depths[home] = max(depths[home], 1)
+        inner = outer = home
+        while inner > first and depths[inner - 1]:
+            inner -= 1
+        while outer < last and depths[outer + 1]:
+            outer += 1
+        bends = [0.0, *(self._bends.item(row, depths[row] - 1) for row in range(inner, outer + 1)), 0.0]
+        unfolded = self._folded[inner : outer + 1].copy()
         # The arm goes straight from one swing to the next, so it folds before it passes a touch.
-        bends = np.maximum(bends, np.maximum(np.append(bends[1:], 0), np.append(0, bends[:-1])))
-        unfolded = np.column_stack((self._swings[rows], np.minimum(bends, self._bends[rows, 0])))
-        going, coming = self._folded(np.arange(home - 1, inner, -1)), self._folded_home(outer - 1)
-        poses = np.vstack((self.tuck, going, unfolded, coming))
-        return Sweep(poses, 1 + len(going), len(going) + len(unfolded))
+        unfolded[:, 1] = np.minimum(list(map(max, bends, bends[1:], bends[2:])), unfolded[:, 1])
+        going = self._folded_home(inner)[::-1]
+        poses = np.concatenate((going, unfolded, self._folded_home(outer)))
+        return Sweep(poses, len(going), len(going) + len(unfolded) - 1)
 
     def way_back(self, sweep: Sweep, hand: Point) -> Array:
         """Poses to the tuck from where a touch has stopped a sweep."""
@@ -164,7 +168,7 @@ class Sweeper:
         forearms = joints[..., 2] - joints[..., 1]
         room = self.arm.radius + TOUCH_GAP
         tips = joints[..., 2] + forearms * (room / self.arm.forearm)
-        pressed = room - _distances(joints, self._in_reach(touches)).min(axis=-1, initial=room)
+        pressed = room - _distances(joints, self._in_reach(touches)).min(axis=0, initial=room)
         costs = 0.01 + 0.1 * ~free(tips) + (3 * pressed / TOUCH_GAP) ** 2
         rows = np.arange(len(self._swings))
         here = int(np.argmin(np.abs(self._swings - pose[0])))
@@ -220,22 +224,29 @@ class Sweeper:
         return pose
 
     def _folded_home(self, row: int) -> Array:
-        rows = np.arange(row, self._home, 1 if row < self._home else -1)
-        return np.vstack((self._folded(rows), self.tuck))
-
-    def _folded(self, rows: NDArray[np.int64]) -> Array:
-        return np.column_stack((self._swings[rows], self._bends[rows, 0]))
+        rows = self._folded[row : self._home] if row < self._home else self._folded[row : self._home : -1]
+        return np.concatenate((rows, self.tuck[None]))
 
     def _in_reach(self, touches: Planar) -> Planar:
         return touches[np.abs(touches - self._shoulder) < self.arm.length + self.arm.radius + TOUCH_GAP]
 
-    def _clear_of(self, joints: Planar, touches: Planar) -> Mask:
-        touches = self._in_reach(touches)
-        if not touches.size:
-            return np.ones(joints.shape[:2], bool)
+    def _depths(self, touches: Planar) -> tuple[int, ...]:
+        """At each swing, through how many of its bends the arm can unfold before it nears a touch."""
+        return self._depths_past(tuple(self._in_reach(touches).tolist()))
+
+    def _find_depths(self, near: tuple[complex, ...]) -> tuple[int, ...]:
+        if not near:
+            return (BENDS,) * len(self._swings)
+        touches = np.array(near)
         # An arm that rests against something may still move, so long as it gets no nearer.
-        least = np.minimum(self.arm.radius + TOUCH_GAP, _distances(self.tucked, touches) - 1e-3)
-        return np.asarray((_distances(joints, touches) > least).all(axis=-1))
+        least = np.minimum(self.arm.radius + TOUCH_GAP, _distances(self.tucked[None, None], touches) - 1e-3)
+        clear = (_distances(self._joints, touches) > least).all(axis=0)
+        return tuple(np.logical_and.accumulate(clear, axis=1).sum(axis=1).tolist())
+
+    def _find_cells_passed(self, depths: tuple[int, ...]) -> Mask:
+        passed = np.zeros(_RASTER**2, bool)
+        passed[self._link_cells[np.greater.outer(depths, np.arange(BENDS))]] = True
+        return passed
 
     def _through_the_corner(self, swings: Array, torso: tuple[float, float]) -> Array:
         """These swings and, if the folded hand would cut it, one at the middle of the back."""
@@ -272,8 +283,11 @@ def _sums_from(costs: Array, start: int) -> Array:
 
 
 def _distances(joints: Planar, points: Planar) -> Array:
-    """From the axes of arms (..., 3) to points (K,)."""
-    shoulder, elbow, hand = (joints[..., index, None] for index in range(3))
-    upper, fore = from_segment(points, shoulder, elbow - shoulder), from_segment(points, elbow, hand - elbow)
+    """From each point to the axis of each arm (K, swings, bends). Arms of one swing share an upper arm."""
+    points, shoulder, elbow = points[:, None, None], joints[0, :1, 0], joints[:, :1, 1]
+    upper, fore = (
+        from_segment(points, shoulder, elbow - shoulder),
+        from_segment(points, elbow, joints[..., 2] - elbow),
+    )
     distances: Array = np.minimum(np.abs(upper[0]), np.abs(fore[0]))
     return distances

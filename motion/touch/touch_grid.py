@@ -32,8 +32,9 @@ class TouchGrid:
         """Free the cells of these points. Returns the (column, row) of each that was unknown, repeated."""
         cells = _cells(points.ravel())
         columns, rows = self._hold(cells)
-        new = ~self._swept[rows, columns]
-        self._swept[rows, columns] = True
+        places = rows * self._swept.shape[1] + columns
+        new = (~self._swept.take(places)).nonzero()[0]
+        self._swept.put(places[new], True)
         return cells[:, new]
 
     def swept(self, points: Planar) -> Mask:
@@ -86,15 +87,18 @@ class TouchGrid:
 
     def _hold(self, cells: NDArray[np.int64]) -> NDArray[np.int64]:
         """Grow to hold these cells, and give their indices."""
-        if cells.size:
-            low, high, size = cells.min(axis=1), cells.max(axis=1) + 1, np.array(self._swept.shape[::-1])
-            if not self._swept.size:
-                self._corner = low
-            before, after = self._corner - low, high - self._corner - size
-            if before.max() > 0 or after.max() > 0:
-                before, after = (np.where(lack > 0, lack + _SPARE, 0) for lack in (before, after))
-                self._swept = np.pad(self._swept, np.column_stack((before, after))[::-1])
-                self._corner = self._corner - before
+        indices = cells - self._corner[:, None]
+        # As unsigned numbers, indices below 0 are too large.
+        columns, rows = indices.view(np.uint64).max(axis=1, initial=0).tolist()
+        if not cells.size or (rows < self._swept.shape[0] and columns < self._swept.shape[1]):
+            return indices
+        low, high, size = cells.min(axis=1), cells.max(axis=1) + 1, np.array(self._swept.shape[::-1])
+        if not self._swept.size:
+            self._corner = low
+        lacks = self._corner - low, high - self._corner - size
+        before, after = (np.where(lack > 0, lack + _SPARE, 0) for lack in lacks)
+        self._swept = np.pad(self._swept, np.column_stack((before, after))[::-1])
+        self._corner = self._corner - before
         return cells - self._corner[:, None]
 
 

@@ -14,7 +14,7 @@ from feelway.robots.motion import Motion
 from feelway.robots.pacing import slowed
 from feelway.robots.parts.arm import Arm, Posture, Stroke, Touch
 from feelway.robots.sim.arm_contacts import CRUSHED, STALLS, Nearest
-from feelway.robots.sim.arm_links import Course, Limb, Pressure, placed
+from feelway.robots.sim.arm_links import Course, Limb, Pressure, at_pitch, placed
 from feelway.robots.sim.arm_log import ArmLog
 from feelway.robots.sim.body import Body
 from feelway.robots.sim.guard import braking, first_trip, recoil, row_felt
@@ -58,8 +58,8 @@ class SimArm(Arm):
 
     @property
     def hand(self) -> Point:
-        angles = self._angles_now() if self._motion else self._course.angles[-1:]
-        return Point(*self._limb.points(angles)[0, 2, :2].tolist())
+        sample = self._stage.now if self._motion else self._course.last
+        return Point(*self._limb.points_at(self._course, np.array([sample]))[0, 2, :2].tolist())
 
     @property
     def touch(self) -> Touch | None:
@@ -104,8 +104,7 @@ class SimArm(Arm):
 
     def _plan_trajectory(self, start: bytes, path: bytes, speed: float) -> Array:
         first, hands = np.frombuffer(start), np.frombuffer(path)
-        angles = self.geometry.trajectory(first[1:], hands, speed, self._stage.rate)
-        return np.column_stack((np.full(len(angles), first[0]), angles))
+        return at_pitch(first[0], self.geometry.trajectory(first[1:], hands, speed, self._stage.rate))
 
     def _slide(self, reflex: Slide) -> Motion[Stroke]:
         motion = self._command(self._angles_now())
@@ -118,7 +117,7 @@ class SimArm(Arm):
     def _start(self, plan: Callable[[Array], Array], folding: bool) -> Motion[Stroke]:
         stopping = self._stopping()
         angles = slowed(self._stage.setup.description, self.side, plan(stopping[-1]))
-        motion = self._command(np.vstack((stopping[:-1], angles)))
+        motion = self._command(np.concatenate((stopping[:-1], angles)))
         self._folding = folding
         stage = self._stage
         phantom = self._limb.sensor.phantom(stage.time(), self._course.last / stage.rate)

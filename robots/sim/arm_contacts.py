@@ -73,7 +73,7 @@ class ArmContacts:
         if self.partial:
             return self.nearest(joints, heights, samples).clearance
         distances = self._gaps_to_tall(joints, samples / self._stage.rate)[1]
-        least: Array = distances.reshape(len(joints), -1).min(axis=1)
+        least: Array = distances.min(axis=0)
         return least - self._radius
 
     def nearest(self, joints: Planar, heights: Array, samples: Samples) -> Nearest:
@@ -88,31 +88,33 @@ class ArmContacts:
         return Nearest(*(np.array(field)[best, rows] for field in zip(*found, strict=True)))
 
     def _gaps_to_tall(self, joints: Planar, times: Array) -> tuple[Planar, Array, Array]:
-        """The vectors and distances (N, 6, edges) to the arm, and where on a link the last four end.
+        """The vectors and distances (6 × edges, N) to the arm, and where on a link the last four end.
 
         Segments that do not cross are nearest at an end of one of them. So the six are from each edge to the
         hand and to the elbow, and from both of its ends to the upper arm and to the forearm.
         """
-        tall, count = self.tall, len(joints)
-        start = tall.start + times[:, None, None] * tall.velocity if self._stage.mover_speed else tall.start
-        tips = from_segment(joints[:, :0:-1, None], start, tall.span)[0]
-        ends = np.concatenate((start, start + tall.span), axis=-1)
-        roots = joints[:, :2, None]
-        gaps, shares = from_segment(ends, roots, joints[:, 1:, None] - roots)
-        gaps = np.concatenate((tips, -gaps.reshape(count, 4, -1)), axis=1)
-        return gaps, np.abs(gaps) - tall.radius, shares
+        tall, joints = self.tall, np.ascontiguousarray(joints.T)[:, None]
+        start, span = tall.start[:, None], tall.span[:, None]
+        if self._stage.mover_speed:
+            start = start + times * tall.velocity[:, None]
+        tips = from_segment(joints[:0:-1], start, span)[0]
+        gaps, shares = from_segment(
+            np.concatenate((start, start + span)), joints[:2], joints[1:] - joints[:2]
+        )
+        gaps = np.concatenate((tips, -gaps.reshape(4, -1, len(times))))
+        distances = np.abs(gaps) - tall.radius[:, None]
+        return gaps.reshape(-1, len(times)), distances.reshape(-1, len(times)), shares.reshape(-1, len(times))
 
     def _beside_tall(self, joints: Planar, heights: Array, times: Array) -> Nearest:
-        count, edges = len(joints), len(self.tall.start)
+        edges = len(self.tall.start)
         gaps, distances, shares = self._gaps_to_tall(joints, times)
         # The hand wins ties.
-        distances[:, 0] -= 1e-12
-        best, rows = distances.reshape(count, -1).argmin(axis=1), np.arange(count)
+        distances[:edges] -= 1e-12
+        best, rows = distances.argmin(axis=0), np.arange(len(joints))
         kind, edge = np.divmod(best, edges)
-        share = shares.reshape(count, -1)[rows, np.maximum(best - 2 * edges, 0)]
-        along = np.where(kind < 2, 2 - kind, (kind >= 4) + share)
-        gap = gaps[rows, kind, edge]
-        clearance = distances[rows, kind, edge] - self._radius
+        along = np.where(kind < 2, 2 - kind, (kind >= 4) + shares[np.maximum(best - 2 * edges, 0), rows])
+        gap = gaps[best, rows]
+        clearance = distances[best, rows] - self._radius
         normal = _direction(gap)
         stiffness, shape = self.tall.stiffness[edge], self.tall.shape[edge]
         return Nearest(

@@ -1,10 +1,12 @@
 """A simulated arm's place in the world, and what presses on it there."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from feelway.motion.distances import Planar, as_complex, outside_frame
+from feelway.motion.distances import Planar, as_complex, greatest_moves, outside_frame
 from feelway.motion.geometry import Array, Point, Pose, Side
 from feelway.motion.kinematics import arm_points
 from feelway.robots.guarding import ON_THE_HAND, link_at
@@ -62,6 +64,7 @@ class Limb:
         self._geometry = description.arm_geometry(side)
         self._shoulder = np.array(arm.shoulder)
         self.reach = abs(complex(*arm.shoulder[:2])) + arm.upper_arm + arm.forearm + arm.radius
+        self._held = lru_cache(maxsize=4)(lambda angles: self.points(np.frombuffer(angles)[None]))
         self.sensor = ForceSensor(stage.setup, side)
         self.sensor.zero(0.0)
         self._joints = JointSense(stage.setup, side) if arm.sensing == "joints" else None
@@ -71,6 +74,12 @@ class Limb:
         """The shoulder, elbow and hand (N, 3, xyz) in the body's frame."""
         points: Array = arm_points(self._geometry, angles) + self._shoulder
         return points
+
+    def points_at(self, course: Course, samples: Samples) -> Array:
+        """The same at these samples of a course, which must be in order."""
+        if samples[0] < course.last:
+            return self.points(course.at(samples))
+        return self._held(course.angles[-1].tobytes()).repeat(len(samples), axis=0)
 
     def in_world(self, points: Array, samples: Samples) -> Planar:
         """Where these points of the body's frame truly are at these samples, seen from above."""
@@ -85,21 +94,23 @@ class Limb:
     def contact(self, course: Course) -> tuple[Pressure, Nearest] | None:
         """What is nearest to the arm now, if anything is near."""
         now = np.array([self._stage.now])
-        points = self.points(course.at(now))
+        points = self.points_at(course, now)
         near = self._around(points, self._stage.now)
         return None if near.empty else self._press(near, points, now)
 
     def approach(self, course: Course, last: int) -> tuple[Pressure, Nearest] | None:
         """The samples from now to `last` at which the arm is close to something, if there are any."""
         stage = self._stage
+        if not (self._body.moving or self._within_reach(last)):
+            return None
         coarse = thinned(stage.now, last, COARSE_STRIDE)
-        points = self.points(course.at(coarse))
+        points = self.points_at(course, coarse)
         near = self._around(points, last)
         if near.empty:
             return None
         joints = self.in_world(points, coarse)
         moves = np.zeros(len(coarse))
-        moves[:-1] = np.abs(joints[1:] - joints[:-1]).max(axis=1)
+        moves[:-1] = greatest_moves(joints)
         if near.partial:
             moves[:-1] += np.abs(np.diff(points[..., 2], axis=0)).max(axis=1)
         slack = 1.2 * moves + stage.mover_speed * COARSE_STRIDE / stage.rate + 1e-4
@@ -108,7 +119,14 @@ class Limb:
             return None
         samples = np.minimum(suspects[:, None] + np.arange(COARSE_STRIDE + 1), last).ravel()
         samples = samples[np.append(True, samples[1:] > np.maximum.accumulate(samples)[:-1])]
-        return self._press(near, self.points(course.at(samples)), samples)
+        return self._press(near, self.points_at(course, samples), samples)
+
+    def _within_reach(self, last: int) -> bool:
+        """Whether anything is, of the shoulder of a body that stands still."""
+        arm = self._arm
+        x, y, _ = self._body.true_pose().moved(*arm.shoulder[:2])
+        edges = self._stage.edges_near(complex(x, y), arm.upper_arm + arm.forearm + arm.radius, last)
+        return bool(edges.start.size)
 
     def _around(self, points: Array, last: int) -> ArmContacts:
         """The surroundings of an arm that passes through these points, a coarse stride apart."""
@@ -171,6 +189,13 @@ class Limb:
         if self._random is None:
             return np.zeros(shape, complex)
         return as_complex(self._random.normal(0, self._stage.setup.noise.hand, (*shape, 2)))
+
+
+def at_pitch(pitch: float, angles: ArrayLike) -> Array:
+    """An arm's three angles (N, 3), from its swings and bends (N, 2) in the plane of one pitch."""
+    joints = np.empty((np.shape(angles)[0], 3))
+    joints[:, 0], joints[:, 1:] = pitch, angles
+    return joints
 
 
 def placed(points: Array, poses: Array | Pose) -> Planar:

@@ -29,12 +29,13 @@ class ArmLog:
     def measure(self, first: int, course: Course, pressure: Pressure | None) -> None:
         """Add the samples from `first` to the stroke."""
         samples = thinned(first, self._stage.now, STROKE_STRIDE)
-        believed = self._body.believed_poses(samples)
-        points = placed(self._limb.points(course.at(samples)), believed)
+        body = self._body
+        believed = body.believed_poses(samples)
+        points = placed(self._limb.points_at(course, samples), believed if body.moving else body.odometry())
         sensor, times = self._limb.sensor, samples / self._stage.rate
         sensed = sensor.errors(times)
         if pressure:
-            turns = np.exp(1j * (believed[:, 2] - self._body.true_poses(samples)[:, 2]))
+            turns = np.exp(1j * (believed[:, 2] - body.true_poses(samples)[:, 2]))
             forces = pressure.at(samples) * turns
             points[:, 2] += forces / self._arm.stiffness
             if pressure.reported is not None:

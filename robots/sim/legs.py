@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections import deque
+from functools import cache, partial
 
 import numpy as np
 
@@ -56,7 +57,8 @@ class SimLegs(Body, Legs):
             *(math.hypot(x, y) + radius for _, x, y, radius, _, _ in sizes.arms),
         )
         self._hip_height, self._recoiling = self.gait.hip_height, False
-        self._lifted: set[Side] = set()
+        self._lifted: frozenset[Side] = frozenset()
+        self._shape_with = cache(partial(RoundedBoxes.of, stage.setup.description))
         self._log = LegLog(stage, self.geometry)
         for side in Side:
             standing = Footstep(side, self._stance.foot(side))
@@ -112,7 +114,7 @@ class SimLegs(Body, Legs):
     def note_arm(self, side: Side, lifted: bool) -> None:
         if lifted != (side in self._lifted):
             self._lifted ^= {side}
-            self.shape, self._event = RoundedBoxes.of(self.stage.setup.description, self._lifted), None
+            self.shape, self._event = self._shape_with(self._lifted), None
 
     def cancel(self) -> None:
         if self._motion:

@@ -11,7 +11,7 @@ from feelway.motion.geometry import Array
 from feelway.motion.planar_arm import PlanarArm
 from feelway.motion.sliding import Slide
 from feelway.robots.guarding import slid_to
-from feelway.robots.sim.arm_links import Course, Limb, Pressure
+from feelway.robots.sim.arm_links import Course, Limb, Pressure, at_pitch
 from feelway.robots.sim.body import Body
 from feelway.robots.sim.slide_contacts import Springs
 from feelway.robots.sim.stage import Stage
@@ -43,7 +43,7 @@ class SlideWindow:
         signals = (times, positions, turns, limb.sensor.gains(times) / turns, limb.sensor.errors(times))
         self._moments = list(zip(*(signal.tolist() for signal in signals), strict=True))
         path, forces, self._after = self._run(len(samples))
-        self.course = Course(stage.now, np.column_stack((np.full(len(path), angles[0]), path)))
+        self.course = Course(stage.now, at_pitch(angles[0], np.array(path)))
         self.pressure = Pressure(samples[: len(path)], np.array(forces))
         self.ending = self._after.ending
 

@@ -1,5 +1,6 @@
 """The edges near the robot. It moves slowly, so one search of the world's index serves many motions."""
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,12 +32,13 @@ class NearEdges(NamedTuple):
 
 
 class Vicinity:
-    """Remembers the last search and the last distances, unless something in the world moves."""
+    """Remembers the last search and what was last made of it, unless something in the world moves."""
 
     def __init__(self, world: World) -> None:
         self._world = world
         self._searched: tuple[complex, float, NearEdges] | None = None
-        self._measured: tuple[complex, Array] | None = None
+        self._distances_from = lru_cache(maxsize=4)(self._measure)
+        self._chosen = lru_cache(maxsize=16)(self._choose)
 
     def within(self, centre: complex, reach: float, start_time: float, end_time: float) -> NearEdges:
         """The standing edges within `reach` of a point, and the moving ones that may come so near."""
@@ -45,13 +47,18 @@ class Vicinity:
             return edges.only((_distances(edges, centre) < reach) | (edges.velocity != 0))
         if not self._searched or abs(centre - self._searched[0]) + reach > self._searched[1]:
             self._searched = centre, reach + MARGIN, self._search(centre, reach + MARGIN, 0.0, 0.0)
-            self._measured = None
+            self._distances_from.cache_clear()
+            self._chosen.cache_clear()
         edges = self._searched[2]
-        if not edges.start.size:
-            return edges
-        if not self._measured or self._measured[0] != centre:
-            self._measured = centre, _distances(edges, centre)
-        return edges.only(self._measured[1] < reach)
+        return self._chosen((self._distances_from(centre) < reach).tobytes()) if edges.start.size else edges
+
+    def _measure(self, centre: complex) -> Array:
+        assert self._searched
+        return _distances(self._searched[2], centre)
+
+    def _choose(self, mask: bytes) -> NearEdges:
+        assert self._searched
+        return self._searched[2].only(np.frombuffer(mask, bool))
 
     def _search(self, centre: complex, reach: float, start_time: float, end_time: float) -> NearEdges:
         edges = self._world.edges_near(centre.real, centre.imag, reach, start_time, end_time)

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from feelway.motion.distances import Planar, as_complex, inside_frame, outside_frame
+from feelway.motion.distances import Planar, as_complex, greatest_moves, inside_frame, outside_frame
 from feelway.motion.geometry import Mask, Pose, Side, wrap
 from feelway.motion.touch.envelope import GRAIN, LIMB_MARGIN, Envelope, along_links, lattice
 from feelway.motion.touch.local_map import FreshSpace
@@ -129,9 +129,9 @@ class FeltSpace:
     def note_stroke(self, stroke: Stroke) -> None:
         """Note the space that an arm has passed through, and what stopped it."""
         joints = as_complex(stroke.points)
-        travel = np.cumsum(np.abs(joints[1:] - joints[:-1]).max(axis=1, initial=0.0)) // GRAIN
-        kept = np.concatenate(((0,), np.flatnonzero(travel[1:] != travel[:-1]) + 2, (-1,)))
-        self._note_free(along_links(joints[kept]))
+        travel = np.floor(greatest_moves(joints).cumsum() / GRAIN)
+        kept = np.concatenate(((0,), (travel[1:] != travel[:-1]).nonzero()[0] + 2, (-1,)))
+        self._note_free(along_links(joints.take(kept, axis=0)))
         self._erase_disproved()
         if stroke.touch and self._robot.arm(stroke.touch.side).touch:
             self.note_touch(stroke.touch)
@@ -171,7 +171,7 @@ class FeltSpace:
     def _erase_disproved(self) -> None:
         """Drift, a false touch or something that has moved leaves a touch on the map where nothing is."""
         pose, touches = self.pose, self.map.touches
-        near = np.flatnonzero(np.abs(touches - complex(pose.x, pose.y)) < self.envelope.width)
+        near = (np.abs(touches - complex(pose.x, pose.y)) < self.envelope.width).nonzero()[0]
         near = near[~np.isin(touches[near], self._bumps)] if self._bumps.size else near
         if near.size:
             around = inside_frame(touches[near], self.drift.frame)[:, None] + DISPROVED_WITHIN
