@@ -41,10 +41,14 @@ THINGS: dict[str, tuple[tuple[float, ...], Callable[[Random, float], Scene]]] = 
 }
 
 
-def arrives(result: Result) -> bool:
+def miss(result: Result) -> float:
     assert result.truth is not None
     assert result.world.goal is not None
-    return result.status == "success" and math.dist(result.truth.pose[:2], result.world.goal[:2]) <= ARRIVED
+    return math.dist(result.truth.pose[:2], result.world.goal[:2])
+
+
+def arrives(result: Result) -> bool:
+    return result.status == "success" and miss(result) <= ARRIVED
 
 
 def run_all(scenes: Iterator[Scene], flags: argparse.Namespace, backend: str) -> list[Result]:
@@ -55,8 +59,7 @@ def run_all(scenes: Iterator[Scene], flags: argparse.Namespace, backend: str) ->
         if flags.verbose or (not arrives(result) and flags.set != "things"):
             assert result.truth is not None
             force = result.truth.peak_force
-            miss = math.dist(result.truth.pose[:2], (result.world.goal or result.world.start)[:2])
-            off = f"{miss:.2f} m off, doubt {result.blackboard.get('doubt', math.nan):.2f} m"
+            off = f"{miss(result):.2f} m off, doubt {result.blackboard.get('doubt', math.nan):.2f} m"
             print(f"  {backend}, seed {seed}: {off}, {force:.1f} N. {result.reason}")
     return results
 
@@ -65,10 +68,14 @@ def summary(results: list[Result], began: float) -> str:
     """`began` is the processor time before the first."""
     truths = [result.truth for result in results if result.truth]
     times = [result.sim_time for result in results]
+    successes = [result for result in results if result.status == "success"]
+    covered = sum(miss(result) <= result.blackboard["doubt"] for result in successes)
     return (
         f"{sum(map(arrives, results))} of {len(results)} arrive, "
         f"{sum(bool(each.collisions) for each in truths)} collide, {sum(each.fell for each in truths)} fall; "
         f"the greatest force is {max(each.peak_force for each in truths):.1f} N. "
+        f"Of {len(successes)} successes, {covered} end within their doubt, "
+        f"and the furthest {max(map(miss, successes), default=math.nan):.2f} m off. "
         f"The median run takes {statistics.median(times):.0f} s and the longest {max(times):.0f} s, "
         f"at {sum(times) / (time.process_time() - began):.0f} times real time."
     )

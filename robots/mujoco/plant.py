@@ -24,8 +24,9 @@ from feelway.robots.mujoco.wheels import Wheels
 
 #: The longest step of the physics, in seconds. The floor's contacts need two in their time constant.
 LONGEST_STEP = 0.0025
-#: With no noise, feet and wheels still creep: by about this share of the noise "realistic".
-CREEP = 0.05
+#: With no noise, wheels and feet still creep: by about these shares of the noise "realistic". Feet creep
+#: most in starting and stopping, which turns the default robot by 0.4° for each metre of short walks.
+WHEELS_CREEP, FEET_CREEP = 0.05, 0.3
 
 
 class Plant(Hardware):
@@ -45,7 +46,7 @@ class Plant(Hardware):
 
     def __init__(self, setup: Setup, robot: RobotModel) -> None:
         self._setup, self._robot = setup, robot
-        self.odometry_error = max(setup.noise.level, CREEP)
+        self.odometry_error = max(setup.noise.level, FEET_CREEP if setup.description.legs else WHEELS_CREEP)
         self._jitter = Jitter(setup, robot) if setup.noise.level and robot.joints else None
         self._wheels: Wheels | None = None
         self._proprioception: Proprioception | None = None
