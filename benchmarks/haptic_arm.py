@@ -1,8 +1,7 @@
-"""Measure the haptic arm against the simulator's truth: contours, materials, impacts and speed."""
+"""Measure the haptic arm against the simulator's truth: contours, materials and impacts."""
 
 import argparse
 import math
-import time
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -170,22 +169,9 @@ def impact(backend: str) -> None:
             print(f"{material} at {speed} m/s: {peaks[0]} with the reflex, {peaks[1]} without")
 
 
-def speed(backend: str) -> None:
-    mission = load("contour-follow")
-    for world in ("contour-round", "contour-box", "contour-mixed"):
-        rates = []
-        for seed in range(3):
-            began = time.process_time()
-            result = mission.run(world=world, backend=backend, noise="realistic", seed=seed)
-            rates.append(result.sim_time / (time.process_time() - began))
-        print(
-            f"{world}: {result.status} in {result.sim_time:.1f} s, at {np.median(rates):.0f} times real time"
-        )
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=("contours", "humanoid", "materials", "impact", "speed"))
+    parser.add_argument("what", choices=("contours", "humanoid", "materials", "impact"))
     parser.add_argument("--runs", type=int, default=200, help="how many scenes")
     parser.add_argument(
         "--seed", type=int, default=1000, help="of the first scene; lower ones were used for tuning"
@@ -199,7 +185,7 @@ def main() -> None:
     elif options.what == "materials":
         materials(seeds, options.backend)
     else:
-        {"impact": impact, "speed": speed}[options.what](options.backend)
+        impact(options.backend)
 
 
 if __name__ == "__main__":

@@ -3,17 +3,21 @@
 All three get the same wall and the same posts. Feelway runs the whole mission `groping`, with the set-up of
 each run. A peer does the least that it can: with no window, sensor or controller, it moves one round robot
 along the wall at 20 Hz and checks it for collisions. Nobody's loading of the world is timed.
+
+The other missions run in their own worlds, in the same rounds, so that all figures are on one scale.
 """
 
 import argparse
 import math
 import multiprocessing
+import os
 import tempfile
 import time
 from collections.abc import Callable
 from importlib.metadata import version
+from itertools import count
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import yaml
@@ -29,6 +33,19 @@ LANE, LEG = (0.0, 0.6), 200
 #: The wall and the post of the bundled world `right-wall-obstacle`.
 WALL = [[-2.0, -0.878], [6.0, 0.533]]
 POST = [0.49, 0.08]
+#: Each mission's options. The walks by touch are cut short.
+MISSIONS: dict[str, tuple[str, dict[str, Any]]] = {
+    "contour-follow": ("contour-follow", {}),
+    "contour-follow, with noise": ("contour-follow", {"noise": "realistic"}),
+    "reactive-walk": ("reactive-walk", {}),
+    "reactive-walk, with noise": ("reactive-walk", {"noise": "realistic"}),
+    "touch-navigate by arms": ("touch-navigate", {"world": "random-rooms", "max_time": 400}),
+    "touch-navigate by cane": (
+        "touch-navigate",
+        {"world": "random-homes", "robot": "bonten-maru-ii-cane", "max_time": 100},
+    ),
+    "groping on mujoco": ("groping", {"backend": "mujoco", "max_time": 30}),
+}
 
 #: Simulates for a while, and returns the seconds that it simulated.
 Round = Callable[[], float]
@@ -39,13 +56,13 @@ class Scene(NamedTuple):
     half_size: float
 
 
-def scene_of(count: int) -> Scene:
+def scene_of(posts: int) -> Scene:
     """This many posts: one in the mission's way, and about one to a square metre round the floor it uses."""
     random = np.random.default_rng(0)
     grid = np.mgrid[-30:31, -30:31].reshape(2, -1).T + random.uniform(-0.3, 0.3, (61 * 61, 2))
     grid = grid[(np.abs(grid - (0.7, 0.3)) > (1.6, 1.1)).any(axis=1)]
-    posts = grid[np.argsort(np.hypot(*grid.T))[: count - 1]]
-    return Scene([POST, *posts.tolist()], float(np.abs(posts).max()) + 4)
+    places = grid[np.argsort(np.hypot(*grid.T))[: posts - 1]]
+    return Scene([POST, *places.tolist()], float(np.abs(places).max()) + 4)
 
 
 def feelway_in(scene: Scene) -> Round:
@@ -134,6 +151,11 @@ def pyrobosim_in(scene: Scene) -> Round:
     return simulate
 
 
+def mission_rounds(name: str, options: dict[str, Any]) -> Round:
+    mission, seeds = load(name), count()
+    return lambda: mission.run(seed=next(seeds), **options).sim_time
+
+
 def times_real_time(simulate: Round) -> float:
     began = time.process_time()
     return simulate() / (time.process_time() - began)
@@ -146,23 +168,31 @@ def first_round(name: str) -> float:
     return times_real_time(SIMULATORS[name](scene_of(20)))
 
 
-def cold_speeds(count: int) -> dict[str, float]:
-    """Among 20 posts, each in the first round of a new process, which has nothing cached."""
+def cold_speeds(rounds: int) -> dict[str, float]:
+    """Among 20 posts, each in the first round of a new process, which has nothing cached.
+
+    Feelway's includes importing its simulator and loading its robot, which it leaves until they are needed.
+    """
+    # pip compiles what it installs, but not a checkout. The first process of each does that here.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        speeds = pool.map(first_round, list(SIMULATORS) * count, chunksize=1)
-    return dict(zip(SIMULATORS, np.median(np.reshape(speeds, (count, -1)), axis=0), strict=True))
+        speeds = pool.map(first_round, list(SIMULATORS) * (rounds + 1), chunksize=1)
+    return dict(zip(SIMULATORS, np.median(np.reshape(speeds, (rounds + 1, -1))[1:], axis=0), strict=True))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=15)
-    count = parser.parse_args().rounds
-    rounds = {(name, size): make(scene_of(size)) for name, make in SIMULATORS.items() for size in (20, 2000)}
+    rounds = parser.parse_args().rounds
+    turns: dict[object, Round] = {
+        (name, size): make(scene_of(size)) for name, make in SIMULATORS.items() for size in (20, 2000)
+    }
+    turns |= {title: mission_rounds(*each) for title, each in MISSIONS.items()}
     # They take turns, so that a busy spell of the machine falls on all of them. The first round warms up.
-    speeds = [[times_real_time(simulate) for simulate in rounds.values()] for _ in range(count + 1)]
-    speed = dict(zip(rounds, np.median(speeds[1:], axis=0), strict=True))
-    cold = cold_speeds(count)
-    print(f"{f'Times real time, median of {count}':32}{'20 posts':>10}{'2,000 posts':>13}{'20, cold':>10}")
+    speeds = [[times_real_time(simulate) for simulate in turns.values()] for _ in range(rounds + 1)]
+    speed = dict(zip(turns, np.median(speeds[1:], axis=0), strict=True))
+    cold = cold_speeds(rounds)
+    print(f"{f'Times real time, median of {rounds}':32}{'20 posts':>10}{'2,000 posts':>13}{'20, cold':>10}")
     for name in SIMULATORS:
         print(
             f"{f'{name} {version(name)}':32}{speed[name, 20]:10.1f}{speed[name, 2000]:13.1f}",
@@ -172,7 +202,10 @@ def main() -> None:
         few, many = (speed["feelway", size] / speed[peer, size] for size in (20, 2000))
         print(f"{f'feelway / {peer}':32}{few:10.2f}{many:13.2f}{cold['feelway'] / cold[peer]:10.2f}")
     growth = speed["feelway", 20] / speed["feelway", 2000]
-    print(f"Among 2,000, feelway costs {growth:.2f} times its cost among 20")
+    print(f"Among 2,000, feelway costs {growth:.2f} times its cost among 20\n")
+    print(f"{'':32}{'real time':>10}{'ir-sim':>13}")
+    for title in MISSIONS:
+        print(f"{title:32}{speed[title]:10.1f}{speed[title] / speed['ir-sim', 20]:13.2f}")
 
 
 if __name__ == "__main__":
