@@ -42,9 +42,10 @@ class Outline:
         """Forget what the scan shows to be gone or shows better, and add those of its points that stand."""
         self._recent.append(scan)
         ranges, _, clear_from, clear_to, _ = lines = scan.towards(self.points)
-        gone = lines.seen_through & (ranges <= np.maximum(TRUSTED, 1.3 * self._seen_from))
-        outdone = (ranges >= clear_from) & (ranges < 0.8 * self._seen_from) & (ranges < clear_to + 0.1)
-        self._forget(gone | outdone)
+        if np.count_nonzero(in_view := ranges >= clear_from):
+            gone = lines.seen_through & (ranges <= np.maximum(TRUSTED, 1.3 * self._seen_from))
+            outdone = in_view & (ranges < 0.8 * self._seen_from) & (ranges < clear_to + 0.1)
+            self._forget(gone | outdone)
         if len(standing):
             self._add(standing, np.abs(standing - scan.origin))
 

@@ -26,7 +26,7 @@ RAYS_A_PIXEL = 4
 #: Moves a camera that is exactly under an edge to one side of it, in m.
 _NUDGE = (1.3e-7, 0.7e-7)
 #: The edges in sight are looked up once for each square of this size (m) and period of this length (s).
-_SQUARE, _PERIOD = 1.0, 10.0
+_SQUARE, _PERIOD = 2.0, 30.0
 #: Sets one ray's elevations apart from the next one's, being more than π.
 _RAY_APART = 4.0
 
