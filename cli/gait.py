@@ -50,7 +50,8 @@ def gait(
     from feelway.motion.gait import DutyRatio, FootLift, Size
     from feelway.motion.gait_search import Grid, fastest, kinematic_bound, search_gaits
     from feelway.robots.loading import load_robot
-    from feelway.viewer.curves import curves_png, curves_svg
+    from feelway.viewer.charts import sheet
+    from feelway.viewer.marks import as_png, as_svg
 
     description = load_robot(robot)
     if description.legs is None:
@@ -83,9 +84,9 @@ def gait(
         print(printable("\n".join(gait_report.table(found)), lines=True))
     best = fastest(found)
     if plot:
-        draw = curves_png if plot.suffix.lower() == ".png" else curves_svg
-        panels = gait_report.panels(found, (best or kinematic_bound(found) or found[0]).gait)
-        write_atomically(plot, draw(f"Walking speed of {description.name} (mm/s)", panels))
+        title = f"Walking speed of {description.name} (mm/s)"
+        drawn = sheet(title, gait_report.charts(found, (best or kinematic_bound(found) or found[0]).gait))
+        write_atomically(plot, as_png(*drawn) if plot.suffix.lower() == ".png" else as_svg(title, *drawn))
     if best is None:
         print(printable(f"none of these gaits is possible in balance: {found[0].refusal}"), file=sys.stderr)
         raise typer.Exit(1)

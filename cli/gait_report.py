@@ -8,7 +8,7 @@ from typing import Any
 from feelway.formats.writing import yaml_text
 from feelway.motion.gait import Gait
 from feelway.motion.gait_search import Candidate, fastest, kinematic_bound
-from feelway.viewer.curves import Panel
+from feelway.viewer.charts import Axis, Chart, Curve, round_step
 
 #: A search with more points than this is listed by the best duty ratio of each hip height and step length.
 MAX_ROWS = 60
@@ -46,22 +46,27 @@ def table(candidates: Sequence[Candidate]) -> Iterator[str]:
         )
 
 
-def panels(candidates: Sequence[Candidate], through: Gait) -> list[Panel]:
-    """Speed against each parameter, with the other two held at this gait's."""
-    result = []
-    for axis, (name, unit) in _AXES.items():
-        held = [other for other in _AXES if other != axis]
-        cut = [
-            c for c in candidates if all(getattr(c.gait, other) == getattr(through, other) for other in held)
+def charts(candidates: Sequence[Candidate], through: Gait) -> list[Chart]:
+    """Speed against each parameter, with the other two held at this gait's. They share their scale."""
+    held = {axis: [other for other in _AXES if other != axis] for axis in _AXES}
+    cuts = {
+        axis: [
+            c for c in candidates if all(getattr(c.gait, each) == getattr(through, each) for each in others)
         ]
-        curves = {
-            "balanced": [each.speed and each.speed * 1e3 for each in cut],
-            "kinematic bound": [each.bound and each.bound * 1e3 for each in cut],
-        }
+        for axis, others in held.items()
+    }
+    highest = max(max(each.speed or 0, each.bound or 0) for cut in cuts.values() for each in cut)
+    step = round_step(1e3 * highest / 6 or 1)
+    speeds, result = Axis(0, step * (1e3 * highest // step + 1)), []
+    for axis, cut in cuts.items():
+        xs, (name, unit) = [getattr(each.gait, axis) for each in cut], _AXES[axis]
+        curves = [
+            Curve("balanced", xs, [each.speed and each.speed * 1e3 for each in cut]),
+            Curve("kinematic bound", xs, [each.bound and each.bound * 1e3 for each in cut]),
+        ]
+        across = Axis(min(xs), max(xs), names={x: f"{x:g}" for x in xs})
         label = f"{name} ({unit.strip()})" if unit else name
-        result.append(
-            Panel(label, f"at {_describe(through, held)}", [getattr(c.gait, axis) for c in cut], curves)
-        )
+        result.append(Chart(across, speeds, curves, label, f"at {_describe(through, held[axis])}"))
     return result
 
 

@@ -59,14 +59,17 @@ def video(
     choose_opengl(window)
     from feelway.robots.mujoco.film.replay import Replay
     from feelway.robots.mujoco.film.shooting import frames
+    from feelway.viewer.overlay import Overlay, solid_rgb
 
     replay = Replay(run, pixels)
+    overlay = Overlay(replay.recording, replay.span)
+    replay.paint(solid_rgb)
     if window:
         from feelway.robots.mujoco.film.window import show
 
-        show(replay, cut.start, cut.end, cut.speed, bearing)
+        show(replay, overlay, cut.start, cut.end, cut.speed, bearing)
         return
-    shots = frames(replay, times, bearing, cut.speed if medium.rate else 1)
+    shots = frames(replay, overlay, times, bearing, cut.speed if medium.rate else 1)
     hidden = not sys.stderr.isatty()
     with typer.progressbar(shots, len(times), file=sys.stderr, hidden=hidden) as shown:
         write_atomically(output, encode(shown, medium))

@@ -27,7 +27,7 @@ from feelway.formats.recording.events import (
 )
 from feelway.formats.recording.header import Header, Ring
 from feelway.formats.recording.local_frame import PLACES, LocalFrame
-from feelway.viewer.appearance import solid_colour
+from feelway.viewer import charts, layers
 from feelway.viewer.explain import Line, Story, headline
 from feelway.viewer.robot_model import robot_model
 from feelway.viewer.thinning import telling_samples
@@ -58,7 +58,7 @@ def describe(header: Header) -> dict[str, Any]:
     frame = LocalFrame.of(header.scene)
     scene = frame.scene(header.scene)
     solids = [
-        {**vars(solid), "rings": list(map(_ring, solid.rings)), "colour": solid_colour(solid)}
+        {**vars(solid), "rings": list(map(_ring, solid.rings)), "colour": layers.solid_colour(solid)}
         for solid in scene.solids
     ]
     drops = [list(map(_ring, rings)) for rings in scene.drops]
@@ -69,6 +69,15 @@ def describe(header: Header) -> dict[str, Any]:
         "scene": {**vars(scene), "solids": solids, "drops": drops, "origin": (frame.x, frame.y)},
         "figure": {**vars(header.figure), **asdict(robot_model(header))},
         "backend": str(header.options.get("backend", "")),
+        "look": {
+            "layers": list(map(asdict, layers.LAYERS)),
+            "grid": layers.GRID,
+            "beliefs": layers.BELIEFS,
+            "in_space": layers.IN_SPACE,
+            "faintest_force": layers.FAINTEST_FORCE,
+            "planted": layers.PLANTED,
+            "chart": asdict(charts.STYLE),
+        },
     }
 
 

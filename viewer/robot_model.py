@@ -106,7 +106,6 @@ class RobotModel:
         fittings: The lines that show its parts from above.
         prisms: With `rods`, the body in three dimensions.
         scan_height: That of the lidar's plane.
-        detailed_from: The fittings are drawn once a metre is this many pixels.
     """
 
     hull: Ring = ()
@@ -119,7 +118,6 @@ class RobotModel:
     arms: Mapping[str, Arm] = field(default_factory=dict)
     legs: Legs | None = None
     scan_height: float = 0.0
-    detailed_from: float = 0.0
     cane: CaneLook = CaneLook()
 
 
@@ -149,7 +147,6 @@ def robot_model(header: Header) -> RobotModel:
         robot.arms,
         robot.legs,
         robot.lidar.position[2] if robot.lidar else 0.0,
-        28 / max(min(depth, width), 1e-3),
     )
 
 

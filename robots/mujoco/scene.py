@@ -20,7 +20,6 @@ SHEET = 0.002
 TOWERING = 1.9
 #: Contacts take these settings from the world's side. A firmer pad makes a sliding hand chatter.
 PADDED = {"friction": (0.2, 0.005, 0.0001), "solref": (0.02, 1.0), "solimp": (0.0, 0.95, 0.005, 0.5, 2.0)}
-WALL_COLOUR, THING_COLOUR = (0.72, 0.76, 0.82, 1.0), (0.3, 0.55, 0.75, 1.0)
 
 _KINDS = mujoco.mjtGeom
 
@@ -47,10 +46,8 @@ class Scenery:
         self._geoms: list[tuple[mujoco.MjsGeom, int]] = []
         for index, shape in enumerate(world.shapes):
             body = spec.worldbody.add_body(mocap=True) if shape.moves else spec.worldbody
-            walled = isinstance(shape.core, shapely.LineString) or world.extent is not None
-            colour = WALL_COLOUR if walled else THING_COLOUR
             for geom in self._pieces(shape, lids):
-                self._geoms.append((body.add_geom(rgba=colour, **SOLID, **PADDED, **geom), index))
+                self._geoms.append((body.add_geom(**SOLID, **PADDED, **geom), index))
         self._velocities = np.array([(*shape.velocity, 0.0) for shape in world.shapes if shape.moves])
 
     def shapes(self) -> dict[int, Shape]:

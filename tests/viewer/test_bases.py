@@ -14,9 +14,9 @@ from feelway.formats.recording.reader import read_recording
 from feelway.missions import load
 from feelway.missions.running.summary import summarise
 from feelway.viewer.html import write_page
-from feelway.viewer.marks import Area, Stroke, Text
+from feelway.viewer.marks import Area, Group, Stroke, Text
 from feelway.viewer.payload import _affordable
-from feelway.viewer.scenery import BODY, INK, TOUCH, Scenery
+from feelway.viewer.scenery import Scenery
 
 BATTERY = {"driving_time": 100, "standing_time": 100}
 MISSION = {
@@ -61,12 +61,13 @@ def test_the_summary_tells_of_metres_and_not_of_footsteps(bumped):
 
 def test_the_picture_has_a_round_body_with_its_parts_a_bump_and_the_charge(bumped):
     marks = list(Scenery(bumped[1], 880).moment(6.0))
-    (body,) = (mark.rings[0] for mark in marks if isinstance(mark, Area) and mark.fill == BODY)
+    faded = [mark for group in marks if isinstance(group, Group) for mark in group.marks]
+    (body,) = (mark.rings[0][:-1] for mark in faded if isinstance(mark, Area) and mark.colour == "body")
     assert np.ptp(np.hypot(*(body - body.mean(axis=0)).T)) < 1e-6
     strokes = [mark for mark in marks if isinstance(mark, Stroke)]
     # Two wheels, the bumper, four cliff sensors and the lidar.
-    assert sum(each.colour == INK and each.width == 1 for each in strokes) == 8
-    assert sum(each.colour == TOUCH for each in strokes) == 1
+    assert sum(each.colour == "ink" and each.width == 1 for each in strokes) == 8
+    assert sum(each.colour == "touch" for each in strokes) == 1
     assert "battery 94 %" in [mark.text for mark in marks if isinstance(mark, Text)]
 
 
@@ -86,7 +87,7 @@ def test_the_page_shows_the_charge_the_velocity_and_the_bump(bumped, visit, tmp_
 
     assert (page.inner_text("#charge"), reading("charge")) == ("97 %", 97)
     assert (reading("speed"), reading("turn speed")) == (pytest.approx(0.31, abs=0.002), 0)
-    assert page.locator(".chip").all_inner_texts()[:3] == ["path", "bumps", "scan"]
+    assert page.locator(".chip").all_inner_texts()[:3] == ["scan", "path", "bumps"]
     assert not re.search(r"force|foot|\bN\b", page.inner_text("#plots") + page.inner_text("#layers"))
     for time, wanted in ((6, 0), (7.05, -1.9)):
         page.evaluate(f"location.hash = 't={time}'")

@@ -12,7 +12,7 @@ from PIL import Image, ImageColor
 from feelway.formats.errors import InputError
 from feelway.formats.recording.events import Recording, Saved, Transition
 from feelway.viewer.drawing import choose_format, draw_recording, draw_tree
-from feelway.viewer.scenery import BODY
+from feelway.viewer.theme import colour
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -68,7 +68,7 @@ def test_names_stay_within_their_quotes_in_dot_and_mermaid(awkward, failed):
 def test_a_picture_shows_the_robot_where_it_was(failed):
     def body_column(time):
         pixels = np.asarray(Image.open(io.BytesIO(draw_recording(failed, "png", time))))
-        return np.nonzero((pixels == ImageColor.getrgb(BODY)).all(axis=2))[1].mean()
+        return np.nonzero((pixels == ImageColor.getrgb(colour("robot"))).all(axis=2))[1].mean()
 
     start, quarter, end = map(body_column, (0, 1, 4))
     assert (quarter - start) / (end - start) == pytest.approx(0.25, abs=0.02)

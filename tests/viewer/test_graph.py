@@ -12,8 +12,8 @@ from feelway.formats.recording.events import Recording, Transition
 from feelway.formats.recording.header import Header, Outline
 from feelway.formats.recording.reader import read_recording
 from feelway.missions import load
-from feelway.viewer.appearance import colour
 from feelway.viewer.table import table_csv
+from feelway.viewer.theme import colour
 
 DRAWN = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 BOXES = "graph.shown.map((node) => graph.elementOf(node).getBoundingClientRect().toJSON())"

@@ -12,7 +12,7 @@ from feelway.formats.recording.reader import read_recording
 from feelway.missions import load
 from feelway.viewer.html import write_page
 from feelway.viewer.picture import picture_png, picture_svg
-from feelway.viewer.scenery import DROP, RAISED, SOLID
+from feelway.viewer.theme import colour
 
 
 @pytest.fixture(scope="module", params=[0, 4_000_000])
@@ -34,7 +34,8 @@ def path(request, tmp_path_factory):
 def shares(png):
     """The areas of what is raised and of drops, in areas of what stands."""
     pixels = np.asarray(Image.open(io.BytesIO(png)).convert("RGB"))
-    solid, *rest = ((pixels == ImageColor.getrgb(each)).all(axis=2).sum() for each in (SOLID, RAISED, DROP))
+    colours = map(colour, ("solid", "raised", "drop"))
+    solid, *rest = ((pixels == ImageColor.getrgb(each)).all(axis=2).sum() for each in colours)
     return np.divide(rest, solid).tolist()
 
 

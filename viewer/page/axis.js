@@ -95,7 +95,8 @@ export class TimeAxis {
   }
 
   #ticks() {
-    const least = (this.span * 64) / Math.max(64, this.surface.width);
+    const { spacing } = this.cursor.run.look.chart;
+    const least = (this.span * spacing) / Math.max(spacing, this.surface.width);
     const step =
       least <= 10 ? roundStep(least) : (CLOCK_STEPS.find((s) => s >= least) ?? 3600 * roundStep(least / 3600));
     const times = [];
@@ -105,7 +106,7 @@ export class TimeAxis {
 
   /** @param {import("./surface.js").Pen} pen @param {number} height */
   grid(pen, height) {
-    pen.fillStyle = palette.get("grid");
+    pen.fillStyle = palette.get(this.cursor.run.look.chart.grid);
     for (const time of this.#ticks().times) pen.fillRect(Math.round(this.x(time)), 0, 1, height);
   }
 
@@ -119,7 +120,7 @@ export class TimeAxis {
     const pen = this.surface.begin();
     const { width, height } = this.surface;
     const { step, times } = this.#ticks();
-    pen.fillStyle = palette.get("muted");
+    pen.fillStyle = palette.get(run.look.chart.labels);
     for (const tick of times) {
       const [at, label] = [Math.round(this.x(tick)), tickLabel(tick, step)];
       pen.fillRect(at, height - 6, 1, 6);

@@ -1,8 +1,7 @@
-/** What is really there: the grid, the drops, the solids, the start and the goal. */
+/** The floor: its grid, and in three dimensions the sides of its drops. */
 
-import { addDot, addLine, fillWith, strokeWith, writeWith } from "./ink.js";
+import { addLine, strokeWith, writeWith } from "./ink.js";
 import { fixed, roundStep } from "./numbers.js";
-import { summed } from "./payload.js";
 import { turning } from "./raster.js";
 import { palette } from "./surface.js";
 
@@ -21,38 +20,25 @@ export function enclose(box, points) {
 }
 
 export class Ground {
-  /** @param {import("./payload.js").Scene} scene @param {import("./camera.js").Camera} camera */
-  constructor(scene, camera) {
-    this.scene = scene;
+  /** @param {import("./contents.js").Contents} contents @param {import("./camera.js").Camera} camera */
+  constructor({ run, solids }, camera) {
+    this.run = run;
     this.camera = camera;
-    const [x, y] = scene.start;
+    this.drops = solids.drops;
+    const [x, y] = run.scene.start;
     /** @type {Bounds} */
     this.bounds = [x, y, x, y];
-    const solids = scene.solids.map(({ rings, ...solid }) => ({ ...solid, path: this.#outline(rings) }));
-    this.standing = solids.filter(({ bottom }) => !bottom);
-    this.raised = solids.filter(({ bottom }) => bottom);
-    this.drops = scene.drops.map((rings) => ({ path: this.#outline(rings), velocity: [0, 0], colour: "drop" }));
-  }
-
-  /** It also widens the bounds. @param {import("./payload.js").Solid["rings"]} rings */
-  #outline(rings) {
-    const path = new Path2D();
-    for (const ring of rings) {
-      const points = summed(ring, 2);
-      addLine(path, points, true);
-      enclose(this.bounds, points);
-    }
-    return path;
+    for (const { lines } of Object.values(solids).flat()) for (const ring of lines) enclose(this.bounds, ring);
   }
 
   /** Lines at round coordinates, labelled along the left and the bottom. @param {import("./surface.js").Pen} pen In pixels. */
   grid(pen, labels = false) {
     const { camera } = this;
     const { width, height } = camera.surface;
-    const { origin } = this.scene;
+    const { origin } = this.run.scene;
     if (camera.tilted) return labels ? this.#yardstick(pen) : this.#tiles(pen);
     // Far from the world's origin the labels are longer.
-    const pitch = roundStep((origin[0] ? 90 : 55) / camera.scale);
+    const pitch = roundStep(((origin[0] ? 1.6 : 1) * this.run.look.grid) / camera.scale);
     const label = (/** @type {number} */ n, /** @type {number} */ axis) =>
       `${fixed(origin[axis] + n * pitch, Math.max(0, -Math.floor(Math.log10(pitch))))} m`;
     const [[left, top], [right, bottom]] = [camera.placeAt(0, 0), camera.placeAt(width, height)];
@@ -104,17 +90,18 @@ export class Ground {
   }
 
   /** The far sides of each drop, as they show through its opening. @param {import("./surface.js").Pen} pen In metres. */
-  #drawPits(pen) {
+  drawPits(pen) {
     const [a, b, ax, x, c, d, ay, y, outX, outY] = this.camera.frame(devicePixelRatio);
     const fade = pen.createLinearGradient(0, 0, 0, 1);
     fade.addColorStop(0, palette.get("edge"));
     fade.addColorStop(1, palette.get("drop"));
-    this.scene.drops.forEach((rings, drop) => {
+    for (const { lines } of this.drops) {
+      const opening = new Path2D();
+      for (const ring of lines) addLine(opening, ring, true);
       pen.save();
-      pen.clip(this.drops[drop].path, "evenodd");
+      pen.clip(opening, "evenodd");
       pen.fillStyle = fade;
-      const sides = rings.flatMap((steps, index) => {
-        const ring = summed(steps, 2);
+      const sides = lines.flatMap((ring, index) => {
         const inwards = turning(ring) >= 0 === (index === 0) ? 1 : -1;
         return Array.from({ length: ring.length / 2 }, (_, n) => {
           const [fromX, fromY, next] = [ring[2 * n], ring[2 * n + 1], (2 * n + 2) % ring.length];
@@ -141,65 +128,6 @@ export class Ground {
         pen.fillRect(0, 0, 1, 1);
       }
       pen.restore();
-    });
-  }
-
-  /**
-   * What is raised, then the drops, and then what stands on the floor, so that a table's legs show.
-   * @param {import("./surface.js").Pen} pen In metres.
-   * @param {number} time
-   * @param {(name: string, colour: string) => boolean | undefined} shows Whether a layer of the key is on show.
-   */
-  drawSolids(pen, time, shows) {
-    const pixel = 1 / this.camera.scale;
-    if (this.raised.length && shows("raised", "edge")) {
-      pen.setLineDash([3 * pixel, 6 * pixel]);
-      this.#drawMerged(pen, time, this.raised, "edge", 2.5 * pixel);
-      pen.setLineDash([]);
     }
-    if (this.drops.length && shows("drops", "failure")) {
-      this.#drawMerged(pen, time, this.drops, "failure", 4 * pixel);
-      if (this.camera.tilted) this.#drawPits(pen);
-    }
-    this.#drawMerged(pen, time, this.standing, "edge", 2 * pixel);
-  }
-
-  /**
-   * @param {import("./surface.js").Pen} pen
-   * @param {number} time
-   * @param {{path: Path2D, velocity: number[], colour: string}[]} areas
-   * @param {string} edge
-   * @param {number} width
-   */
-  #drawMerged(pen, time, areas, edge, width) {
-    // All the edges go under all the fills, so that solids which overlap show as one.
-    for (const filling of [false, true]) {
-      for (const { path, velocity, colour } of areas) {
-        pen.save();
-        pen.translate(velocity[0] * time, velocity[1] * time);
-        if (filling) fillWith(pen, path, colour, "evenodd");
-        else strokeWith(pen, path, edge, width);
-        pen.restore();
-      }
-    }
-  }
-
-  /** @param {import("./surface.js").Pen} pen In metres. */
-  drawGoal(pen) {
-    const { goal } = this.scene;
-    if (!goal) return;
-    const [x, y, heading] = goal;
-    const pixel = 1 / this.camera.scale;
-    const [ring, centre] = [new Path2D(), new Path2D()];
-    ring.arc(x, y, 9 * pixel, 0, 2 * Math.PI);
-    if (heading !== undefined) {
-      addLine(
-        ring,
-        [9, 20].flatMap((out) => [x + out * pixel * Math.cos(heading), y + out * pixel * Math.sin(heading)]),
-      );
-    }
-    addDot(centre, x, y);
-    strokeWith(pen, ring, "success", 2 * pixel);
-    strokeWith(pen, centre, "success", 7 * pixel);
   }
 }

@@ -1,4 +1,4 @@
-/** Paths in metres, and layers that pile up over a run without being drawn afresh for every frame. */
+/** Paths in metres, and things that pile up over a run without being drawn afresh for every frame. */
 
 import { watcher } from "./dom.js";
 import { turning } from "./raster.js";
@@ -18,7 +18,7 @@ export function addLine(path, points, closed) {
   if (closed) path.lineTo(points[0], points[1]);
 }
 
-/** Adds it counter-clockwise, or else overlapping areas would cancel. @param {Path2D} path @param {Float64Array} points */
+/** Adds it counter-clockwise, or else overlapping areas would cancel. @param {Path2D} path @param {number[] | Float64Array} points */
 export function addArea(path, points) {
   addLine(path, turning(points) >= 0 ? points : points.map((_, i) => points[points.length - 2 - i + 2 * (i % 2)]));
 }
@@ -54,7 +54,7 @@ export function fillWith(pen, path, colour, rule) {
 }
 
 /** Keeps its own canvas, on which only what is new is drawn while time moves on and the camera stands still. */
-export class Layer {
+export class Pile {
   /**
    * @param {import("./camera.js").Camera} camera
    * @param {(path: Path2D, index: number) => void} trace Adds one item to a path.

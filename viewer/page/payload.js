@@ -23,8 +23,16 @@
  * @typedef {{name: string, body: number[] | null, foot: number[] | null, arm_radius: number, hull: number[][],
  *   nose: number[][], sole: number[][], fittings: number[][][], height: number, arms: Record<string, Arm>, legs: Legs | null,
  *   prisms: {ring: number[][], bottom: number, height: number, colour: string}[],
- *   rods: {points: number[][], radius: number, colour: string}[], scan_height: number, detailed_from: number,
+ *   rods: {points: number[][], radius: number, colour: string}[], scan_height: number,
  *   cane: {thickness: number, drawn_in: number, lowered: number}}} Figure As `viewer/robot_model.py` describes it.
+ * @typedef {{colour: string, width: number, metres: number, share: number, swell: number, least: number, most: number,
+ *   dashes: number[], fill: boolean}} Coat
+ * @typedef {{source: string, form: "areas" | "lines" | "dots", coats: Coat[], key: string, opacity: number,
+ *   outline: "hull" | "nose" | "sole" | "fittings", sign: number[][][], beyond: number, lasts: number, labelled: boolean,
+ *   plan: boolean, space: string}} Layer
+ * @typedef {{layers: Layer[], grid: number, beliefs: string[], in_space: Record<string, string>, faintest_force: number,
+ *   planted: number, chart: {series: string[], stroke: number, spacing: number, grid: string, baseline: string,
+ *   labels: string}}} Look As `viewer/layers.py` and `viewer/charts.py` describe it.
  * @typedef {{time: number, width: number, height: number, nearest: number, ratio: number, lens: number[],
  *   viewpoint: number[], levels: string}} DepthImage
  * @typedef {{name: string, times: Steps, columns: {name: string, quantum: number, steps: Steps}[]}} TrackPiece
@@ -66,6 +74,7 @@
  * @property {NodeRow[]} nodes
  * @property {Scene} scene
  * @property {Figure} figure
+ * @property {Look} look
  * @property {Batch[]} batches
  * @property {Ending | null} ending
  * @property {string} [notice] What the page lacks of the run.

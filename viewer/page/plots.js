@@ -29,12 +29,6 @@ const MEASURES = new Map([
 ]);
 /** These are folded away until they are wanted. */
 const POSTURE = ["joints", "pelvis"];
-const SERIES_COLOURS = 7;
-
-/** @param {number} index */
-function seriesColour(index) {
-  return `series-${index % SERIES_COLOURS}`;
-}
 
 /**
  * The title of the plot that a column belongs in, its name there, and any unit of its own.
@@ -57,6 +51,7 @@ class Plot {
   /** @param {string} title @param {string} family @param {import("./axis.js").TimeAxis} axis */
   constructor(title, family, axis, unit = UNITS.get(family) ?? "") {
     this.axis = axis;
+    this.style = axis.cursor.run.look.chart;
     this.family = family;
     this.unit = unit;
     /** Whether its signals are only ever on or off. */
@@ -86,6 +81,11 @@ class Plot {
     axis.attach(canvas);
   }
 
+  /** @param {number} index */
+  #colour(index) {
+    return this.style.series[index % this.style.series.length];
+  }
+
   /** Add a column, if it is new. @param {Signal} track @param {number} column @param {string} name */
   include(track, column, name) {
     if (this.series.some((each) => each.track === track && each.column === column)) return;
@@ -97,7 +97,7 @@ class Plot {
     };
     const entry = button("series", toggle, make("span", "name", name), series.readout);
     entry.title = `${name}: click to hide or show`;
-    entry.style.setProperty("--colour", `var(--${seriesColour(this.series.length)})`);
+    entry.style.setProperty("--colour", `var(--${this.#colour(this.series.length)})`);
     this.legend.append(entry);
     this.series.push(series);
   }
@@ -185,9 +185,9 @@ class Plot {
     if (this.family === "joints") high = Math.max(high, low + Math.PI / 180);
     this.decimals = clamp(2 - Math.floor(Math.log10(this.#shown(high - low))), this.family === "joints" ? 1 : 0, 6);
     const y = (/** @type {number} */ value) => height - 7 - ((value - low) / (high - low)) * (height - 14);
-    pen.fillStyle = palette.get("line");
+    pen.fillStyle = palette.get(this.style.baseline);
     pen.fillRect(0, Math.round(y(0)), width, 1);
-    pen.lineWidth = 1.4;
+    pen.lineWidth = this.style.stroke;
     pen.lineJoin = "round";
     outlines.forEach((points, index) => {
       pen.beginPath();
@@ -195,7 +195,7 @@ class Plot {
         if (Number.isFinite(points[at - 1]?.[1])) pen.lineTo(x, y(value));
         else pen.moveTo(x, y(value));
       });
-      pen.strokeStyle = palette.get(seriesColour(index));
+      pen.strokeStyle = palette.get(this.#colour(index));
       pen.stroke();
     });
     // The scale stands beside the curves, which so cannot overprint it.
@@ -218,7 +218,7 @@ class Plot {
       points.forEach(([x, value], at) => {
         if (value > 0.5 && Number.isNaN(left)) left = x;
         if (Number.isNaN(left) || (value > 0.5 && at < points.length - 1)) return;
-        pen.fillStyle = palette.get(seriesColour(index));
+        pen.fillStyle = palette.get(this.#colour(index));
         pen.fillRect(left, height / 2 - 9, Math.max(1, x - left), 18);
         pen.fillStyle = palette.get("panel");
         if (pen.measureText(series.name).width + 8 < x - left) pen.fillText(series.name, left + 4, height / 2 + 1);

@@ -1,8 +1,8 @@
 /** The robot in three dimensions at one moment: its body from the model, and its limbs from the tracks. */
 
 import { clamp } from "./numbers.js";
+import { placed } from "./poses.js";
 import { frameAt, nested, projected } from "./raster.js";
-import { FAINTEST_FORCE, placed } from "./robot.js";
 
 /**
  * @typedef {import("./raster.js").Frame} PieceFrame
@@ -92,14 +92,13 @@ export class Posture {
 
   /** @returns {Generator<PlacedPrism | PlacedRod>} */
   *pieces() {
-    const { figure, tracks } = this.run;
+    const { figure } = this.run;
     for (const { ring, ...rest } of figure.prisms) yield { ...rest, frame: this.trunk, rings: [ring.flat()] };
     for (const { points, ...rest } of figure.rods) {
       yield { ...rest, points: points.map(([x, y, z]) => projected(this.trunk, x, y, z)) };
     }
     if (figure.legs) yield* this.#legs(figure.legs);
-    const pressing = (/** @type {string} */ part) =>
-      (tracks.get(`force/${part}`)?.at(this.time)[0] ?? 0) > FAINTEST_FORCE;
+    const pressing = (/** @type {string} */ part) => this.run.forceAt(part, this.time) > 0;
     for (const side of new Set([...Object.keys(figure.arms), ...this.run.tracksOf("arm").map(({ part }) => part)])) {
       const [points, radius] = [this.arm(side) ?? [], figure.arms[side]?.radius ?? figure.arm_radius];
       yield { points, radius, colour: "robot" };

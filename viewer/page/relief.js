@@ -57,7 +57,8 @@ export class Relief {
       rings: rings.map((ring) => summed(ring, 2)),
       bottom: upright ? -SLAB : bottom,
       height: upright ? SLAB : height,
-      colour: colour === "raised" ? "furniture" : colour,
+      colour: run.look.in_space[colour] ?? colour,
+      raised: colour === "raised",
       tall: upright || height - bottom >= TALL,
       velocity: velocity.some(Boolean) ? velocity : null,
     }));
@@ -73,22 +74,11 @@ export class Relief {
     this.resting = 0;
     this.moved = watcher();
     this.stale = watcher();
-    /** @type {WeakMap<import("./payload.js").Touch, number[]>} */
-    this.touched = new WeakMap();
   }
 
   /** Whether the camera has been still for long enough to draw finely. */
   get rested() {
     return performance.now() - this.movedAt >= RESTED;
-  }
-
-  /** Where a touch was in three dimensions. @param {import("./payload.js").Touch} touch */
-  placeOf(touch) {
-    const [time, part, x, y] = touch;
-    const place = this.touched.get(touch) ?? new Posture(this.run, time).touching(part, x, y);
-    // In a live run, the arm's track may be yet to come.
-    if (this.run.ending || time < this.run.duration - 1) this.touched.set(touch, place);
-    return place;
   }
 
   /** How high above the floor the thing at a pixel is, or null if it is the floor. @param {number} x @param {number} y */
@@ -123,7 +113,7 @@ export class Relief {
     this.density = Math.min(this.rested ? 2 : 1, affordable);
     const [width, height] = [surface.width, surface.height].map((each) => Math.ceil(each * this.density));
     const frame = camera.frame(this.density);
-    const solids = this.solids.filter(({ colour }) => shown.raised || colour !== "furniture");
+    const solids = this.solids.filter(({ raised }) => shown.raised || !raised);
     if (this.stale(camera.view, this.density, shown.raised, shown.glass)) {
       this.opaque.clear(width, height);
       this.glass.clear(width, height);
@@ -138,7 +128,7 @@ export class Relief {
       velocity ? [{ ...solid, frame: frameAt(velocity.map((speed) => speed * time)) }] : [],
     );
     for (const piece of [...movers, ...new Posture(this.run, time).pieces()]) {
-      const tone = palette.tone(piece.colour === "body" ? "shell" : piece.colour);
+      const tone = palette.tone(this.run.look.in_space[piece.colour] ?? piece.colour);
       if ("rings" in piece) moving.prism(nested(frame, piece.frame), piece.rings, piece.bottom, piece.height, tone);
       else {
         const points = piece.points.map(([x, y, z]) => projected(frame, x, y, z));

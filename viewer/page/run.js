@@ -2,7 +2,7 @@
 
 import { countUpTo, countWhile } from "./numbers.js";
 import { summed } from "./payload.js";
-import { placed, relative } from "./robot.js";
+import { placed, relative } from "./poses.js";
 import { Track } from "./track.js";
 
 /**
@@ -21,10 +21,11 @@ function file(lists, key, item) {
 
 export class Run {
   /** @param {import("./payload.js").Payload} payload */
-  constructor({ nodes, scene, figure, ending, batches }) {
+  constructor({ nodes, scene, figure, look, ending, batches }) {
     this.nodes = nodes;
     this.scene = scene;
     this.figure = figure;
+    this.look = look;
     this.ending = ending;
     this.duration = ending?.time ?? 0;
     /** Counts the batches, so that a panel can tell that it is out of date. */
@@ -158,6 +159,17 @@ export class Run {
   /** The body's true poses, or where the backend knows none, those of its odometry. */
   get poses() {
     return this.tracks.get("body") ?? this.tracks.get("odometry") ?? this.tracks.get("interim/odometry");
+  }
+
+  /** The tracks that leave a path: the body's, or a fixed arm's. */
+  get travellers() {
+    return this.figure.body ? (this.poses ? [this.poses] : []) : this.tracksOf("arm");
+  }
+
+  /** That on a hand or a cane, or 0 if it is too faint to show. @param {string} part @param {number} time */
+  forceAt(part, time) {
+    const force = this.tracks.get(`force/${part}`)?.at(time)[0] ?? 0;
+    return force > this.look.faintest_force ? force : 0;
   }
 
   /** Where odometry has the body, among the drawings. Those of a lost robot lie round its true start. @param {number} time */

@@ -4,7 +4,7 @@ import { metresOf, STALE_IMAGE } from "./depth.js";
 import { byId, setText, watcher } from "./dom.js";
 import { addLine, fillWith, strokeWith } from "./ink.js";
 import { clamp, degrees, fixed, roundStep, seconds } from "./numbers.js";
-import { placed, relative } from "./robot.js";
+import { placed, relative } from "./poses.js";
 import { palette, Surface } from "./surface.js";
 
 /** From the nearest depth to the farthest. It grows steadily darker, so it needs no sense of colour. */

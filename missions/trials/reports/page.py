@@ -7,10 +7,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from feelway.missions.trials.reports import wording
-from feelway.missions.trials.reports.plots import histogram, success_rates, text
+from feelway.missions.trials.reports.plots import histogram, success_rates
 from feelway.missions.trials.runs import figures_of
 from feelway.missions.trials.summary import Failure, Summary
 from feelway.viewer.html import SOURCES
+from feelway.viewer.marks import xml_text as text
 
 STATUSES = ("error", "failure", "success")
 

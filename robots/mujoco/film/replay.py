@@ -1,6 +1,7 @@
 """The robot and the world of a recording as a MuJoCo model, posed as they were at any time."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import mujoco
@@ -9,6 +10,7 @@ import shapely
 
 from feelway.formats.errors import InputError
 from feelway.formats.recording.events import Batch, Recording, Track
+from feelway.formats.recording.header import Solid
 from feelway.formats.recording.local_frame import LocalFrame
 from feelway.motion.geometry import Array, Pose
 from feelway.robots.controller.cane.model import JOINTS, MOUNT, Telescope, add_joints
@@ -38,6 +40,7 @@ class Replay:
         upright: Whether the robot stands on a floor. If not, it is an arm in the plane of x and y.
         size: The robot's greatest size, or its arm's length.
         span: How much of the scene to show round it. A low base is seen from further off.
+        plane: The height of the floor, or of an arm's plane.
     """
 
     def __init__(self, recording: Recording, pixels: tuple[int, int]) -> None:
@@ -69,13 +72,12 @@ class Replay:
                 Chassis(spec, robot)
         else:
             raise InputError(f"the robot '{description.name}' has no body and no arm to show in 3D")
-        self.description = description
         self._scenery = Scenery(spec, world, lids=True)
         self.span = max(self.size, min(SPAN, 5 * self.size)) if description.base else self.size
         light(spec, pixels, self.span, see_through=self.upright)
         self.model = spec.compile()
         self.state = mujoco.MjData(self.model)
-        self.shapes = self._scenery.shapes()
+        self.plane = 0.0 if self.upright else float(self.model.body_pos[1, 2])
         addresses = {self.model.joint(i).name: int(at) for i, at in enumerate(self.model.jnt_qposadr)}
         self._joints = [
             (addresses[name], track.times, column)
@@ -84,10 +86,17 @@ class Replay:
             for name, column in zip(track.columns, track.continuous().T.copy(), strict=True)
             if name in addresses
         ]
-        self._odometry, self._pelvis = _columns(tracks.get("odometry")), _columns(tracks.get("pelvis"))
-        self._body = _columns(tracks.get("body")) or self._odometry
+        self._pelvis = _columns(tracks.get("pelvis"))
+        self._body = _columns(tracks.get("body") or tracks.get("odometry"))
         self._cane = _columns(tracks.get("cane"))
         self._telescope = Telescope(self.model) if description.cane else None
+
+    def paint(self, colour: Callable[[Solid], Sequence[float]]) -> None:
+        """Give each of the world's shapes the RGB of a solid of its kind."""
+        for geom, shape in self._scenery.shapes().items():
+            material = "soft" * math.isfinite(shape.stiffness)
+            solid = Solid((), shape.height, shape.velocity, material, shape.bottom)
+            self.model.geom_rgba[geom, :3] = colour(solid)
 
     def pose(self, time: float) -> None:
         """Put everything where it was at this time."""
@@ -112,7 +121,7 @@ class Replay:
         mujoco.mj_comPos(self.model, state)
         mujoco.mj_camlight(self.model, state)
 
-    def cane(self, time: float) -> Array | None:
+    def _cane_ends(self, time: float) -> Array | None:
         """The grip and the tip (2, xyz), if they were recorded."""
         if len(self._cane) != len(TRACK):
             return None
@@ -122,7 +131,7 @@ class Replay:
     def _pose_cane(self, telescope: Telescope, time: float) -> None:
         """From the hand to where the tip was."""
         mujoco.mj_kinematics(self.model, self.state)
-        wrist, ends = self.state.body(MOUNT), self.cane(time)
+        wrist, ends = self.state.body(MOUNT), self._cane_ends(time)
         x = y = z = 0.0
         if ends is not None and math.dist(ends[0], wrist.xpos) < IN_HAND:
             x, y, z = (ends[1] - wrist.xpos) @ wrist.xmat.reshape(3, 3)
@@ -134,15 +143,10 @@ class Replay:
     def focus(self, time: float, smoothing: float) -> Array:
         """What to look at (xyz): the robot, without the jerks of steps that are shorter than `smoothing`."""
         if not self.upright:
-            return np.array((0.35 * self.size, -0.45 * self.size, self.model.body_pos[1, 2]))
+            return np.array((0.35 * self.size, -0.45 * self.size, self.plane))
         times = time + np.linspace(-smoothing, smoothing, 41)
         x, y = (np.interp(times, *column).mean() for column in self._body[:2])
         return np.array((x, y, 0.5 * self.size))
-
-    def in_truth(self, points: Array, time: float) -> Array:
-        """Where points of the odometry frame, as measured at this time, really are."""
-        believed = self._odometry or self._body
-        return Pose(*_at(self._body, time)).to_outer(Pose(*_at(believed, time)).to_inner(points))
 
     def heading(self, time: float) -> float:
         return _at(self._body, time)[2]

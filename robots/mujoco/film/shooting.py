@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from feelway.formats.terminal import printable
-from feelway.robots.mujoco.film.marks import MOST, Marks
+from feelway.robots.mujoco.film.marks import MOST, Overlay, add_pieces
 from feelway.robots.mujoco.film.replay import Replay
 from feelway.robots.mujoco.geoms import SCENERY
 
@@ -43,24 +43,24 @@ def aim(camera: mujoco.MjvCamera, replay: Replay, times: Sequence[float], angle:
 
 
 def frames(
-    replay: Replay, times: Sequence[float], angle: float | None, speed: float
+    replay: Replay, overlay: Overlay, times: Sequence[float], angle: float | None, speed: float
 ) -> Iterator[Image.Image]:
     """A captioned picture for each of these times of the run."""
-    model, marks, camera = replay.model, Marks(replay), mujoco.MjvCamera()
+    model, camera = replay.model, mujoco.MjvCamera()
     width, height = model.vis.global_.offwidth, model.vis.global_.offheight
     font, pace = ImageFont.load_default(max(10, height // 22)), f"  ({speed:.3g}x)" * (speed != 1)
     aim(camera, replay, times, angle)
-    with mujoco.Renderer(model, height, width, max_geom=model.ngeom + model.nsite + 4 * MOST) as renderer:
+    with mujoco.Renderer(model, height, width, max_geom=model.ngeom + model.nsite + MOST) as renderer:
         for time in times:
             replay.pose(time)
             camera.lookat[:] = replay.focus(time, max(1.5, 0.7 * speed) * (len(times) > 1))
             renderer.update_scene(replay.state, camera)
             renderer.scene.flags[mujoco.mjtRndFlag.mjRND_REFLECTION] = False
-            marks.add_to(renderer.scene, time)
+            add_pieces(renderer.scene, overlay.pieces(time), replay.plane)
             picture = Image.fromarray(renderer.render())
             pen, margin = ImageDraw.Draw(picture), height // 30
             style = {"fill": INK, "font": font, "stroke_width": 1 + height // 400, "stroke_fill": PAPER}
-            pen.text((margin, margin), printable(marks.caption(time))[:80], **style)
+            pen.text((margin, margin), printable(overlay.caption(time))[:80], **style)
             pen.text((margin, height - margin), f"{time:.1f} s{pace}", anchor="ls", **style)
-            pen.text((width - margin, height - margin), marks.battery(time), anchor="rs", **style)
+            pen.text((width - margin, height - margin), overlay.charge(time), anchor="rs", **style)
             yield picture

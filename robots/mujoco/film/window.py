@@ -7,7 +7,7 @@ import mujoco
 import mujoco.viewer
 
 from feelway.formats.errors import InputError
-from feelway.robots.mujoco.film.marks import Marks
+from feelway.robots.mujoco.film.marks import Overlay, add_pieces
 from feelway.robots.mujoco.film.replay import Replay
 from feelway.robots.mujoco.film.shooting import aim
 
@@ -36,9 +36,11 @@ class Playhead:
         return min(self._time, self._end)
 
 
-def show(replay: Replay, start: float, end: float, speed: float, angle: float | None) -> None:
+def show(
+    replay: Replay, overlay: Overlay, start: float, end: float, speed: float, angle: float | None
+) -> None:
     """Play it until the window is closed. The camera follows the robot, and the mouse turns it."""
-    playhead, marks, before = Playhead(start, end, speed), Marks(replay), set(threading.enumerate())
+    playhead, before = Playhead(start, end, speed), set(threading.enumerate())
     replay.pose(start)
     try:
         viewer = mujoco.viewer.launch_passive(
@@ -58,9 +60,9 @@ def show(replay: Replay, start: float, end: float, speed: float, angle: float | 
                 focus, earlier = replay.focus(time, 1.5), focus
                 viewer.cam.lookat[:] += focus - earlier
                 viewer.user_scn.ngeom = 0
-                marks.add_to(viewer.user_scn, time)
-            caption = f"{time:.1f} s  {marks.caption(time)[:80]}\n{KEYS}"
-            viewer.set_texts((None, None, caption, marks.battery(time)))
+                add_pieces(viewer.user_scn, overlay.pieces(time), replay.plane)
+            caption = f"{time:.1f} s  {overlay.caption(time)[:80]}\n{KEYS}"
+            viewer.set_texts((None, None, caption, overlay.charge(time)))
             viewer.sync()
             clock.sleep(FRAME)
     finally:

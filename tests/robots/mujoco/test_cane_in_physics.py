@@ -21,7 +21,7 @@ from feelway.robots.controller.joints import model_of
 from feelway.robots.mujoco.film.replay import Replay
 from feelway.robots.mujoco.plant import Humanoid
 from feelway.viewer.marks import Stroke
-from feelway.viewer.scenery import INK, Scenery
+from feelway.viewer.scenery import Scenery
 from feelway.worlds import load_world
 
 DEFAULT, G1 = "bonten-maru-ii-cane", "unitree-g1-cane"
@@ -257,7 +257,7 @@ def test_a_recording_shows_the_cane_where_it_was(backend, tmp_path):
     assert math.dist(replay.state.body(TIP).xpos, replay.state.body(MOUNT).xpos) < 1e-6, "it is put away"
     scenery = Scenery(recording, 640)
     inked = [
-        sum(isinstance(mark, Stroke) and mark.colour == INK for mark in scenery.moment(at))
+        sum(isinstance(mark, Stroke) and mark.colour == "ink" for mark in scenery.moment(at))
         for at in (0, time)
     ]
     assert inked[1] == inked[0] + 2, "the shaft and the tip"

@@ -11,7 +11,7 @@ from dataclasses import replace
 import mujoco
 import numpy as np
 import pytest
-from PIL import Image, ImageGrab
+from PIL import Image, ImageColor, ImageGrab
 
 from feelway.cli.main import main
 from feelway.formats.recording.reader import read_recording
@@ -19,9 +19,11 @@ from feelway.missions import load
 from feelway.motion import Side
 from feelway.robots.mujoco.film.cut import Cut
 from feelway.robots.mujoco.film.encoding import MEDIA, encode
-from feelway.robots.mujoco.film.marks import SCAN, TOUCH, Marks
+from feelway.robots.mujoco.film.marks import add_pieces
 from feelway.robots.mujoco.film.replay import Replay
 from feelway.robots.mujoco.film.window import LEFT, RIGHT, SPACE, Playhead
+from feelway.viewer.overlay import Overlay
+from feelway.viewer.theme import colour
 
 COMMAND = (sys.executable, "-c", "from feelway.cli.main import main; main()", "video")
 HEADLESS = {key: value for key, value in os.environ.items() if "DISPLAY" not in key and key != "MUJOCO_GL"}
@@ -53,7 +55,8 @@ def test_the_replayed_feet_are_where_the_run_put_them(recorded, backend):
         for side in Side:
             x, y, _, lift = recording.tracks[f"foot/{side}"].at(np.array([moment]))[0]
             assert replay.state.site(f"{side} sole").xpos == pytest.approx((x, y, lift), abs=0.004)
-    assert [Marks(replay).caption(moment) for moment in (1.0, recording.duration)] == ["walk_to", "success"]
+    overlay = Overlay(recording, replay.span)
+    assert [overlay.caption(moment) for moment in (1.0, recording.duration)] == ["walk_to", "success"]
 
 
 def test_the_replayed_haptic_arm_has_its_elbow_where_it_was(recorded):
@@ -77,12 +80,12 @@ def test_a_base_is_shown_with_its_scan_its_bump_and_its_battery(backend, tmp_pat
         .truth
     )
     replay = Replay(recording := read_recording(tmp_path / "a.mcap"), (64, 64))
-    marks, scene = Marks(replay), mujoco.MjvScene(replay.model, 2000)
+    overlay, scene = Overlay(recording, replay.span), mujoco.MjvScene(replay.model, 2000)
     replay.pose(recording.duration)
-    marks.add_to(scene, recording.duration)
+    add_pieces(scene, overlay.pieces(recording.duration), replay.plane)
     scan, bumps = (
-        np.array([geom.pos for geom in scene.geoms[: scene.ngeom] if np.allclose(geom.rgba, colour)])
-        for colour in (SCAN, TOUCH)
+        np.array([geom.pos for geom in scene.geoms[: scene.ngeom] if np.allclose(255 * geom.rgba[:3], rgb)])
+        for rgb in (ImageColor.getrgb(colour(name)) for name in ("sensed", "touch"))
     )
     assert replay.state.body("chassis").xpos == pytest.approx((*truth.pose.position, 0), abs=0.002)
     assert np.abs(scan[:, 0] - 0.8).max() < 0.03
@@ -90,7 +93,7 @@ def test_a_base_is_shown_with_its_scan_its_bump_and_its_battery(backend, tmp_pat
     near = np.sort(scan[np.abs(scan[:, 1] - truth.pose.y) < 0.4, 1])
     assert (np.ptp(near) > 0.7, np.diff(near).max() < 0.1, np.ptp(scan[:, 1]) > 3) == (True, True, True)
     assert bumps[:, :2].tolist() == [pytest.approx((0.8, truth.pose.y), abs=0.02)]
-    assert marks.battery(1.0) == "battery 42%"
+    assert overlay.charge(1.0) == "battery 42 %"
 
 
 def test_a_robot_with_no_true_pose_is_shown_where_it_believed_itself(tmp_path):
@@ -99,7 +102,8 @@ def test_a_robot_with_no_true_pose_is_shown_where_it_believed_itself(tmp_path):
     tracks = {channel: track for channel, track in recording.tracks.items() if channel != "body"}
     replay = Replay(replace(recording, tracks=tracks), (64, 64))
     replay.pose(recording.duration)
-    Marks(replay).add_to(mujoco.MjvScene(replay.model, 2000), recording.duration)
+    *_, (_, _, goal, _, _) = Overlay(replay.recording, replay.span).pieces(recording.duration)
+    assert goal == pytest.approx((1, 0.5, 0), abs=0.01)
     assert replay.state.body("chassis").xpos == pytest.approx((1, 0.5, 0), abs=0.01)
 
 
