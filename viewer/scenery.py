@@ -110,7 +110,7 @@ class Scenery:
         if charge:
             yield Text(right, top + 43, charge, "muted", anchor="end")
         left = right - self._pitch * self._scale
-        yield Stroke([[left, top + 19], [right, top + 19]], "ink", 2)
+        yield Stroke(np.array([[left, top + 19], [right, top + 19]]), "ink", 2)
         yield Text(left - 8, top + 23, f"{self._pitch:g} m", "muted", anchor="end")
 
 
