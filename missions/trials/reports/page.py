@@ -63,7 +63,8 @@ def _spreads(case: Summary, cases: Sequence[Summary]) -> Iterator[str]:
     for run in case.results:
         for name, value in figures_of(run).items():
             samples[name, run.status].append(value)
-    key = "".join(f'<span class="key {status}">{status}</span>' for status in reversed(STATUSES))
+    statuses = sorted({run.status for run in case.results} & {*STATUSES}, reverse=True)
+    key = "".join(f'<span class="key {status}">{status}</span>' for status in statuses)
     yield f'<h3>Spread {key}</h3>\n<div class="plots">'
     for name in wording.shown_figures(case):
         # One scale for all the cases.
@@ -97,10 +98,10 @@ def _coverage(case: Summary) -> Iterator[str]:
     ran = sum(node.ran > 0 for node in case.coverage)
     yield f"<h3>Coverage: {ran:,} of {wording.counted(len(case.coverage), 'node')} ran</h3>\n"
     yield f'<div class="wide"><table class="coverage">{_row(wording.COVERAGE_HEADING, "th")}'
-    for node in case.coverage:
+    for node, label in zip(case.coverage, wording.node_names(case.coverage), strict=True):
         counts = "".join(f"<td>{count}</td>" for count in wording.counts_of(node))
         mark = "idle" if not node.ran else "" if node.succeeded or node.condition else "failure"
-        name = f'<td style="padding-left: {node.depth * 1.2:.1f}em">{text(node.node)}</td>'
+        name = f'<td style="padding-left: {node.depth * 1.2:.1f}em">{text(label)}</td>'
         yield f'<tr class="{mark}">{name}{counts}<td>{node.gap}</td></tr>\n'
     yield "</table></div>\n"
 

@@ -60,15 +60,9 @@ def _report(trial: Summary) -> Iterator[Text | Padding]:
 def _coverage(case: Summary, briefly: bool) -> Iterator[Text | Padding]:
     """A table of a small tree. Of a large one, the gaps."""
     nodes = case.coverage
+    named = list(zip(nodes, wording.node_names(nodes), strict=True))
     if len(nodes) <= MOST_NODES and not briefly:
-        rows = [
-            [
-                "  " * node.depth + node.node,
-                *wording.counts_of(node),
-                node.gap,
-            ]
-            for node in nodes
-        ]
+        rows = [["  " * node.depth + name, *wording.counts_of(node), node.gap] for node, name in named]
         yield _table([wording.COVERAGE_HEADING, *rows])
         return
     yield from (
@@ -76,7 +70,7 @@ def _coverage(case: Summary, briefly: bool) -> Iterator[Text | Padding]:
         _text(f"{sum(node.ran > 0 for node in nodes):,} of {wording.counted(len(nodes), 'node')} ran."),
     )
     for gap in DEEDS:
-        if names := [node.node for node in nodes if gap in node.missing]:
+        if names := [name for node, name in named if gap in node.missing]:
             yield _text(f"  Never {gap}: {wording.listed(dict.fromkeys(names), 3 if briefly else 12)}")
 
 

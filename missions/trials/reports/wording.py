@@ -1,13 +1,18 @@
 """A trial's findings in words and rows of text, which the terminal and the page both show."""
 
 import math
-from collections.abc import Iterable
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 from feelway.missions.trials.coverage import NodeCoverage
 from feelway.missions.trials.runs import FIGURES
 from feelway.missions.trials.summary import Comparison, Difference, Failure, RunWarning, Shrunk, Summary
 
 COVERAGE_HEADING = ("node", "ran", "succeeded", "failed", "halted", "")
+
+#: A tree whose indented names and places take more letters than this has its places shortened.
+WIDEST_NODE = 64
 
 _TITLES = {"sim_time": "time", "success_rate": "success rate"}
 
@@ -97,6 +102,20 @@ def spread_rows(case: Summary) -> list[list[str]]:
         title = title_of(name) + (f", in {counted(spread.count, 'run')}" if spread.count < case.runs else "")
         rows.append([title, *(number(value, max(abs(spread.mean), spread.sd)) for value in values)])
     return rows
+
+
+def node_names(nodes: Sequence[NodeCoverage]) -> list[str]:
+    """If long paths would crowd out the counts, they lose their folders, and the commonest is left out."""
+    names = [node.node for node in nodes]
+    if all(2 * node.depth + len(node.node) <= WIDEST_NODE for node in nodes):
+        return names
+    places = [re.fullmatch(r"(.*?) \(([^()]*(?:\([^()]*\)[^()]*)*):(\d+)\)", name) for name in names]
+    files = Counter(place[2] for place in places if place)
+    short = {file: re.split(r"[/\\]", file)[-1] + ":" for file in files}
+    short |= {file: "line " for file, _ in files.most_common(1)}
+    return [
+        f"{at[1]} ({short[at[2]]}{at[3]})" if at else name for name, at in zip(names, places, strict=True)
+    ]
 
 
 def counts_of(node: NodeCoverage) -> list[str]:

@@ -138,3 +138,12 @@ def test_a_base_with_no_arms_is_reported_without_their_force():
     assert "path length" in str(trial)
     assert "force" not in str(trial)
     assert trial.spreads["peak_force"].max == 0
+
+
+def test_a_long_path_does_not_crowd_the_counts_out_of_the_coverage(folder):
+    (deep := folder / "a (copy)" / ("long " * 12).strip()).mkdir(parents=True)
+    (deep / "more.yaml").write_text("behaviours:\n  rest: {tree: {wait: 1}}\n")
+    (deep / "m.yaml").write_text("include: more.yaml\ntree:\n  - {wait: 1, name: nap (short)}\n  - rest\n")
+    trial = load(deep / "m.yaml").trial(1, jobs=0, html="t.html")
+    for text in (str(trial), Page((folder / "t.html").read_text(encoding="utf-8")).text):
+        assert all(name in text for name in ("nap (short) (line 3)", "rest (line 4)", "wait (more.yaml:2)"))
