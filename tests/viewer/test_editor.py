@@ -332,3 +332,15 @@ def test_broken_yaml_is_mended_in_the_text(editor):
     assert e.page.is_visible("#tree-fault")
     e.keys("5", "Control+End", "=]", "Control+Enter")
     assert (e.text, e.node("wait").get_attribute("data-state")) == ("tree: [wait: 1 s]", "success")
+
+
+def test_a_message_on_a_node_at_the_edge_of_the_graph_is_in_view(editor):
+    e = editor("tree:\n  - retry: {attempts: 2, do: {force_success: {wait: 1 metre and a bit more}}}\n")
+    e.page.click("#tree-host [aria-label='Fit the graph']")
+    e.save(e.text.replace("force_success: {", "force_success: {invert: {").replace("}\n", "}}\n"))
+    e.click(e.page.locator("#tree-host .vertex:has(.flag)").last.locator(".label"), force=True)
+    host, message = (
+        e.page.locator(f"#tree-host {each}").bounding_box() for each in (".viewport", ".flag span")
+    )
+    assert host["x"] < message["x"] < message["x"] + message["width"] <= host["x"] + host["width"] + 1
+    assert message["width"] > 120

@@ -2,26 +2,20 @@
 
 import { button, make } from "./dom.js";
 import { followGestures } from "./gestures.js";
+import { takeGraphKey } from "./graph-keys.js";
+import { overviewOf, placeVertices } from "./graph-layout.js";
 import { clamp } from "./numbers.js";
-import { tidyTree } from "./tidy.js";
+import { LEGIBLE, SheetView, SMALLEST } from "./sheet.js";
 import { Vertex } from "./vertex.js";
 
-const GRAPH_GAPS = {
-  right: { generations: 34, siblings: 6, cousins: 12 },
-  down: { generations: 40, siblings: 10, cousins: 22 },
-};
-/** Pixels kept free round what is fitted or revealed, and how far a key pans. */
-const [GRAPH_MARGIN, GRAPH_STRIDE] = [16, 80];
-/** Scales: the least, below which no text is drawn, at which it is easily read, and the most. */
-const [SMALLEST, WORDLESS, LEGIBLE, LARGEST] = [0.01, 0.33, 0.7, 2.5];
-/** This many milliseconds after it last moved, the sheet is drawn sharp again. */
-const SETTLED = 200;
+/** Below this scale no text is drawn. */
+const WORDLESS = 0.33;
 
 /**
  * A node is its index in the rows, and -1 is none. These events have a node as their `detail`: "select" (by the user),
- * "open" (a double click), "fold", "turn" (by the user), "view" (panned or zoomed) and "resize".
+ * "open" (a double click), "fold", "turn" (by the user) and "resize".
  */
-export class TreeGraph extends EventTarget {
+export class TreeGraph extends SheetView {
   /**
    * @param {HTMLElement} element It is filled.
    * @param {{takesFocus?: boolean}} options Whether a click gives the graph the keyboard, as Tab does.
@@ -37,20 +31,17 @@ export class TreeGraph extends EventTarget {
     this.selected = -1;
     /** Which way children lie from their parent. @type {"right" | "down"} */
     this.direction = "right";
-    /** The pixel at which the sheet's origin is. */
-    this.x = this.y = 0;
-    this.scale = 1;
-    this.width = this.height = 0;
-    /** Until the user moves the view, it keeps to the whole tree, or if that is too small to read, to `attended`. */
-    this.untouched = true;
+    /** Until the user moves the view, it keeps to the whole tree, or if that is too small to read, to this. */
     this.attended = -1;
-    this.settling = 0;
     this.edges = document.createElementNS("http://www.w3.org/2000/svg", "svg");
     this.overview = document.createElementNS("http://www.w3.org/2000/svg", "svg");
     this.overview.classList.add("overview");
     this.overviewStale = true;
-    this.sheet = make("div", "sheet", this.overview, this.edges);
-    this.viewport = make("div", "viewport", this.sheet);
+    this.sheet.append(this.overview, this.edges);
+    this.addEventListener("view", () => {
+      this.sheet.classList.toggle("wordless", this.scale < WORDLESS);
+      this.#sketch(false);
+    });
     Object.assign(this.viewport, { role: "tree", tabIndex: 0, ariaLabel: "The behaviour tree, as a graph" });
     element.classList.add("graph");
     element.append(this.viewport, this.#tools());
@@ -69,7 +60,7 @@ export class TreeGraph extends EventTarget {
       const node = this.nodeAt(clientX, clientY);
       if (node >= 0) this.#tell("open", node);
     });
-    this.viewport.addEventListener("keydown", (event) => this.#key(event));
+    this.viewport.addEventListener("keydown", (event) => takeGraphKey(this, event));
   }
 
   #tools() {
@@ -228,18 +219,23 @@ export class TreeGraph extends EventTarget {
   follow(node) {
     this.attended = node;
     const vertex = this.vertices[this.shownFor(node)];
-    if (!vertex || !this.width) return;
-    const within = (/** @type {number[]} */ ...[offset, start, size, room]) => {
-      const [first, last] = [offset + start * this.scale, offset + (start + size) * this.scale];
-      if (first >= 0 && last <= room) return offset;
-      // Some way in from the edge, so that its neighbours show too.
-      const spare = clamp((room - last + first) / 2, 0, 5 * GRAPH_MARGIN);
-      return offset + (first < 0 ? spare - first : room - spare - last);
-    };
-    this.#look(
-      within(this.x, vertex.x, vertex.width, this.width),
-      within(this.y, vertex.y, vertex.height, this.height),
-    );
+    if (vertex) this.bringIntoView(this.#withAside(vertex));
+  }
+
+  /** Keep so much room in view to the right of some nodes, and none beside the rest. @param {Map<number, number>} widths */
+  setAsides(widths) {
+    const before = this.vertices.map(({ aside }) => aside);
+    this.vertices.forEach((vertex, node) => {
+      vertex.aside = widths.get(node) ?? 0;
+    });
+    if (this.vertices.every(({ aside }, node) => aside === before[node])) return;
+    if (this.untouched) this.#frame();
+    else if (this.vertices[this.selected]?.aside > before[this.selected]) this.follow(this.selected);
+  }
+
+  /** As much of the aside as can be in view with its node. @param {Vertex} vertex */
+  #withAside({ x, y, width, height, aside }) {
+    return { x, y, height, width: width + clamp(this.width / Math.max(this.scale, LEGIBLE) - width, 0, aside) };
   }
 
   turn() {
@@ -260,41 +256,13 @@ export class TreeGraph extends EventTarget {
     this.#frame();
   }
 
-  /** @param {number} right @param {number} down In pixels. */
-  pan(right, down) {
-    this.untouched = false;
-    this.#look(this.x + right, this.y + down);
-  }
-
-  /** Zoom about a pixel of the viewport. @param {number} factor */
-  zoom(factor, x = this.width / 2, y = this.height / 2) {
-    const scale = clamp(this.scale * factor, SMALLEST, LARGEST);
-    this.untouched = false;
-    this.#look(x - ((x - this.x) * scale) / this.scale, y - ((y - this.y) * scale) / this.scale, scale);
-  }
-
   /** Show all that is unfolded, though at no less than this scale. */
   fit(least = SMALLEST) {
-    if (!this.width || !this.shown.length) return;
     const boxes = this.shown.map((node) => this.vertices[node]);
-    const spans = /** @type {const} */ ([
-      ["x", "width"],
-      ["y", "height"],
-    ]).map(([start, size]) => ({
-      low: boxes.reduce((low, box) => Math.min(low, box[start]), Infinity),
-      high: boxes.reduce((high, box) => Math.max(high, box[start] + box[size]), -Infinity),
-      room: this[size] - 2 * GRAPH_MARGIN,
-    }));
-    const scale = clamp(Math.min(...spans.map(({ low, high, room }) => room / (high - low))), least, 1);
-    // Where it does not all fit, the root does.
-    const root = [boxes[0].x + boxes[0].width / 2, boxes[0].y + boxes[0].height / 2];
-    const [x, y] = spans.map(({ low, high, room }, axis) => {
-      const spare = room - (high - low) * scale;
-      const offset = spare >= 0 ? spare / 2 : clamp(room / 2 - (root[axis] - low) * scale, spare, 0);
-      return GRAPH_MARGIN + offset - low * scale;
-    });
-    this.untouched = least > SMALLEST || scale >= LEGIBLE;
-    this.#look(x, y, scale);
+    this.fitBoxes(
+      boxes.map(({ x, y, width, height, aside }) => ({ x, y, width: width + aside, height })),
+      least,
+    );
   }
 
   #frame() {
@@ -302,77 +270,24 @@ export class TreeGraph extends EventTarget {
     this.follow(this.attended);
   }
 
-  /** @param {number} x @param {number} y */
-  #look(x, y, scale = this.scale) {
-    if (x === this.x && y === this.y && scale === this.scale) return;
-    Object.assign(this, { x, y, scale });
-    const { style, classList } = this.sheet;
-    style.transform = `translate(${x}px, ${y}px) scale(${scale})`;
-    classList.toggle("wordless", scale < WORDLESS);
-    this.#sketch(false);
-    // While it moves, the browser only shifts a picture of the sheet.
-    style.willChange = "transform";
-    clearTimeout(this.settling);
-    this.settling = setTimeout(() => (style.willChange = ""), SETTLED);
-    this.#tell("view");
-  }
-
-  /**
-   * From afar all the nodes are in view, and too many to paint one by one. So each state's are one shape.
-   * @param {boolean} changed Whether their places or their states have.
-   */
+  /** @param {boolean} changed Whether the nodes' places or their states have. */
   #sketch(changed) {
     this.overviewStale ||= changed;
     if (!this.overviewStale || this.scale >= WORDLESS) return;
     this.overviewStale = false;
-    const outlines = new Map([["", ""]]);
-    for (const { state, joined, x, y, width, height } of this.shown.map((node) => this.vertices[node])) {
-      outlines.set("", outlines.get("") + joined);
-      outlines.set(state, `${outlines.get(state) ?? ""}M${x} ${y}h${width}v${height}h${-width}z`);
-    }
-    const shapes = [...outlines].map(([state, outline]) => {
-      const shape = document.createElementNS("http://www.w3.org/2000/svg", "path");
-      shape.setAttribute("d", outline);
-      if (state) shape.dataset.state = state;
-      return shape;
-    });
-    this.overview.replaceChildren(...shapes);
+    this.overview.replaceChildren(...overviewOf(this));
   }
 
   /** @param {number} anchor The node that keeps its place on the screen. */
   #layOut(anchor) {
     const { vertices, rows } = this;
-    const sideways = this.direction === "right";
     const was = vertices[anchor]?.placed ? { ...vertices[anchor] } : null;
     rows.forEach(({ parent }, node) => {
       vertices[node].show(parent < 0 || (vertices[parent].shown && !vertices[parent].folded));
     });
     this.shown = [...rows.keys()].filter((node) => vertices[node].shown);
     this.sheet.dataset.direction = this.direction;
-    const sizeOf = (/** @type {number} */ node) => {
-      const { width, height } = vertices[node];
-      return sideways ? { along: width, across: height } : { along: height, across: width };
-    };
-    const gaps = GRAPH_GAPS[this.direction];
-    const places = tidyTree(this.shown, (node) => (vertices[node].folded ? [] : vertices[node].children), sizeOf, gaps);
-    const point = (/** @type {number} */ along, /** @type {number} */ across) =>
-      sideways ? [along, across] : [across, along];
-    for (const [node, { along, across }] of places) {
-      const [x, y] = point(along, across);
-      vertices[node].place(x, y);
-      const above = places.get(rows[node].parent);
-      if (!above) {
-        vertices[node].join("");
-        continue;
-      }
-      const size = sizeOf(rows[node].parent);
-      const [from, to] = [above.across + size.across / 2, across + sizeOf(node).across / 2];
-      const trunk = along - gaps.generations / 2;
-      const bend = Math.min(6, Math.abs(to - from));
-      const start = [point(above.along + size.along, from), point(trunk, from)];
-      const corner = [point(trunk, to - Math.sign(to - from) * bend), point(trunk, to), point(trunk + bend, to)];
-      vertices[node].join(`M${start[0]}L${start[1]} ${corner[0]}Q${corner[1]} ${corner[2]}L${point(along, to)}`);
-    }
+    placeVertices(this);
     this.#sketch(true);
     if (this.untouched) this.#frame();
     else if (was && vertices[anchor].shown) {
@@ -383,57 +298,15 @@ export class TreeGraph extends EventTarget {
   /** @param {PointerEvent} press */
   #tap({ target, clientX, clientY }) {
     const folder = this.vertices.findIndex(({ knob }) => knob === target);
-    if (folder < 0) return this.#choose(this.nodeAt(clientX, clientY, 2));
+    if (folder < 0) return this.choose(this.nodeAt(clientX, clientY, 2));
     // What was clicked stays under the pointer.
     this.untouched = false;
     this.fold(folder, !this.isFolded(folder));
   }
 
-  /** @param {number} node */
-  #choose(node) {
+  /** Select it, as the user does. @param {number} node */
+  choose(node) {
     this.select(node);
     this.#tell("select", node);
-  }
-
-  /**
-   * Select the parent, the first child, or a neighbour in the same generation.
-   * @param {number} deeper @param {number} later Each is -1, 0 or 1.
-   */
-  #walk(deeper, later) {
-    const node = this.shownFor(this.selected);
-    if (node < 0) return this.#choose(Math.max(0, this.shownFor(this.attended)));
-    const { depth, children } = this.vertices[node];
-    const peers = this.shown.filter((each) => this.vertices[each].depth === depth);
-    const next = later ? peers[peers.indexOf(node) + later] : deeper > 0 ? children[0] : this.rows[node].parent;
-    if (next >= 0) this.#choose(next);
-  }
-
-  /** @param {KeyboardEvent} event */
-  #key(event) {
-    const { key, shiftKey, ctrlKey, altKey, metaKey, defaultPrevented } = event;
-    if (ctrlKey || altKey || metaKey || defaultPrevented || !this.rows.length || event.target !== this.viewport) return;
-    const arrow = (/** @type {number} */ right, /** @type {number} */ down) => () => {
-      if (shiftKey) this.pan(-right * GRAPH_STRIDE, -down * GRAPH_STRIDE);
-      else if (this.direction === "right") this.#walk(right, down);
-      else this.#walk(down, right);
-    };
-    const node = this.shownFor(this.selected);
-    const action = {
-      ArrowLeft: arrow(-1, 0),
-      ArrowRight: arrow(1, 0),
-      ArrowUp: arrow(0, -1),
-      ArrowDown: arrow(0, 1),
-      Home: () => this.#choose(0),
-      End: () => this.#choose(this.shown[this.shown.length - 1]),
-      Enter: () => node >= 0 && this.fold(node, !this.isFolded(node)),
-      "+": () => this.zoom(1.4),
-      "=": () => this.zoom(1.4),
-      "-": () => this.zoom(1 / 1.4),
-      0: () => this.fit(),
-    }[key];
-    if (!action) return;
-    event.preventDefault();
-    event.stopPropagation();
-    action();
   }
 }

@@ -54,6 +54,8 @@ export class Vertex {
     this.descendants = 0;
     /** Its box on the sheet. */
     this.x = this.y = this.width = this.height = 0;
+    /** The width of what is written to its right. */
+    this.aside = 0;
     this.written = this.placed = this.joined = "";
   }
 

@@ -2,12 +2,15 @@
 
 import { button, byId, make, setText, watcher } from "../dom.js";
 import { TreeGraph } from "../graph.js";
+import { textWidth } from "../surface.js";
 import { pathOf } from "./link.js";
 
 /** @typedef {import("./link.js").Written} WrittenNode */
 
 /** In pixels: the least and the most that a message beside a node is given. */
 const MESSAGE_WIDTHS = [90, 250];
+/** In pixels: from a node to its message, as in the style sheet. */
+const MESSAGE_GAP = 14;
 
 /** What a hole says, by the branch that it is in. @param {WrittenNode} row */
 function holeLabel({ role, parent }) {
@@ -35,6 +38,8 @@ export class TreeView extends EventTarget {
     this.uses = new Map();
     /** @type {HTMLElement[]} */
     this.flags = [];
+    /** @type {Map<import("../vertex.js").Vertex, HTMLElement>} */
+    this.messages = new Map();
     this.layouts = 0;
     /** Whether a node's form has a line for each key that may stand beside it. */
     this.showsConditions = false;
@@ -44,6 +49,7 @@ export class TreeView extends EventTarget {
     this.recoloured = watcher();
     this.reflagged = watcher();
     this.graph.addEventListener("select", () => this.select(this.graph.selected < 0 ? [] : [this.graph.selected]));
+    for (const type of ["view", "resize"]) this.graph.addEventListener(type, () => this.#wrapMessages());
     for (const type of ["fold", "turn"]) {
       this.graph.addEventListener(type, () => {
         this.layouts++;
@@ -238,21 +244,37 @@ export class TreeView extends EventTarget {
   #flag() {
     const { graph } = this;
     for (const flag of this.flags.splice(0)) flag.remove();
+    this.messages.clear();
     /** @type {Map<number, import("./link.js").Problem[]>} */
     const found = new Map();
     for (const problem of this.link.problems) {
       const node = graph.shownFor(this.byPath.get(pathOf(problem.node)) ?? -1);
       if (node >= 0 && this.rows[node].form !== "hole") found.set(node, [...(found.get(node) ?? []), problem]);
     }
+    const asides = new Map();
     for (const [node, problems] of found) {
       const worst = problems.find(({ severity }) => severity === "error") ?? problems[0];
       const flag = make("span", `flag ${worst.severity}`, make("b", "", "!"));
       const [said, room] = [make("span", "", worst.message), this.#roomBeside(node)];
-      said.style.width = `${room}px`;
-      if (room >= MESSAGE_WIDTHS[0]) flag.append(said);
+      if (room >= MESSAGE_WIDTHS[0]) {
+        flag.append(said);
+        asides.set(node, MESSAGE_GAP + Math.min(room, Math.ceil(textWidth(worst.message, "11px")) + 2));
+        this.messages.set(graph.vertices[node], said);
+      }
       flag.title = problems.map(({ message }) => message).join("\n");
       graph.elementOf(node).append(flag);
       this.flags.push(flag);
+    }
+    graph.setAsides(asides);
+    this.#wrapMessages();
+  }
+
+  /** A message near the edge of the view is wrapped to end inside it. */
+  #wrapMessages() {
+    const { graph } = this;
+    for (const [{ x, width, aside }, said] of this.messages) {
+      const inView = (graph.width - graph.x) / graph.scale - x - width;
+      said.style.width = `${Math.min(aside, Math.max(inView, MESSAGE_WIDTHS[0])) - MESSAGE_GAP}px`;
     }
   }
 
