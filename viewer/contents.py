@@ -117,7 +117,7 @@ class Contents:
         return np.array(self.scene.start if self.figure.body else (0.0, 0.0, 0.0))
 
     def channels(self, family: str) -> list[str]:
-        return [name for name in self.tracks if name.partition("/")[0] == family]
+        return [name for name in self.tracks if name == family == "body" or name.startswith(f"{family}/")]
 
     def cane_ends(self, time: float) -> Array | None:
         """The grip and the tip (2, xyz), if it is out."""

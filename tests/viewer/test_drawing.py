@@ -123,3 +123,8 @@ def test_what_cannot_be_drawn_says_why(failed):
         draw_tree("Patrol", failed.header.tree, "gif")
     with pytest.raises(InputError, match=r"runs from 0 to 10\.0 s"):
         draw_recording(failed, "png", 11)
+
+
+def test_the_signals_of_a_user_s_part_are_not_taken_for_a_limb(failed):
+    tracks = {**failed.tracks, **dict.fromkeys(("arm", "foot"), failed.tracks["force/right"])}
+    assert draw_recording(replace(failed, tracks=tracks), "svg") == draw_recording(failed, "svg")
