@@ -129,6 +129,8 @@ def _message(fault: _Fault, keys: "_Keys") -> str:
         return f"too many values for [{', '.join(parts)}]"
     if parts and (kind in _MISSING or kind == "too_long" or _EXPECTED.get(kind) == "a list"):
         return f"expected [{', '.join(parts)}], not {describe(value)}"
+    if (kind in _MISSING or kind == "tuple_type") and (length := keys.length_at(fault.path)):
+        return f"expected a list of {length} values, not {describe(value)}"
     if kind in _MISSING:
         return f"more values are needed than {describe(value)}"
     if kind in _EXPECTED:
@@ -165,26 +167,47 @@ class _Keys:
         self.definitions = {each["ref"]: each for each in schema.get("definitions", ())}
 
     def at(self, path: Sequence[str | int]) -> list[str]:
-        return list(dict.fromkeys(self.search(self.schema, path)))
+        return list(dict.fromkeys(key for each in self.search(self.schema, path) for key in _fields(each)))
 
-    def search(self, schema: Any, path: Sequence[str | int]) -> Iterator[str]:
+    def length_at(self, path: Sequence[str | int]) -> int | None:
+        """How many values the list here takes, if that is fixed and more than one."""
+        lengths = {
+            len(each["items_schema"]) if each["type"] == "tuple" and "variadic_item_index" not in each else 0
+            for each in self.search(self.schema, path)
+        }
+        return max(lengths) if len(lengths) == 1 and max(lengths) > 1 else None
+
+    def search(self, schema: Any, path: Sequence[str | int]) -> Iterator[Any]:
+        """The schemas of the records and the collections that may stand at this place."""
         if isinstance(schema, tuple):
             schema = schema[0]
-        fields = schema.get("fields", schema.get("arguments_schema"))
-        if isinstance(fields, list) or (fields is not None and "fields" in schema):
-            pairs = fields.items() if isinstance(fields, dict) else ((each["name"], each) for each in fields)
-            for index, (name, field) in enumerate(pairs):
-                key = alias if isinstance(alias := field.get("validation_alias"), str) else name
-                if not path:
-                    yield key
-                elif path[0] in (key, index):
+        fields, parts = _fields(schema), schema.get("items_schema", schema.get("values_schema"))
+        if (fields or parts) and not path:
+            yield schema
+        elif fields:
+            for index, (key, field) in enumerate(fields.items()):
+                if path[0] in (key, index):
                     yield from self.search(field["schema"], path[1:])
-        elif parts := schema.get("items_schema", schema.get("values_schema")):
-            for part in (parts if isinstance(parts, list) else [parts]) if path else ():
+        elif parts:
+            for part in parts if isinstance(parts, list) else [parts]:
                 yield from self.search(part, path[1:])
         elif choices := schema.get("choices"):
             for choice in choices.values() if isinstance(choices, dict) else choices:
                 if isinstance(choice, dict | tuple):
                     yield from self.search(choice, path)
-        elif inner := schema.get("schema", fields) or self.definitions.get(schema.get("schema_ref")):
+        elif inner := schema.get("schema", schema.get("arguments_schema")) or self.definitions.get(
+            schema.get("schema_ref")
+        ):
             yield from self.search(inner, path)
+
+
+def _fields(schema: Any) -> dict[str, Any]:
+    """A record's fields or a call's arguments, by their keys in a file."""
+    fields = schema.get("fields", schema.get("arguments_schema"))
+    if not (isinstance(fields, list) or (fields is not None and "fields" in schema)):
+        return {}
+    pairs = fields.items() if isinstance(fields, dict) else ((each["name"], each) for each in fields)
+    return {
+        alias if isinstance(alias := field.get("validation_alias"), str) else name: field
+        for name, field in pairs
+    }

@@ -48,6 +48,8 @@ def test_paths_start_from_the_file_that_names_them(tmp_path):
         ("extends: bonten-maru-ii\nbase: {}", "'legs: null' drops an inherited one"),
         ("extends: bonten-maru-ii\nbumper: {}", "a 'bumper' needs a 'base'"),
         ("name: a\nlidar:", "robot.yaml:2:1: 'lidar' has no value. Write 'lidar: {}'"),
+        ("name: a\nlidar: {range: 10 m}", "'range': expected a list of 2 values, not '10 m'"),
+        ("name: a\nlidar: {range: [10 m]}", "'range': expected a list of 2 values"),
         ("name: a\nbase: {}", "needs a 'body'"),
         ("name: a\nbody: {radius: 0.2, depth: 1, width: 1, height: 1}", "Keep one shape"),
         ("name: a\nbody: {depth: 1, height: 1}", "needs a 'depth' and a 'width'"),
