@@ -41,7 +41,8 @@ def draw_tree(name: str, tree: Outline, kind: str) -> str:
     """A mission's tree in this format."""
     if kind not in TREES:
         raise InputError(
-            f"a mission is drawn as {', '.join(TREES)}. For {kind}, record a run first: "
+            f"a tree is drawn as one of {', '.join(TREES)}. The format {kind} shows what the robot did, "
+            "so record a run first: "
             "feelway run MISSION --record run.mcap, and then draw run.mcap"
         )
     return TREES[kind](name, tree)

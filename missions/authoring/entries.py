@@ -83,7 +83,7 @@ def definition_entry(kind: str, definition: Definition) -> Entry:
         Setting(
             name,
             show_type(_taken_by(definition, name)),
-            each.default.text if each.default else None,
+            (each.default.text or '""') if each.default else None,
             each.description,
         )
         for name, each in definition.parameters.items()

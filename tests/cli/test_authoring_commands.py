@@ -80,6 +80,7 @@ def test_skills_are_listed_by_topic_and_say_where_to_import_them_from(command):
 def test_describe_gives_arguments_with_units_and_a_source_that_loads(command):
     assert "angle: an angle" in command("describe", "turn")[1]
     assert "feelway run steer --goal" in command("describe", "steer")[1]
+    assert 'default ""' in command("describe", "navigate")[1]
     assert load(command("describe", "steer", "--source")[1]).name == load("steer").name
     assert command("describe", "turn", "--source")[0] == 2
 
