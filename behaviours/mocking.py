@@ -93,7 +93,7 @@ def _refuse_the_rest(
         if node in unreached or (script and all(call.outcome != "real" for call in script)):
             unreached.update(node.nodes)
         elif why and not (node.nodes and (mocks_unknown or script)):
-            advice = f"Mock it with --mock {node.called}=OUTCOMES, or all such nodes with --mock-unknown"
+            advice = f"Mock it, as with --mock {node.called}=success, or all such with --mock-unknown success"
             message = f"'{node.called}' cannot run: {why}. {advice}"
             left.setdefault(node.called, Problem(message, node.location))
     if left:

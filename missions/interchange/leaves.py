@@ -114,7 +114,7 @@ class Leaf:
         ports, arguments, saves = ports_of(element), {}, {}
         for port in (strange := self._strange(ports)):
             message = f"'{self.row.id}' has no port '{port[:60]}'"
-            advice = suggest(port, {*self.inputs, *self.outputs})
+            advice = self._advice(port, ports[port])
             if not is_nav2(self.callee):
                 raise InputError(f"{message}. {advice}", element.place(port))
             if port not in self.row.ignored:
@@ -127,6 +127,16 @@ class Leaf:
             if key and port in self.outputs and port + OUTPUT_ENDING not in ports:
                 saves[self.outputs[port]] = Placed(key, place)
         return {**arguments, **self.row.fixed} or None, self._save_as(saves), strange
+
+    def _advice(self, port: str, text: str) -> str:
+        """For a port that it lacks. A skill of the user's own can be given the port."""
+        advice = suggest(port, {*self.inputs, *self.outputs})
+        if is_bundled(self.callee) or not isinstance(self.callee, Skill) or advice.startswith("Did you"):
+            return advice
+        advice += f" To add an input, give '{self.callee.name}' an argument of that name"
+        if key_in(port, text) and not self.callee.is_condition:
+            advice += f'; for an output, write @skill(saves="{port[:60]}")'
+        return advice
 
     def _strange(self, ports: Mapping[str, str]) -> list[str]:
         return [port for port in ports if port not in self.inputs and port not in self.outputs]

@@ -262,7 +262,11 @@ class ProgramReader:
         if entries and isinstance(entries.value, Mapping):
             for name, document in entries.items():
                 with self._findings.collecting(location := entries.key_location(name)):
-                    self.vocabulary.declare(read_declaration(name, location, document, self._findings))
+                    declared = read_declaration(name, location, document, self._findings)
+                    self.vocabulary.declare(declared)
+                    if hidden := self.vocabulary.hidden_by(declared):
+                        advice = "To run that, remove this from 'unimplemented'"
+                        self._findings.warn(f"'{name[:60]}' hides your '{hidden.name}'. {advice}", location)
         elif entries and entries.value is not None:
             message = "'unimplemented' is a mapping of names to their kinds. Write {open_door: action}"
             self._findings.error(message, entries.location)

@@ -165,6 +165,10 @@ class Vocabulary:
             return exact if isinstance(exact, Definition) else None
         return self._own.get(folded) or KINDS.get(ALIASES.get(folded, folded))
 
+    def hidden_by(self, declared: Unimplemented) -> Callee | None:
+        """The mission's own skill or behaviour that the name would mean, were it not declared."""
+        return self._own_by_letters.get(fold_name(declared.name[:200]).replace("_", ""))
+
     def passed_over(self, name: str) -> str | None:
         """Why a name does not mean what a plugin defines under it, if one does."""
         return None if self.known(name) else _spelt(fold_name(name[:200]), self.unoffered)

@@ -56,7 +56,7 @@ def reads_scripts(definitions: Iterable[Definition]) -> bool:
 def report_unsaved(main: Definition, given: Collection[str], findings: Findings) -> None:
     """Warn of each key that a script or an option reads, and nothing saves."""
     saved: set[Entry] = {((), key) for key in (*given, *main.parameters)}
-    read: dict[Entry, Argument] = {}
+    read: dict[Entry, tuple[str, Argument]] = {}
     for calls, node in _instances(main.body, ()):
         declared = node.unimplemented
         made = [key for each in node.expressions for key in _made_by(each)]
@@ -67,9 +67,9 @@ def report_unsaved(main: Definition, given: Collection[str], findings: Findings)
         for argument in node.expressions:
             if not (node.callee or declared) or argument not in node.arguments.values():
                 for key in _read_by(argument):
-                    read.setdefault(_home(calls, key), argument)
+                    read.setdefault(_home(calls, key), (key, argument))
     enums: dict[str, Argument] = {}
-    for (calls, key), argument in read.items():
+    for (calls, key), (written, argument) in read.items():
         is_given = key in SHARED_KEYS or (key[:1].isupper() and ((), key) in saved)
         if (calls, key) in saved or is_given or (calls and key in calls[-1].arguments):
             continue
@@ -81,7 +81,10 @@ def report_unsaved(main: Definition, given: Collection[str], findings: Findings)
             advice = (
                 f"It is a key of the subtree '{calls[-1].name[:60]}' alone. Remap it at {calls[-1].location}"
             )
-        findings.warn(f"nothing saves '{key[:60]}'. {advice}", argument.location)
+        if written in _reassigned(argument):
+            advice = f"'=' only changes a key, and ':=' makes one. {advice}"
+        alias = f", which is '{written[:60]}' here" if written.lstrip("@") != key else ""
+        findings.warn(f"nothing saves '{key[:60]}'{alias}. {advice}", argument.location)
     if enums:
         advice = "Give the host program's enums and constants with --set NAME=..."
         findings.warn(f"nothing saves {', '.join(enums)}. {advice}", next(iter(enums.values())).location)
@@ -181,6 +184,14 @@ def _assignments(argument: Argument) -> Iterator[tuple[str, Expression]]:
         match part:
             case Operation("assign", (Key(name), value)) if name not in keys_in(value):
                 yield name, value
+
+
+def _reassigned(argument: Argument) -> Iterator[str]:
+    """The keys that it sets as `n = 1` does, where `n := 1` would need nothing."""
+    for part in parts_of(argument.expression):
+        match part:
+            case Operation("reassign", (Key(name), value)) if name not in keys_in(value):
+                yield name
 
 
 def _made_by(argument: Argument) -> list[str]:
