@@ -119,7 +119,7 @@ class PlanarArm:
         return MotionFailed(
             f"the {self.side} hand can reach that place, but not in a straight line: the line passes "
             f"({x:z.2f}, {y:z.2f}), which is out of its reach. Give it a path that goes round, "
-            "such as one from arm.geometry.arc()"
+            "such as arm.geometry.arc(*angles), after angles, _ = arm.geometry.solve([arm.hand, place])"
         )
 
     def _allows(self, swing: Array, bend: Array) -> Mask:

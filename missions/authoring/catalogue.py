@@ -88,7 +88,8 @@ class Catalogue:
         if os.path.exists(name) or Path(name).suffix or len(Path(name).parts) > 1:
             return [self._file_entry(find_file(name, "YAML"))]
         advice = suggest(fold_name(name[:80]), [known for each in makers for known in each])
-        advice = advice if advice.startswith("Did") else "See what there is with: feelway list"
+        if not advice.startswith("Did"):
+            advice = "For a skill of your own, add --mission FILE. See what there is with: feelway list"
         raise InputError(f"nothing is called '{name[:60]}'. {advice}")
 
     def _makers(self, category: str) -> Mapping[str, Callable[[], Entry]]:

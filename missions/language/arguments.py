@@ -48,6 +48,7 @@ class Argument:
         fields: For a ROS message, the values within it, each with its own place and type.
         is_script: Whether it is worked out by the rules of BehaviorTree.CPP's scripts and ports.
         written: The plain value that it was read from.
+        advice: What to add if its type is wrong.
     """
 
     name: str
@@ -62,6 +63,7 @@ class Argument:
     fields: tuple["Argument", ...] = ()
     is_script: bool = False
     written: Any = None
+    advice: str = ""
 
     def given(self, values: Values) -> Any:
         """Its value, ready to be validated. Raises ExpressionError."""

@@ -8,7 +8,7 @@ from feelway.formats.errors import InputError, Location
 from feelway.formats.sources import resolve_path
 from feelway.formats.units import describe
 from feelway.missions.language.arguments import Argument, read_argument, takes_path, wanted_by
-from feelway.missions.language.expressions.annotations import declared_names
+from feelway.missions.language.expressions.annotations import as_listing, declared_names
 from feelway.missions.language.expressions.syntax import Key
 from feelway.missions.language.expressions.types import Record, Type, options_of
 from feelway.missions.language.files import File, Files
@@ -59,7 +59,9 @@ class CallReader:
             if signature and signature.sends and name == signature.sends[0]:
                 continue
             with self._findings.collecting(node.location):
-                if document := written.get(name):
+                if (document := written.get(name)) is body:
+                    arguments[name] = self._unnamed(callee, declared, body, node.dialect)
+                elif document:
                     arguments[name] = self._argument(declared, document, node.dialect)
                 elif name not in written and _is_required(declared):
                     arguments[name] = replace(_from_own_key(declared, node.location), is_script=node.dialect)
@@ -100,6 +102,18 @@ class CallReader:
             self._findings.error(message, body.location)
             return {}
         return {next(iter(callee.parameters)): body}
+
+    def _unnamed(
+        self, callee: Callee, declared: Parameter | Declared, body: Document, dialect: bool
+    ) -> Argument:
+        """The first argument, given with no name. If it does not fit, another was probably meant."""
+        advice = _naming_advice(callee, declared)
+        try:
+            return replace(self._argument(declared, body, dialect), advice=advice)
+        except InputError as error:
+            if not advice:
+                raise
+            raise InputError(error.problems[0].message + advice, error.problems[0].location) from None
 
     def _argument(self, declared: Parameter | Declared, document: Document, dialect: bool) -> Argument:
         if dialect and isinstance(document.value, str) and ONE_KEY.fullmatch(document.value):
@@ -181,6 +195,16 @@ def _spells_out_first(callee: Callee, keys: Collection[str]) -> bool:
     if not isinstance(first, Parameter) or not keys or any(key in callee.parameters for key in keys):
         return False
     return set(keys) <= spelt_out(first)
+
+
+def _naming_advice(callee: Callee, first: Parameter | Declared) -> str:
+    """For a first argument such as a Wall, which a skill saves and nobody writes out as they do a Point."""
+    wanted = wanted_by(first) if isinstance(first, Parameter) else first.wanted
+    is_saved = isinstance(wanted, Record) and not as_listing(wanted)
+    others = [f"{{{name}: ...}}" for name in callee.parameters if name != first.name][:4]
+    if not (others and is_saved and _is_required(first)):
+        return ""
+    return f". This was taken as the first argument. For another, write {' or '.join(others)}"
 
 
 def _is_required(declared: Parameter | Declared) -> bool:

@@ -15,6 +15,7 @@ from feelway.missions.language.expressions.syntax import (
     Field,
     Key,
     Operation,
+    key_path,
     parts_of,
 )
 from feelway.missions.language.expressions.types import Boolean, Entries, Listing, Numeric, Record, Text, Type
@@ -85,20 +86,13 @@ def readings(expression: Expression, values: Values) -> str:
     found: dict[str, str] = {}
     within: set[int] = set()
     for part in parts_of(expression):
-        name = None if id(part) in within else _chain(part)
+        name = None if id(part) in within else key_path(part)
         if isinstance(part, Field) and (name or id(part) in within):
             within.add(id(part.owner))
         if name:
             try:
-                shown = show(evaluate(part, values))
+                shown = show(evaluate(part, values)) or "''"
             except ExpressionError:
                 shown = "not saved"
             found[name] = shown if len(shown) <= 120 else f"{shown[:117]}..."
     return " and ".join(f"{name} is {shown}" for name, shown in found.items())
-
-
-def _chain(part: Expression) -> str | None:
-    if isinstance(part, Field):
-        owner = _chain(part.owner)
-        return owner and f"{owner}.{part.name}"
-    return f"${part.name}" if isinstance(part, Key) else None

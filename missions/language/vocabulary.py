@@ -184,7 +184,7 @@ class Vocabulary:
         if advice.startswith("Did you mean"):
             meant = advice.split("'")[1]
         else:
-            advice = "See the nodes and skills with: feelway list"
+            advice = "If it is your own, name its file under 'plugins'. See the others with: feelway list"
         if place := _PLACES.get(fold_name(name[:80])):
             advice, meant = place, None
         elif is_expression(name) and ":" not in name and not self.find(name.split()[0]):

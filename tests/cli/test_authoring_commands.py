@@ -116,3 +116,9 @@ def test_new_replaces_nothing(command, tmp_path):
     code, _, messages = command("new", "patrol")
     assert (code, "nothing was written" in messages) == (2, True)
     assert [path.read_text() for path in (tmp_path / "patrol").iterdir()] == ["mine"]
+
+
+def test_describing_an_unknown_name_says_how_to_reach_a_skill_of_your_own(command):
+    code, _, messages = command("describe", "frobnicate")
+    assert code == 2
+    assert "add --mission FILE" in messages

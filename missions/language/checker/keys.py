@@ -182,7 +182,7 @@ class Keys:
             return Known(type_, self._value(argument) if state.live else VARIES, side)
         except ExpressionError as error:
             left_out = "" if argument.text else f", which is left out and so read from ${argument.name}"
-            self._findings.error(f"'{argument.name}'{left_out}: {error}", argument.location)
+            self._findings.error(f"'{argument.name}'{left_out}: {error}{argument.advice}", argument.location)
         except Abandoned:
             raise
         except InputError as error:

@@ -35,6 +35,8 @@ def require_fit(given: Type, wanted: Type) -> None:
         dimension = wanted.dimension if isinstance(wanted, Numeric) else None
         example = f", such as {dimension.example}" if dimension and dimension.unit else ""
         advice = "Check the units" if isinstance(given, Numeric) and example else advice_on(given)
+        if isinstance(given, Numeric) and isinstance(wanted, Record) and as_listing(wanted):
+            advice = f"Write it as [{', '.join(declared_names(wanted.python) or ())}]"
         ending = "" if advice.startswith("Use another") else f". {advice}"
         raise ExpressionError(f"expected {wanted}{example}, not {given}{ending}")
 

@@ -18,6 +18,7 @@ from feelway.missions.language.expressions.syntax import (
     Operation,
     Saved,
     Table,
+    key_path,
     saved_if,
 )
 from feelway.missions.language.expressions.types import (
@@ -55,7 +56,7 @@ def infer(expression: Expression, lookup: Lookup, sure: frozenset[str] = frozens
         case Saved():
             return Boolean()
         case Field(owner, name):
-            return _field(present(infer(owner, lookup, sure)), name)
+            return _field(present(infer(owner, lookup, sure)), name, key_path(owner))
         case Comparison(operators, operands):
             types = [infer(operand, lookup, sure) for operand in operands]
             for sign, left, right in zip(operators, types, types[1:], strict=False):
@@ -141,7 +142,7 @@ def _shallow(type_: Type, depth: int = _DEEPEST_TYPE) -> Type:
     return Listing(_shallow(type_.item, depth - 1), items)
 
 
-def _field(owner: Type, name: str) -> Type:
+def _field(owner: Type, name: str, path: str | None = None) -> Type:
     if isinstance(owner, Unknown | Nothing):
         return Unknown()
     if isinstance(owner, Record | Entries):
@@ -154,7 +155,8 @@ def _field(owner: Type, name: str) -> Type:
             raise ExpressionError(f"'{name}' is a method of {owner}, not a field. {suggest('', fields)}")
         if isinstance(owner, Record) and declared_names(owner.python) is None:
             return Unknown()
-        raise ExpressionError(f"{owner} has no field '{name}'. {suggest(name, fields)}")
+        subject = path if path and isinstance(owner, Entries) else owner
+        raise ExpressionError(f"{subject} has no field '{name}'. {suggest(name, fields)}")
     if isinstance(owner, Listing):
         count = len(COORDINATES) if owner.items is None else len(owner.items)
         if name in COORDINATES[:count] and count <= len(COORDINATES):

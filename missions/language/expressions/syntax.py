@@ -85,6 +85,14 @@ def parts_of(expression: Expression) -> Iterator[Expression]:
             stack.extend(reversed(part.operands))
 
 
+def key_path(part: Expression) -> str | None:
+    """A key or a field of one as it is written, such as "$wall.distance". None for anything else."""
+    if isinstance(part, Field):
+        owner = key_path(part.owner)
+        return owner and f"{owner}.{part.name}"
+    return f"${part.name}" if isinstance(part, Key) else None
+
+
 def keys_in(expression: Expression) -> list[str]:
     """The keys that it reads or asks about."""
     return [part.name for part in parts_of(expression) if isinstance(part, Key | Saved)]

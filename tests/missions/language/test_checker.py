@@ -31,6 +31,12 @@ ERRORS = [
     ("[else: fail]", "1:8: unknown node 'else'. It is a key of 'if': indent it under that"),
     ("[expect: true]", "1:8: unknown node 'expect'. It is a key of the mission"),
     ("{if: {condition: not sees_mark, then: fail}}", "1:24: 'not' is for expressions. For a node, write"),
+    ("[frobnicate]", "1:8: unknown node 'frobnicate'. If it is your own, name its file under 'plugins'"),
+    (
+        "succeed\nexpect: $truth.colisions == 0",
+        "2:9: 'expect': $truth has no field 'colisions'",
+    ),
+    ("{walk_to: 1 m}", "1:17: 'target': expected a Target, not a length. Write it as [x, y, heading]"),
     # Shapes
     ("{repeat: {name: x, times: 1, do: fail}}", "1:17: 'repeat' has no key 'name'. To name a node, put"),
     ("tick_rate: 1 kHz\ntree: fail", "1:12: 'tick_rate': must be at most 200"),
@@ -230,3 +236,14 @@ def test_other_kinds_of_file_are_checked_as_what_they_are(write, text, message):
     path = write("other.yaml", text)
     said = [str(problem).removeprefix(f"{path}:")[: len(message or "")] for problem in check(path)]
     assert said == ([message] if message else [])
+
+
+@pytest.mark.parametrize("value", ["60 cm", "$far", {"bearing": "10 deg"}])
+def test_a_value_that_was_taken_for_the_wall_leads_to_the_other_arguments(value):
+    (problem,) = check({"parameters": {"far": "1 m"}, "tree": {"walk_along_wall": value}})
+    assert problem.message.endswith("first argument. For another, write {distance: ...} or {clearance: ...}")
+
+
+def test_a_wrong_argument_that_has_its_name_needs_no_such_advice():
+    (problem,) = check({"tree": {"walk_along_wall": {"wall": "60 cm"}}})
+    assert "first argument" not in problem.message

@@ -149,3 +149,4 @@ def test_a_list_cannot_double_for_ever(run):
 
 def test_a_failed_check_says_what_the_values_were(run):
     assert "$n > 3 does not hold: $n is 2" in run("[set: {n: 2}, check: $n > 3]").reason
+    assert run("""[set: {s: "''"}, check: $s != '']""").reason.endswith("$s is ''")
