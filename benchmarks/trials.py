@@ -56,7 +56,7 @@ def speed(mission: str, runs: int) -> None:
     one, two = (trial(mission, runs, jobs) for jobs in (1, 2))
     print(
         f"{mission}, {runs:,} runs: {one.seconds:.1f} s with one job, {two.seconds:.1f} s with two: "
-        f"{one.seconds / two.seconds:.2f} times as fast (target 1.7); "
+        f"{one.seconds / two.seconds:.2f} times as fast; "
         f"{'the same' if one.digest == two.digest else 'DIFFERENT'} results"
     )
 
@@ -66,7 +66,7 @@ def memory(mission: str, runs: int) -> None:
     few, many = (trial(mission, count, 1, *files, watch_memory=True).memory for count in (runs, 10 * runs))
     print(
         f"{mission}, with every report: {few:.0f} MB at {runs:,} runs, {many:.0f} MB at {10 * runs:,}: "
-        f"{many / few - 1:+.1%} (target 20 %)"
+        f"{many / few - 1:+.1%}"
     )
 
 
