@@ -153,6 +153,7 @@ AngularSpeed: TypeAlias = Annotated[float, ANGULAR_SPEED]
 Force: TypeAlias = Annotated[float, FORCE]
 Torque: TypeAlias = Annotated[float, TORQUE]
 Stiffness: TypeAlias = Annotated[float, STIFFNESS]
+Damping: TypeAlias = Annotated[float, DAMPING]
 
 _NAMED = {
     NUMBER: ("number", "", "0.5"),
