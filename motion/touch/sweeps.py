@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from feelway.motion.distances import Planar, as_complex, from_box, from_segment
+from feelway.motion.distances import Planar, as_complex, as_pairs, from_box, from_segment
 from feelway.motion.geometry import Array, Mask, Point
 from feelway.motion.planar_arm import PlanarArm
 from feelway.motion.slanted_arm import SlantedArm
@@ -119,7 +119,12 @@ class Sweeper:
         # A bent arm's hand lags behind its swing.
         cosine = (reach**2 + arm.upper_arm**2 - arm.forearm**2) / (2 * reach * arm.upper_arm)
         lag = math.acos(min(1.0, max(-1.0, cosine))) if reach > arm.upper_arm else 0.0
-        return Fan(reach, bool(swings.min() < self.tuck[0]), float(swings.max()) + lag)
+        outwards = float(swings.max()) + lag
+        if isinstance(arm, SlantedArm):
+            # Its tuck stands off the back, so only the hand can feel there, at a swing that is wider.
+            angles, _ = arm.solve(as_pairs(offsets[mine] + self._shoulder))
+            outwards = max(outwards, float((angles[:, 0] * arm.side.sign).max()))
+        return Fan(reach, bool(swings.min() < self.tuck[0]), outwards)
 
     def reached(self, points: Planar, touches: Planar) -> Planar:
         """Those of these points that a link can get at, past these touches."""

@@ -193,3 +193,7 @@ def test_the_t1_gropes_a_wall_and_walks_along_it_with_its_true_ranges(drafted):
     result = load("groping").run(robot=robot, backend="mujoco", world={"walls": [[[-2, -0.48], [4, -0.48]]]})
     assert (result.status, result.truth.collisions) == ("success", 0)
     assert result.truth.pose == approx((1.2, 0.02, 0), abs=0.04)
+    # At a slanted wall it must turn, and so feel behind its back, where its arms cannot be level.
+    for world, seed in (("right-wall", 0), *(("random-wall", seed) for seed in range(5))):
+        result = load("groping").run(robot=robot, world=world, seed=seed)
+        assert (result.status, result.truth.collisions) == ("success", 0), result.reason
