@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from feelway.motion.geometry import Array
+from feelway.motion.kinematics import arm_weights
 
 #: Torques are a contact once their χ² passes the first of these, and until it falls below the second.
 FOUND, LOST = 25.0, 4.0
@@ -20,7 +21,7 @@ FRICTION = 0.2
 #: And this share upwards, as most things are met on their sides.
 STEEPNESS = 0.4
 
-_WEIGHTS = np.maximum(0.0, 1 - np.abs(PLACES[:, None] - np.arange(3)))
+_WEIGHTS = arm_weights(PLACES)
 _LINKS = (PLACES > 1).astype(np.intp)
 _SLIPPERY = np.where(PLACES < 2, 1 - FRICTION, 0.0)[:, None, None]
 _EYE = np.eye(3)

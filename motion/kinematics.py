@@ -81,6 +81,12 @@ def _links(upper_arm: float, forearm: float) -> Array:
     return np.array(((0.0, 0.0, 0.0), (0.0, upper_arm, upper_arm), (0.0, 0.0, forearm)))
 
 
+def arm_weights(along: ArrayLike) -> Array:
+    """The shares (..., 3) of the shoulder, the elbow and the hand in places from 0 to 2 along an arm."""
+    weights: Array = np.maximum(0.0, 1 - np.abs(np.subtract.outer(along, np.arange(3))))
+    return weights
+
+
 def arm_forward(arm: ArmGeometry, angles: ArrayLike) -> Array:
     """The hand (..., xyz) from the shoulder."""
     return arm_points(arm, angles)[..., 2, :]

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from feelway.motion.distances import Planar, as_pairs, from_segment
 from feelway.motion.geometry import Array, Mask
 from feelway.motion.grid_search import GridSearch
+from feelway.motion.interpolation import running_sum
 
 CELL = 0.05
 #: The search first stays within this distance of the start and the goal, in m, and widens if it must.
@@ -57,7 +58,7 @@ def find_route(
 
 def along(corners: Planar, spacing: float = CELL) -> Planar:
     """Places at most `spacing` apart along a polyline, with both its ends."""
-    distances = np.concatenate(((0.0,), np.cumsum(np.abs(np.diff(corners)))))
+    distances = running_sum(np.abs(np.diff(corners)))
     wanted = np.linspace(0.0, distances[-1], math.ceil(distances[-1] / spacing) + 1)
     return np.asarray(np.interp(wanted, distances, corners))
 
@@ -145,7 +146,7 @@ class _Grid:
     def _straightened(self, points: Planar, costs: Array) -> Planar:
         """Replace each run of grid moves by a straight line, wherever that costs no more."""
         rates = costs.flat[self._nearest(points)]
-        totals = np.concatenate(((0.0,), np.cumsum(np.abs(np.diff(points)) * (rates[1:] + rates[:-1]) / 2)))
+        totals = running_sum(np.abs(np.diff(points)) * (rates[1:] + rates[:-1]) / 2)
         kept, runs = [0], [(0, len(points) - 1)]
         while runs:
             first, last = runs.pop()

@@ -7,6 +7,7 @@ import numpy as np
 
 from feelway.motion.distances import Planar, as_complex, inside_frame, outside_frame
 from feelway.motion.geometry import Array, Pose
+from feelway.motion.interpolation import interpolated
 
 #: The tip's greatest acceleration, in m/s².
 ACCELERATION = 25.0
@@ -93,7 +94,7 @@ class CaneGeometry:
         means = np.maximum((speeds[1:] + speeds[:-1]) / 2, np.sqrt(ACCELERATION * lengths) / 2)
         marks = np.append(0.0, np.cumsum(np.maximum(lengths / means, least_times)))
         times = np.arange(math.ceil(marks[-1] * rate) + 1) / rate
-        return np.column_stack([np.interp(times, marks, column) for column in points.T])
+        return interpolated(times, marks, points)
 
     def drawing_in(self, aim: Array, rate: float) -> Array:
         """The aims (N, 3) at `rate` by which it shortens along its own line, and then stands upright."""
@@ -101,7 +102,7 @@ class CaneGeometry:
         corners = np.array((aim, short, (aim[0], *self.upright[1:]), self.upright))
         marks = np.append(0.0, np.cumsum((np.abs(np.diff(corners, axis=0)) / self.speeds).max(axis=1)))
         times = np.arange(math.ceil(marks[-1] * rate) + 1) / rate
-        return np.column_stack([np.interp(times, marks, column) for column in corners.T])
+        return interpolated(times, marks, corners)
 
 
 def _in_pieces(path: Array) -> Array:
@@ -109,4 +110,4 @@ def _in_pieces(path: Array) -> Array:
     path = path[np.append(True, lengths > 1e-6)]
     counts = np.append(0, np.cumsum(np.ceil(lengths[lengths > 1e-6] / PIECE)))
     pieces = np.arange(counts[-1] + 1)
-    return np.column_stack([np.interp(pieces, counts, column) for column in path.T])
+    return interpolated(pieces, counts, path)

@@ -18,6 +18,7 @@ from feelway.motion.geometry import Array
 from feelway.motion.haptic.contact import PULLING, TORQUE_ERROR
 from feelway.motion.haptic.linkage import Linkage
 from feelway.motion.haptic.outline import Contacts
+from feelway.motion.interpolation import running_sum
 
 #: Between the candidates on the forearm, in m.
 SPACING = 0.0025
@@ -84,7 +85,7 @@ def _candidates(linkage: Linkage, poses: Array, torques: Array, sunk: Array) -> 
     # The rows keep their place in the world as the forearm slips by, so staying at a corner is free.
     beside = hands - 1j * along * linkage.fore_radius * np.sign(torques[:, 1])
     slips = (np.diff(beside) / (along[1:] + along[:-1]) * 2).real
-    shifts = np.concatenate(((0.0,), np.cumsum(slips))) % SPACING
+    shifts = running_sum(slips) % SPACING
     levers = np.arange(linkage.fore, 2 * SPACING, -SPACING) - shifts[:, None]
     shoulder, elbow = torques[:, :1], torques[:, 1:]
     from_shoulder = levers + linkage.upper * np.cos(poses[:, 1:])

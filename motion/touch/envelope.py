@@ -7,6 +7,7 @@ import numpy as np
 
 from feelway.motion.distances import Planar, as_complex, from_box, from_segment
 from feelway.motion.geometry import Array, Side
+from feelway.motion.kinematics import arm_weights
 from feelway.motion.walking_body import Extent
 
 #: Space is sampled at this spacing, in metres.
@@ -17,7 +18,7 @@ MARGIN = 0.04
 LIMB_MARGIN = 0.02
 _ALONG_LINK = np.linspace(0.0, 1.0, 13)
 #: The weights (3, 2 × 13) of the shoulder, the elbow and the hand in the points along each link.
-_WEIGHTS = np.maximum(1 - np.abs(np.append(_ALONG_LINK, 1 + _ALONG_LINK) - np.arange(3)[:, None]), 0) + 0j
+_WEIGHTS = arm_weights(np.append(_ALONG_LINK, 1 + _ALONG_LINK)).T.astype(complex, order="C")
 
 
 class Envelope:

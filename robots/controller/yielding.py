@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from feelway.motion.geometry import Array
-from feelway.motion.kinematics import ArmGeometry, arm_points
+from feelway.motion.kinematics import ArmGeometry, arm_points, arm_weights
 from feelway.motion.planar_arm import PlanarArm
 
 #: A straight arm cannot shorten to first order, so it is taken to be bent by this much (rad).
@@ -60,7 +60,7 @@ def deflection(arm: ArmGeometry, angles: Array, along: float, push: Array, level
 
 
 def _jacobian(arm: ArmGeometry, angles: Array, along: float, level: bool) -> Array:
-    weights = np.maximum(0.0, 1 - np.abs(along - np.arange(3)))
+    weights = arm_weights(along)
     places = weights @ arm_points(arm, angles + np.vstack((np.zeros(3), _NUDGE * np.eye(3))))
     jacobian: Array = (places[1:] - places[0]).T / _NUDGE * (not level, 1, 1)
     return jacobian

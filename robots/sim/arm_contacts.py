@@ -7,6 +7,7 @@ import shapely
 
 from feelway.motion.distances import Planar, as_complex, as_pairs, from_segment
 from feelway.motion.geometry import Array
+from feelway.motion.kinematics import arm_weights
 from feelway.robots.guarding import link_at
 from feelway.robots.parts.arm import Link
 from feelway.robots.parts.arm_description import ArmDescription
@@ -18,6 +19,7 @@ STALLS = 0.9
 CRUSHED = 0.97
 #: Over or under a shape, the arm is a row of spheres: 0 is the shoulder, 1 the elbow and 2 the hand.
 SPHERES = np.linspace(0.0, 2.0, 25)
+_WEIGHTS = arm_weights(SPHERES).T.copy()
 
 Places = TypeVar("Places", Planar, Array)
 
@@ -123,8 +125,7 @@ class ArmContacts:
 
     def _near_partial(self, index: int, joints: Planar, heights: Array, times: Array) -> Nearest:
         shape, rows = self._stage.world.shapes[index], np.arange(len(joints))
-        weights = np.maximum(0.0, 1 - np.abs(SPHERES - np.arange(3)[:, None]))
-        places, levels = joints @ weights, heights @ weights
+        places, levels = joints @ _WEIGHTS, heights @ _WEIGHTS
         points = np.asarray(shapely.points(as_pairs(places - times[:, None] * complex(*shape.velocity))))
         beside = np.maximum(shapely.distance(shape.core, points) - shape.radius, 0.0)
         distances = np.hypot(

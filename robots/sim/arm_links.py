@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from feelway.motion.distances import Planar, as_complex, greatest_moves, outside_frame
 from feelway.motion.geometry import Array, Point, Pose, Side
-from feelway.motion.kinematics import arm_points
+from feelway.motion.kinematics import arm_points, arm_weights
 from feelway.robots.guarding import ON_THE_HAND, link_at
 from feelway.robots.parts.arm import Link, Touch
 from feelway.robots.sim.arm_contacts import STALLS, ArmContacts, Nearest
@@ -164,7 +164,7 @@ class Limb:
             angles, poses = course.at(sample), self._body.true_poses(sample)
             points, turn = self.points(angles), np.exp(1j * np.ravel(poses)[2])
             along, force = self._joints.explain(angles[0, 0], points[0], along, force / turn, known)
-            weights = np.maximum(0.0, 1 - np.abs(along - np.arange(3)))
+            weights = arm_weights(along)
             place, height = complex(weights @ placed(points, poses)[0]), float(weights @ points[0, :, 2])
             force *= turn
         return place, height, force, link_at(along)

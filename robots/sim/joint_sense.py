@@ -6,6 +6,7 @@ import numpy as np
 
 from feelway.motion.contact_locating import FOUND, LOST, ODDS, PLACES, Hinges, explain_torques
 from feelway.motion.geometry import Array, Side
+from feelway.motion.kinematics import arm_weights
 from feelway.robots.backend import Setup
 from feelway.robots.guarding import TYPICAL, torque_spread
 
@@ -36,7 +37,7 @@ class JointSense:
         """
         roll = (math.cos(pitch), 0.0, -math.sin(pitch))
         hinges = Hinges(arm[[0, 0, 1]], np.array(((0.0, 1.0, 0.0), roll, roll)), _ALONG)
-        point = np.maximum(0.0, 1 - np.abs(along - np.arange(3))) @ arm
+        point = arm_weights(along) @ arm
         moments = np.cross(point - hinges.anchors, (force.real, force.imag, 0.0))
         torques = (moments * hinges.axes).sum(axis=1) * (along > _ALONG)
         if self._random:

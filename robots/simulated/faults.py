@@ -7,6 +7,7 @@ import numpy as np
 from feelway.motion.distances import Planar, as_complex
 from feelway.motion.driving import accumulated
 from feelway.motion.geometry import Array, Pose, Side
+from feelway.motion.interpolation import interpolated
 from feelway.robots.backend import Setup
 from feelway.worlds.faults import Bias, Drift, Dropout, FalseTouch, Slip
 
@@ -88,8 +89,8 @@ class WheelSlip:
         if (lacking := int(self._travel[-1]) + 2 - len(self._errors)) > 0:
             drawn = [self._slipping.error(STRETCH, 0.0, self._holonomic) for _ in range(lacking)]
             self._errors = np.vstack((self._errors, self._errors[-1] + np.cumsum(drawn, axis=0)))
-        knots = np.arange(len(self._errors))
-        errors = np.column_stack([np.interp(self._travel, knots, column) for column in self._errors.T])
+        knots = np.arange(float(len(self._errors)))
+        errors = interpolated(self._travel, knots, self._errors)
         moves = np.column_stack((along.real, along.imag, changes[:, 2]))
         slips = errors[1:] - errors[:-1]
         # Turning on the spot spoils only the heading.
